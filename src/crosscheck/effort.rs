@@ -1,0 +1,58 @@
+//! What a computation is asked for, and what it may use.
+
+use super::cache::Cache;
+use crate::numeric::{Deadline, bits_for};
+
+/// What all computations of one run share.
+#[derive(Default)]
+pub(crate) struct Session {
+    pub(crate) seed: u64,
+    pub(crate) cache: Cache,
+    /// The name of a method and a factor that spoils its results, to test that this is noticed.
+    #[cfg(test)]
+    pub(crate) fault: Option<(&'static str, rug::Rational)>,
+}
+
+impl Session {
+    pub(crate) fn with_seed(seed: u64) -> Self {
+        Self { seed, ..Self::default() }
+    }
+
+    /// Every method, to `digits` digits, with no time limit.
+    pub(crate) fn effort(&self, digits: u32) -> Effort<'_> {
+        Effort { digits, scope: Scope::EveryMethod, deadline: Deadline::NEVER, session: self }
+    }
+}
+
+/// How many of the methods that apply are run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Scope {
+    /// The first that answers. It guides a search or draws a curve, and never supports a verdict.
+    Glance,
+    /// The fast ones, and slow ones as far as two witnesses need them.
+    TwoWitnesses,
+    EveryMethod,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Effort<'s> {
+    /// The significant digits that are wanted. A method gives what it can, with a true error.
+    pub(crate) digits: u32,
+    pub(crate) scope: Scope,
+    pub(crate) deadline: Deadline,
+    pub(crate) session: &'s Session,
+}
+
+impl Effort<'_> {
+    pub(crate) fn bits(&self) -> u32 {
+        bits_for(self.digits)
+    }
+
+    pub(crate) fn with_digits(&self, digits: u32) -> Self {
+        Self { digits, ..*self }
+    }
+
+    pub(crate) fn with_scope(&self, scope: Scope) -> Self {
+        Self { scope, ..*self }
+    }
+}

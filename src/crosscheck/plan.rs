@@ -1,0 +1,138 @@
+//! A quantity with its methods, and the rule for which of them run.
+
+use std::hash::Hash;
+
+use rug::Rational;
+
+use super::comparison::narrowest_witnesses;
+use super::{Crosschecked, Effort, Scope, Testimony};
+use crate::numeric::{Estimate, Failure, Outcome};
+
+/// The reach of a method that works at any precision.
+pub(crate) const ANY_DIGITS: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// Runs at every point.
+    Fast,
+    /// Runs at a few points of a claim, and wherever it is needed as a witness.
+    Slow,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MethodAbout {
+    pub(crate) name: &'static str,
+    /// Methods that name the same derivation count as one witness.
+    pub(crate) derivation: &'static str,
+    /// The models and laws that it applies to, in words.
+    pub(crate) covers: &'static str,
+    /// The most digits that it is ever asked for.
+    pub(crate) reach: u32,
+    pub(crate) pace: Pace,
+}
+
+/// One way to answer a question `Q`: a model together with a quantity's arguments.
+pub(crate) struct Method<Q> {
+    pub(crate) about: MethodAbout,
+    pub(crate) applies: fn(&Q) -> bool,
+    /// Depends only on the question, the digits and the seed.
+    pub(crate) compute: fn(&Q, &Effort) -> Outcome<Estimate>,
+}
+
+/// A value that is exact by a theorem, and so needs no witness.
+#[derive(Clone, Debug)]
+pub(crate) struct Theorem {
+    pub(crate) value: Rational,
+    pub(crate) because: &'static str,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct About {
+    pub(crate) name: &'static str,
+    /// The arguments after the model.
+    pub(crate) parameters: &'static [&'static str],
+    pub(crate) models: &'static [&'static str],
+    pub(crate) meaning: &'static str,
+}
+
+/// How one quantity is computed for some of the models `M`.
+pub(crate) struct Plan<M, Q: 'static> {
+    pub(crate) about: About,
+    /// Validates the arguments. It is called only with a model and a count that `about` names.
+    pub(crate) pose: fn(&M, &[Rational]) -> Outcome<Q>,
+    /// Settles what needs no method: a value by a theorem, or that there is none (`Undefined`).
+    pub(crate) settle: fn(&Q, &Effort) -> Outcome<Option<Theorem>>,
+    /// The cheapest and most precise first.
+    pub(crate) methods: &'static [Method<Q>],
+}
+
+/// A [`Plan`], whatever its type of question.
+pub(crate) trait Quantity<M>: Sync {
+    fn about(&self) -> &About;
+
+    fn methods(&self) -> Vec<MethodAbout>;
+
+    fn evaluate(&self, model: &M, arguments: &[Rational], effort: &Effort) -> Outcome<Crosschecked>;
+}
+
+impl<M, Q: Clone + Hash + Eq + Send + 'static> Quantity<M> for Plan<M, Q> {
+    fn about(&self) -> &About {
+        &self.about
+    }
+
+    fn methods(&self) -> Vec<MethodAbout> {
+        self.methods.iter().map(|method| method.about).collect()
+    }
+
+    fn evaluate(&self, model: &M, arguments: &[Rational], effort: &Effort) -> Outcome<Crosschecked> {
+        self.answer(&(self.pose)(model, arguments)?, effort)
+    }
+}
+
+impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
+    pub(crate) fn answer(&self, question: &Q, effort: &Effort) -> Outcome<Crosschecked> {
+        if let Some(theorem) = (self.settle)(question, effort)? {
+            return Ok(Crosschecked::by_theorem(self.about.name, theorem));
+        }
+        let mut heard = Vec::new();
+        for method in self.methods {
+            if is_wanted(&method.about, &heard, effort) && (method.applies)(question) {
+                effort.deadline.check()?;
+                let result = self.run(method, question, effort);
+                if matches!(result, Err(Failure::TimedOut)) {
+                    return Err(Failure::TimedOut);
+                }
+                heard.push(Testimony { method: method.about.name, derivation: method.about.derivation, result });
+            }
+        }
+        Ok(Crosschecked::compare(self.about.name, heard, effort.scope))
+    }
+
+    fn run(&self, method: &Method<Q>, question: &Q, effort: &Effort) -> Outcome<Estimate> {
+        let effort = effort.with_digits(effort.digits.min(method.about.reach));
+        let key = (self.about.name, method.about.name, effort.digits, question.clone());
+        let size = |_: &Estimate| effort.digits as usize;
+        let result = effort.session.cache.shared(key, size, || (method.compute)(question, &effort))?;
+        if !result.error().is_finite() {
+            return Err(Failure::unreached("its error is unbounded"));
+        }
+        #[cfg(test)]
+        if let Some((_, factor)) = effort.session.fault.as_ref().filter(|fault| fault.0 == method.about.name) {
+            return Ok(Estimate::Enclosed(result.ball(effort.bits()) * factor, result.basis()));
+        }
+        Ok(Estimate::clone(&result))
+    }
+}
+
+fn is_wanted(method: &MethodAbout, heard: &[Testimony], effort: &Effort) -> bool {
+    let (first, second) = narrowest_witnesses(heard);
+    match effort.scope {
+        Scope::Glance => first.is_none(),
+        Scope::TwoWitnesses if method.pace == Pace::Slow => {
+            // Within a digit of its aim, a witness is not worth a slow method's time.
+            let aim = f64::from(effort.digits.min(method.reach)) - 1.0;
+            second.is_none_or(|witness| witness.digits() < aim)
+        }
+        Scope::TwoWitnesses | Scope::EveryMethod => true,
+    }
+}

@@ -1,0 +1,1 @@
+//! The plain syntax: its parser and its printer.

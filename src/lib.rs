@@ -1,0 +1,8 @@
+//! Tells whether a formula, derivation or table in ruin theory is right.
+
+mod claim;
+mod crosscheck;
+mod expr;
+mod law;
+mod model;
+mod numeric;

@@ -1,0 +1,53 @@
+//! The risk models, and the register of their quantities.
+
+pub(crate) mod cohort;
+pub(crate) mod insurer;
+pub(crate) mod loans;
+pub(crate) mod lundberg;
+
+pub(crate) use cohort::{Cohort, Waits};
+pub(crate) use insurer::Insurer;
+pub(crate) use loans::{Book, Deal, RegimeLoans};
+use rug::Rational;
+
+use crate::crosscheck::{Crosschecked, Effort, Quantity};
+use crate::numeric::{Failure, Outcome};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Model {
+    Book(Book),
+    Regime(RegimeLoans),
+    Insurer(Insurer),
+    Cohort(Cohort),
+}
+
+type Quantities = &'static [&'static dyn Quantity<Model>];
+
+/// Every plan. One name may have several, for different models or numbers of arguments.
+pub(crate) fn quantities() -> impl Iterator<Item = &'static dyn Quantity<Model>> {
+    [lundberg::QUANTITIES, loans::QUANTITIES, insurer::QUANTITIES, cohort::QUANTITIES].into_iter().flatten().copied()
+}
+
+impl Model {
+    /// The model's name in the language, as plans list it.
+    pub(crate) fn name(&self) -> &'static str {
+        match self {
+            Self::Book(book) if book.deals.len() == 1 => "Loans",
+            Self::Book(_) => "MixedLoans",
+            Self::Regime(_) => "RegimeLoans",
+            Self::Insurer(_) => "Insurer",
+            Self::Cohort(_) => "Cohort",
+        }
+    }
+
+    pub(crate) fn quantity(&self, name: &str, arguments: &[Rational], effort: &Effort) -> Outcome<Crosschecked> {
+        let fits = |plan: &&dyn Quantity<Self>| {
+            let about = plan.about();
+            about.name == name && about.parameters.len() == arguments.len() && about.models.contains(&self.name())
+        };
+        match quantities().find(fits) {
+            Some(plan) => plan.evaluate(self, arguments, effort),
+            None => Err(Failure::invalid(format!("{name} is not a quantity of {}", self.name()))),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Elementary functions of a ball. MPFR rounds each correctly at the midpoint, and a bound on the
+//! derivative, or the values at the ends, cover the rest of the ball.
+
+use rug::float::Round;
+use rug::ops::Pow;
+use rug::{Float, Integer};
+
+use super::Ball;
+use crate::numeric::Magnitude;
+
+/// Reducing a larger argument of a sine would need as many bits of π.
+const LARGEST_ANGLE: Magnitude = Magnitude::power_of_two(100_000);
+
+impl Ball {
+    /// Encloses a function that is monotone on the ball, given its enclosure at a point.
+    pub(crate) fn monotone(&self, at: impl Fn(&Float, u32) -> Self) -> Self {
+        let bits = self.bits();
+        if self.is_point() {
+            at(&self.mid, bits)
+        } else if self.is_bounded() {
+            at(&self.lower(), bits).hull(&at(&self.upper(), bits))
+        } else {
+            Self::unbounded(bits)
+        }
+    }
+
+    pub(crate) fn abs(&self) -> Self {
+        if self.sign().is_some() || !self.is_bounded() {
+            Self::around(self.mid.clone().abs(), self.radius)
+        } else {
+            Self::up_to(self.magnitude(), self.bits())
+        }
+    }
+
+    /// The range from exactly 0 to `top`.
+    pub(crate) fn up_to(top: Magnitude, bits: u32) -> Self {
+        let half = top.times_power_of_two(-1).to_float();
+        Self::around(Float::with_val(bits.max(53), &half), Magnitude::below(&half))
+    }
+
+    pub(crate) fn min(&self, other: &Self) -> Self {
+        -(-self).max(&-other)
+    }
+
+    pub(crate) fn max(&self, other: &Self) -> Self {
+        match self.compare(other) {
+            Some(std::cmp::Ordering::Less) => other.clone(),
+            Some(_) => self.clone(),
+            None => {
+                let bits = self.bits().max(other.bits());
+                Self::between(&self.lower().max(&other.lower()), &self.upper().max(&other.upper()), bits)
+            }
+        }
+    }
+
+    pub(crate) fn square(&self) -> Self {
+        self.powi(2)
+    }
+
+    /// 0⁰ is 1.
+    pub(crate) fn powi(&self, n: i64) -> Self {
+        let bits = self.bits();
+        let at = |x: &Float, bits| Self::new(x.pow(&Integer::from(n)), bits);
+        if !self.is_bounded() || (n < 0 && self.contains_zero()) {
+            return Self::unbounded(bits);
+        }
+        if n == 0 {
+            return Self::one(bits);
+        }
+        let drift = self.radius / Magnitude::below(&self.mid) * Magnitude::of(n as f64);
+        if drift < Magnitude::power_of_two(-12) {
+            // |(1 + d)ⁿ − 1| ≤ 1.01·|n·d| while |n·d| < 2⁻¹².
+            let value = at(&self.mid, bits);
+            let error = value.magnitude() * drift * Magnitude::of(1.01);
+            value.widened(error)
+        } else if n % 2 == 0 && self.contains_zero() {
+            Self::up_to(at(&self.magnitude().to_float(), bits).magnitude(), bits)
+        } else {
+            self.monotone(at)
+        }
+    }
+
+    /// For a base that is positive, or not negative under a positive exponent.
+    pub(crate) fn pow(&self, exponent: &Self) -> Self {
+        if !self.contains_zero() {
+            return (self.with_bits(self.bits().max(exponent.bits())).ln() * exponent).exp();
+        }
+        if self.lower() < 0 || !exponent.is_positive() {
+            return Self::unbounded(self.bits());
+        }
+        if self.is_zero() {
+            return self.clone();
+        }
+        Self::up_to(Self::point(self.upper()).pow(exponent).magnitude(), self.bits())
+    }
+
+    pub(crate) fn sqrt(&self) -> Self {
+        let at = |x: &Float, bits| Self::new(x.sqrt_ref(), bits);
+        if self.is_wide() {
+            return self.monotone(at);
+        }
+        let value = at(&self.mid, self.bits());
+        if self.is_point() {
+            return value;
+        }
+        let error = value.magnitude() * self.radius / Magnitude::below(&self.mid) * Magnitude::of(0.51);
+        value.widened(error)
+    }
+
+    pub(crate) fn exp(&self) -> Self {
+        let at = |x: &Float, bits| Self::new(x.exp_ref(), bits);
+        if self.radius > Magnitude::power_of_two(-12) {
+            return self.monotone(at);
+        }
+        let value = at(&self.mid, self.bits());
+        let error = value.magnitude() * self.radius * Magnitude::of(1.01);
+        value.widened(error)
+    }
+
+    /// eˣ − 1, accurate near 0.
+    pub(crate) fn exp_m1(&self) -> Self {
+        self.monotone(|x, bits| Self::new(x.exp_m1_ref(), bits))
+    }
+
+    pub(crate) fn ln(&self) -> Self {
+        let at = |x: &Float, bits| Self::new(x.ln_ref(), bits);
+        if self.is_wide() {
+            return self.monotone(at);
+        }
+        at(&self.mid, self.bits()).widened(self.radius / Magnitude::below(&self.mid) * Magnitude::of(1.01))
+    }
+
+    /// ln(1 + x), accurate near 0.
+    pub(crate) fn ln_1p(&self) -> Self {
+        self.monotone(|x, bits| Self::new(x.ln_1p_ref(), bits))
+    }
+
+    pub(crate) fn sin_cos(&self) -> (Self, Self) {
+        let bits = self.bits();
+        if !self.is_bounded() {
+            return (Self::unbounded(bits), Self::unbounded(bits));
+        }
+        if self.radius > Magnitude::ONE || self.magnitude() > LARGEST_ANGLE {
+            let any = Self::around(Float::new(bits), Magnitude::ONE);
+            return (any.clone(), any);
+        }
+        let (mut sin, mut cos) = (self.mid.clone(), Float::new(bits));
+        let directions = sin.sin_cos_round(&mut cos, Round::Nearest);
+        let enclose = |value: Float, direction| {
+            let error = super::rounding_error(&value, direction);
+            Self::around(value, error)
+        };
+        let (sin, cos) = (enclose(sin, directions.0), enclose(cos, directions.1));
+        // The slope of each is the other, which moves by at most the radius.
+        let error = |slope: &Self| self.radius * (slope.magnitude() + self.radius).min(Magnitude::ONE);
+        let (sin_error, cos_error) = (error(&cos), error(&sin));
+        (sin.widened(sin_error), cos.widened(cos_error))
+    }
+
+    pub(crate) fn atan(&self) -> Self {
+        self.monotone(|x, bits| Self::new(x.atan_ref(), bits))
+    }
+
+    pub(crate) fn sinh(&self) -> Self {
+        self.monotone(|x, bits| Self::new(x.sinh_ref(), bits))
+    }
+
+    pub(crate) fn cosh(&self) -> Self {
+        self.abs().monotone(|x, bits| Self::new(x.cosh_ref(), bits))
+    }
+
+    pub(crate) fn tanh(&self) -> Self {
+        self.monotone(|x, bits| Self::new(x.tanh_ref(), bits))
+    }
+}

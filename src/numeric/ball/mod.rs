@@ -1,0 +1,208 @@
+//! Rigorous enclosures of real numbers: a midpoint of any precision and a short radius.
+//!
+//! The result of an operation contains the true result for every choice of points in its
+//! operands, and has the larger of their precisions. An operation that is not defined on the
+//! whole of a ball gives the unbounded ball, never a panic.
+
+mod arithmetic;
+mod elementary;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Ordering;
+
+use rug::float::{Constant, Round};
+use rug::ops::AssignRound;
+use rug::{Float, Rational};
+
+use super::Magnitude;
+pub(super) use arithmetic::by_assignment;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ball {
+    mid: Float,
+    radius: Magnitude,
+}
+
+/// A bound on the error of a result that was rounded to nearest, underflow included.
+#[inline]
+fn rounding_error(result: &Float, direction: Ordering) -> Magnitude {
+    if direction == Ordering::Equal {
+        return Magnitude::ZERO;
+    }
+    let floor = i64::from(rug::float::exp_min());
+    let half_ulp = result.get_exp().map_or(floor, |exp| i64::from(exp) - i64::from(result.prec()) - 1);
+    Magnitude::power_of_two(half_ulp.max(floor))
+}
+
+impl Ball {
+    /// Encloses an integer, `f64`, `&Rational`, `&Integer`, `&Float` or one pending rug operation.
+    #[inline]
+    pub(crate) fn new<T>(value: T, bits: u32) -> Self
+    where
+        Float: AssignRound<T, Round = Round, Ordering = Ordering>,
+    {
+        let (mid, direction) = Float::with_val_round(bits, value, Round::Nearest);
+        let radius = rounding_error(&mid, direction);
+        Self::around(mid, radius)
+    }
+
+    #[inline]
+    pub(crate) fn around(mid: Float, radius: Magnitude) -> Self {
+        if mid.is_finite() && radius.is_finite() { Self { mid, radius } } else { Self::unbounded(mid.prec()) }
+    }
+
+    pub(crate) fn point(mid: Float) -> Self {
+        Self::around(mid, Magnitude::ZERO)
+    }
+
+    pub(crate) fn zero(bits: u32) -> Self {
+        Self::point(Float::new(bits))
+    }
+
+    pub(crate) fn one(bits: u32) -> Self {
+        Self::new(1, bits)
+    }
+
+    pub(crate) fn pi(bits: u32) -> Self {
+        Self::new(Constant::Pi, bits)
+    }
+
+    /// The ball that says nothing.
+    pub(crate) fn unbounded(bits: u32) -> Self {
+        Self { mid: Float::new(bits), radius: Magnitude::INFINITE }
+    }
+
+    /// Encloses both ends, in either order, and all between.
+    pub(crate) fn between(a: &Float, b: &Float, bits: u32) -> Self {
+        let mid = Float::with_val(bits, a + b) >> 1u32;
+        let reach = |end: &Float| Magnitude::above(&Float::with_val_round(53, end - &mid, Round::AwayZero).0);
+        let radius = reach(a).max(reach(b));
+        Self::around(mid, radius)
+    }
+
+    pub(crate) fn mid(&self) -> &Float {
+        &self.mid
+    }
+
+    pub(crate) fn radius(&self) -> Magnitude {
+        self.radius
+    }
+
+    pub(crate) fn bits(&self) -> u32 {
+        self.mid.prec()
+    }
+
+    /// The midpoint alone, as an exact ball.
+    pub(crate) fn centre(&self) -> Self {
+        Self::point(self.mid.clone())
+    }
+
+    pub(crate) fn with_bits(&self, bits: u32) -> Self {
+        Self::new(&self.mid, bits).widened(self.radius)
+    }
+
+    #[inline]
+    pub(crate) fn widened(self, error: Magnitude) -> Self {
+        Self::around(self.mid, self.radius + error)
+    }
+
+    pub(crate) fn to_f64(&self) -> f64 {
+        self.mid.to_f64()
+    }
+
+    pub(crate) fn lower(&self) -> Float {
+        Float::with_val_round(self.bits(), &self.mid - &self.radius.to_float(), Round::Down).0
+    }
+
+    pub(crate) fn upper(&self) -> Float {
+        Float::with_val_round(self.bits(), &self.mid + &self.radius.to_float(), Round::Up).0
+    }
+
+    /// An upper bound on |x| over the ball.
+    pub(crate) fn magnitude(&self) -> Magnitude {
+        Magnitude::above(&self.mid) + self.radius
+    }
+
+    /// A lower bound on |x| over the ball.
+    pub(crate) fn least_magnitude(&self) -> Magnitude {
+        if self.radius.is_zero() {
+            return Magnitude::below(&self.mid);
+        }
+        let gap = Float::with_val_round(53, &*self.mid.as_abs() - &self.radius.to_float(), Round::Down).0;
+        if gap > 0 { Magnitude::below(&gap) } else { Magnitude::ZERO }
+    }
+
+    pub(crate) fn is_bounded(&self) -> bool {
+        self.radius.is_finite()
+    }
+
+    pub(crate) fn is_point(&self) -> bool {
+        self.radius.is_zero()
+    }
+
+    /// Whether the ball is exactly zero.
+    pub(crate) fn is_zero(&self) -> bool {
+        self.is_point() && self.mid.is_zero()
+    }
+
+    /// The sign of every point of the ball, if they share one.
+    pub(crate) fn sign(&self) -> Option<Ordering> {
+        let clear = self.is_point()
+            || Magnitude::below(&self.mid) > self.radius
+            || self.mid.cmp_abs(&self.radius.to_float()) == Some(Ordering::Greater);
+        if clear { self.mid.cmp0() } else { None }
+    }
+
+    pub(crate) fn is_positive(&self) -> bool {
+        self.sign() == Some(Ordering::Greater)
+    }
+
+    pub(crate) fn is_negative(&self) -> bool {
+        self.sign() == Some(Ordering::Less)
+    }
+
+    pub(crate) fn contains_zero(&self) -> bool {
+        matches!(self.sign(), None | Some(Ordering::Equal))
+    }
+
+    /// The order of the two numbers, if the balls settle it.
+    pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
+        (self - other).sign()
+    }
+
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        (self - other).contains_zero()
+    }
+
+    pub(crate) fn contains(&self, x: &Rational) -> bool {
+        self.lower() <= *x && self.upper() >= *x
+    }
+
+    pub(crate) fn hull(&self, other: &Self) -> Self {
+        let bits = self.bits().max(other.bits());
+        let (a, b) = (self.with_bits(bits), other.with_bits(bits));
+        Self::between(&a.lower().min(&b.lower()), &a.upper().max(&b.upper()), bits)
+    }
+
+    /// log₁₀(|mid| / radius), and at least 0. Infinite for a point.
+    pub(crate) fn digits(&self) -> f64 {
+        if self.is_point() {
+            return f64::INFINITY;
+        }
+        (Magnitude::below(&self.mid).log10() - self.radius.log10()).max(0.0)
+    }
+
+    /// Whether first-order error bounds would overestimate much, so that the ends are worth using.
+    #[inline]
+    fn is_wide(&self) -> bool {
+        !self.is_point() && self.radius.times_power_of_two(12) > Magnitude::below(&self.mid)
+    }
+}
+
+impl std::fmt::Display for Ball {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let shown = self.digits().clamp(1.0, f64::from(self.bits()) / 3.0) as usize + 1;
+        write!(f, "{:.shown$e} ± {:.2e}", self.mid, self.radius.to_float())
+    }
+}
