@@ -1,6 +1,7 @@
 //! Claim files, and the verdicts on their claims.
 
 pub(crate) mod domain;
+pub(crate) mod encoding;
 pub(crate) mod finding;
 pub(crate) mod input;
 pub(crate) mod suite;

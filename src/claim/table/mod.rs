@@ -1,29 +1,13 @@
 //! Tables and printed numbers, read as people have them.
 
+mod printed;
+
 use std::path::Path;
 
 use rug::Rational;
 
 use crate::expr::{Problem, SourceText, Span, Symbol};
-
-/// A number as it was printed, so that its trailing zeros count.
-#[derive(Clone, Debug)]
-pub(crate) struct Printed {
-    pub(crate) text: String,
-    pub(crate) value: Rational,
-    /// The power of ten of the last printed digit: −3 for both `0.120` and `12.0%`.
-    pub(crate) last_place: i32,
-    pub(crate) significant_digits: u32,
-    /// `0` or `0%` with no decimals, whose last place is unknown.
-    pub(crate) is_bare_zero: bool,
-}
-
-impl Printed {
-    /// The error names the cause.
-    pub(crate) fn read(_text: &str) -> Result<Self, String> {
-        todo!()
-    }
-}
+pub(crate) use printed::Printed;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Layout {
@@ -81,4 +65,9 @@ impl Table {
     ) -> Result<Self, super::input::InputError> {
         todo!()
     }
+}
+
+/// The start of a cell's text, short enough for a message.
+fn excerpt(text: &str) -> String {
+    text.char_indices().nth(40).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
