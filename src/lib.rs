@@ -4,5 +4,6 @@ mod claim;
 mod crosscheck;
 mod expr;
 mod law;
+mod limits;
 mod model;
 mod numeric;

@@ -101,7 +101,9 @@ impl Figures {
         };
         match self.exponent {
             small @ -3..0 => format!("{sign}0.{}{}", "0".repeat((-small - 1) as usize), self.digits),
-            whole @ 0..21 if (whole as usize) < self.digits.len() => format!("{sign}{}", with_point(whole as usize + 1)),
+            whole @ 0..21 if (whole as usize) < self.digits.len() => {
+                format!("{sign}{}", with_point(whole as usize + 1))
+            }
             exponent => format!("{sign}{}e{exponent}", with_point(1)),
         }
     }

@@ -124,7 +124,11 @@ impl Parts {
                 (mantissa, integer(marks.into_iter().find_map(|mark| power.strip_prefix(mark))?)?)
             }
         };
-        Some(Self { negative: body.starts_with('-'), mantissa: mantissa.into(), exponent: exponent.checked_add(shift)? })
+        Some(Self {
+            negative: body.starts_with('-'),
+            mantissa: mantissa.into(),
+            exponent: exponent.checked_add(shift)?,
+        })
     }
 
     /// The digits, if the mantissa is well formed when `mark` is its decimal mark.
