@@ -8,3 +8,21 @@ pub(crate) const MAX_CELLS: usize = 2_000_000;
 
 /// The digits that may be asked for.
 pub(crate) const MAX_DIGITS: u32 = 10_000;
+
+/// The stack of every thread that reads or evaluates expressions. [`MAX_TREE_DEPTH`] rests on it.
+pub(crate) const STACK_BYTES: usize = 64 << 20;
+
+/// The text of one expression.
+pub(crate) const MAX_EXPRESSION_BYTES: usize = 500_000;
+
+/// Brackets, arguments, signs and powers inside one another.
+pub(crate) const MAX_NESTING: usize = 100;
+
+/// The levels of a tree, also with its definitions written out. A flat sum takes one for each term.
+pub(crate) const MAX_TREE_DEPTH: usize = 5_000;
+
+/// The parts of an expression with its definitions written out.
+pub(crate) const MAX_TERM_SIZE: usize = 500_000;
+
+/// The power of ten in a number such as `1e-300`.
+pub(crate) const MAX_DECIMAL_EXPONENT: u32 = 10_000;

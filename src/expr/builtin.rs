@@ -143,3 +143,57 @@ signatures! {
         Matrix = "matrix" ["e", "i", "n", "j", "m"] "The matrix of e for i from 1 to n and j from 1 to m",
     }
 }
+
+impl std::fmt::Display for Signature {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}({})", self.name, self.parameters.join(", "))
+    }
+}
+
+/// What the name of a call stands for, unless a definition hides it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Callee {
+    Builtin(Builtin),
+    Binder(Binder),
+    If,
+}
+
+/// One way to call a name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Form {
+    pub(crate) name: &'static str,
+    pub(crate) callee: Callee,
+    pub(crate) parameters: Vec<&'static str>,
+}
+
+/// Every way to call a name of the language. The forms of one name stand together, shortest first.
+pub(crate) fn forms() -> &'static [Form] {
+    static FORMS: std::sync::LazyLock<Vec<Form>> = std::sync::LazyLock::new(all_forms);
+    &FORMS
+}
+
+fn all_forms() -> Vec<Form> {
+    let form = |about: Signature, callee| Form { name: about.name, callee, parameters: about.parameters.to_vec() };
+    let builtin = |about, builtin| form(about, Callee::Builtin(builtin));
+    let mut forms = vec![Form { name: "if", callee: Callee::If, parameters: vec!["test", "a", "b"] }];
+    forms.extend(Function::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Function(it))));
+    forms.extend(MatrixFunction::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Algebra(it))));
+    forms.extend(LawName::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Law(it))));
+    forms.extend(LawQuantity::ALL.iter().map(|&it| builtin(it.signature(), Builtin::OfLaw(it))));
+    forms.extend(Binder::ALL.iter().map(|&it| form(it.signature(), Callee::Binder(it))));
+    for &model in ModelName::ALL {
+        let whole = builtin(model.signature(), Builtin::Model(model));
+        if let Some(required) = whole.parameters.strip_suffix(&["arrival_rate"]) {
+            forms.push(Form { parameters: required.to_vec(), ..whole });
+        }
+        forms.push(whole);
+    }
+    forms.extend(crate::model::quantities().map(|plan| plan.about()).map(|about| Form {
+        name: about.name,
+        callee: Callee::Builtin(Builtin::Quantity(about.name)),
+        parameters: [&["m"], about.parameters].concat(),
+    }));
+    forms.sort_by_key(|form| (form.name, form.parameters.len(), form.parameters.clone()));
+    forms.dedup();
+    forms
+}

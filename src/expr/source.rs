@@ -73,4 +73,9 @@ impl SourceText {
     pub(crate) fn whole(&self) -> Span {
         self.span(0..self.text.len())
     }
+
+    /// Whether any of the text is LaTeX, so that a report should show how it was read.
+    pub(crate) fn has_latex(&self) -> bool {
+        self.text.contains('$')
+    }
 }

@@ -1,5 +1,7 @@
 //! An expression as it was written. LaTeX is read into the same tree.
 
+use std::hash::{Hash, Hasher};
+use std::iter::once;
 use std::sync::Arc;
 
 use rug::Rational;
@@ -8,14 +10,14 @@ use super::Span;
 
 pub(crate) type Symbol = Arc<str>;
 
-/// `Display` gives plain syntax that parses back to the same tree.
+/// `Display` gives plain syntax that parses back to the same tree. Equality ignores spans.
 #[derive(Clone, Debug)]
 pub(crate) struct Expr {
     pub(crate) kind: ExprKind,
     pub(crate) span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ExprKind {
     Number(Rational),
     Name(Symbol),
@@ -31,7 +33,7 @@ pub(crate) enum ExprKind {
     Call(Symbol, Vec<Argument>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Argument {
     pub(crate) name: Option<Symbol>,
     pub(crate) value: Expr,
@@ -73,8 +75,83 @@ impl Relation {
     }
 }
 
-impl std::fmt::Display for Expr {
-    fn fmt(&self, _f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        todo!()
+impl Expr {
+    pub(crate) fn new(kind: ExprKind, span: Span) -> Self {
+        Self { kind, span }
+    }
+
+    pub(crate) fn number(value: impl Into<Rational>, span: Span) -> Self {
+        Self::new(ExprKind::Number(value.into()), span)
+    }
+
+    pub(crate) fn name(name: impl Into<Symbol>, span: Span) -> Self {
+        Self::new(ExprKind::Name(name.into()), span)
+    }
+
+    pub(crate) fn binary(operator: Operator, left: Self, right: Self) -> Self {
+        let span = left.span.through(right.span);
+        Self::new(ExprKind::Binary(operator, Box::new(left), Box::new(right)), span)
+    }
+
+    /// A call with all its arguments by position.
+    pub(crate) fn call(name: &str, arguments: impl IntoIterator<Item = Self>, span: Span) -> Self {
+        let arguments = arguments.into_iter().map(|value| Argument { name: None, value }).collect();
+        Self::new(ExprKind::Call(name.into(), arguments), span)
+    }
+
+    /// `first` alone, if there are no links.
+    pub(crate) fn chain(first: Self, links: Vec<(Relation, Self)>) -> Self {
+        let Some((_, last)) = links.last() else { return first };
+        let span = first.span.through(last.span);
+        Self::new(ExprKind::Chain(Box::new(first), links), span)
+    }
+
+    /// The expressions directly inside this one, in written order.
+    pub(crate) fn children(&self) -> Vec<&Self> {
+        match &self.kind {
+            ExprKind::Number(_) | ExprKind::Name(_) => Vec::new(),
+            ExprKind::Negate(inner) | ExprKind::Not(inner) | ExprKind::Factorial(inner) => vec![inner],
+            ExprKind::Binary(_, left, right) => vec![left, right],
+            ExprKind::Chain(first, links) => once(&**first).chain(links.iter().map(|link| &link.1)).collect(),
+            ExprKind::List(entries) => entries.iter().collect(),
+            ExprKind::Index(list, indices) => once(&**list).chain(indices).collect(),
+            ExprKind::Call(_, arguments) => arguments.iter().map(|argument| &argument.value).collect(),
+        }
+    }
+
+    pub(crate) fn children_mut(&mut self) -> Vec<&mut Self> {
+        match &mut self.kind {
+            ExprKind::Number(_) | ExprKind::Name(_) => Vec::new(),
+            ExprKind::Negate(inner) | ExprKind::Not(inner) | ExprKind::Factorial(inner) => vec![inner],
+            ExprKind::Binary(_, left, right) => vec![left, right],
+            ExprKind::Chain(first, links) => once(&mut **first).chain(links.iter_mut().map(|l| &mut l.1)).collect(),
+            ExprKind::List(entries) => entries.iter_mut().collect(),
+            ExprKind::Index(list, indices) => once(&mut **list).chain(indices).collect(),
+            ExprKind::Call(_, arguments) => arguments.iter_mut().map(|argument| &mut argument.value).collect(),
+        }
+    }
+
+    /// The number of levels of the tree.
+    pub(crate) fn depth(&self) -> usize {
+        let (mut deepest, mut pending) = (0, vec![(self, 1)]);
+        while let Some((expr, level)) = pending.pop() {
+            deepest = deepest.max(level);
+            pending.extend(expr.children().into_iter().map(|child| (child, level + 1)));
+        }
+        deepest
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+impl Eq for Expr {}
+
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.kind.hash(state);
     }
 }

@@ -1,0 +1,142 @@
+//! The names that an expression may use, and the reading of text against them.
+
+mod arguments;
+mod resolve;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::sync::Arc;
+
+use self::resolve::{Resolver, Unknown};
+use super::syntax::{self, Line};
+use super::{Expr, ExprKind, Problem, Relation, SourceText, Span, Symbol, Term};
+
+/// What LaTeX must know of a parameter to read `x_k` and `A^T`.
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Scalar,
+    List,
+    Matrix,
+    /// The shape of this expression.
+    Like(SourceText),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    pub(crate) name: Symbol,
+    /// `None` for a value, and the names of the arguments for a function.
+    pub(crate) arguments: Option<Vec<Symbol>>,
+    pub(crate) body: Expr,
+    pub(crate) key_span: Span,
+}
+
+/// One line of a derivation.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    /// How the step before stands to this one; `Equal` when the step starts with no relation.
+    pub(crate) relation: Relation,
+    pub(crate) expr: Expr,
+}
+
+/// A defined name, with the number of arguments if it is a function. `f`, `f(x)` and `f(x, y)` are three.
+type Key = (Symbol, Option<usize>);
+
+impl Definition {
+    fn key(&self) -> Key {
+        (self.name.clone(), self.arguments.as_ref().map(Vec::len))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    parameters: Arc<BTreeMap<Symbol, Shape>>,
+    definitions: BTreeMap<Key, Arc<Definition>>,
+    in_latex: Arc<BTreeSet<Key>>,
+}
+
+impl Scope {
+    /// `definitions` are keys such as `g(x)` with their bodies, in any order. `macros` is LaTeX
+    /// that holds `\newcommand`s. A name in a body is looked up only where the definition is used.
+    pub(crate) fn new(
+        parameters: &[(Symbol, Shape)],
+        definitions: &[(SourceText, SourceText)],
+        _macros: &[SourceText],
+    ) -> Result<Self, Problem> {
+        let mut scope = Self { parameters: Arc::new(parameters.iter().cloned().collect()), ..Self::default() };
+        for (key, source) in definitions {
+            let (name, arguments) = Self::parse_key(key)?;
+            if arguments.is_none() && scope.parameters.contains_key(&name) {
+                return Err(Problem::new(format!("`{name}` is both a parameter and a definition"), key.whole()));
+            }
+            let definition = Definition { name, arguments, body: scope.parse(source)?, key_span: key.whole() };
+            if source.has_latex() {
+                Arc::make_mut(&mut scope.in_latex).insert(definition.key());
+            }
+            if let Some(first) = scope.definitions.insert(definition.key(), Arc::new(definition)) {
+                return Err(Problem::new(format!("`{}` is defined twice", first.name), key.whole()));
+            }
+        }
+        Ok(scope)
+    }
+
+    /// The name in a key of `[define]` or `[params]`, and a function's arguments. `λ` is `lambda`.
+    pub(crate) fn parse_key(key: &SourceText) -> Result<(Symbol, Option<Vec<Symbol>>), Problem> {
+        syntax::parse_key(&Self::default().parse(key)?)
+    }
+
+    pub(crate) fn parse(&self, source: &SourceText) -> Result<Expr, Problem> {
+        syntax::parse(source, &|range| self.latex(source, range))
+    }
+
+    /// One entry of `steps`, which is several steps when it holds a chain or an `aligned`.
+    pub(crate) fn parse_steps(&self, source: &SourceText) -> Result<Vec<Step>, Problem> {
+        let Line { lead, expr } = syntax::parse_line(source, &|range| self.latex(source, range))?;
+        let (first, links) = match expr.kind {
+            ExprKind::Chain(first, links) => (*first, links),
+            _ => (expr, Vec::new()),
+        };
+        let first = (lead.map_or(Relation::Equal, |lead| lead.0), first);
+        Ok([first].into_iter().chain(links).map(|(relation, expr)| Step { relation, expr }).collect())
+    }
+
+    fn latex(&self, source: &SourceText, range: Range<usize>) -> Result<Line, Problem> {
+        Err(Problem::new("LaTeX cannot be read", source.span(range)))
+    }
+
+    /// Refuses unknown names, wrong arguments, circular definitions and terms past the size limit.
+    pub(crate) fn resolve(&self, expr: &Expr) -> Result<Term, Problem> {
+        Resolver::new(self, Unknown::Refuse).term(expr)
+    }
+
+    /// The names, declared or not, that a point must give values to before `expr` has one.
+    pub(crate) fn names_used(&self, expr: &Expr) -> Result<BTreeSet<Symbol>, Problem> {
+        Ok(Resolver::new(self, Unknown::Admit).term(expr)?.free_variables())
+    }
+
+    /// The definitions that `expr` uses, directly or through others, in the order of their first use.
+    pub(crate) fn definitions_used(&self, expr: &Expr) -> Vec<&Definition> {
+        Resolver::new(self, Unknown::Admit).definitions_used(expr)
+    }
+
+    /// Whether the body of this definition was written with LaTeX.
+    pub(crate) fn is_latex(&self, definition: &Definition) -> bool {
+        self.in_latex.contains(&definition.key())
+    }
+
+    /// This scope with the definition of the same name and kind replaced. Cheap.
+    pub(crate) fn with_definition(&self, definition: Definition) -> Self {
+        let mut scope = self.clone();
+        scope.definitions.insert(definition.key(), Arc::new(definition));
+        scope
+    }
+
+    fn value(&self, name: &Symbol) -> Option<&Definition> {
+        self.definitions.get(&(name.clone(), None)).map(Arc::as_ref)
+    }
+
+    /// The defined functions of one name, those with fewer arguments first.
+    fn functions(&self, name: &Symbol) -> impl Iterator<Item = &Definition> + use<'_> {
+        let arities = (name.clone(), Some(0))..=(name.clone(), Some(usize::MAX));
+        self.definitions.range(arities).map(|(_, definition)| definition.as_ref())
+    }
+}
