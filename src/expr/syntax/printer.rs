@@ -2,17 +2,15 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use rug::Rational;
-
-use super::number::write_decimal;
 use super::parser::Level;
 use crate::expr::tree::Argument;
 use crate::expr::{Expr, ExprKind, Operator};
+use crate::numeric::decimal::exact_text;
 
 impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         match &self.kind {
-            ExprKind::Number(value) => write_number(f, value),
+            ExprKind::Number(value) => f.write_str(&exact_text(value)),
             ExprKind::Name(name) => f.write_str(name),
             ExprKind::Negate(inner) => write!(f, "-{}", Operand(inner, Level::Sign)),
             ExprKind::Not(inner) => write!(f, "not {}", Operand(inner, Level::Not)),
@@ -38,13 +36,6 @@ impl Display for Argument {
     }
 }
 
-fn write_number(f: &mut Formatter<'_>, value: &Rational) -> Result {
-    match write_decimal(value) {
-        Some(decimal) => write!(f, "{}{decimal}", if value.is_negative() { "-" } else { "" }),
-        None => write!(f, "{value}"),
-    }
-}
-
 fn write_binary(f: &mut Formatter<'_>, operator: Operator, left: &Expr, right: &Expr) -> Result {
     let symbol = match operator {
         Operator::Add => " + ",
@@ -67,7 +58,7 @@ struct Operand<'a>(&'a Expr, Level);
 impl Display for Operand<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         let level = match &self.0.kind {
-            ExprKind::Number(value) if write_decimal(value).is_none() => Level::Product,
+            ExprKind::Number(value) if exact_text(value).contains('/') => Level::Product,
             ExprKind::Number(value) if value.is_negative() => Level::Sign,
             ExprKind::Negate(_) => Level::Sign,
             ExprKind::Not(_) => Level::Not,
