@@ -1,9 +1,51 @@
 //! Probability laws on [0, ∞), with exact parameters.
+//!
+//! Constructors validate once, and name the parameter at fault. They drop the parts of a law that
+//! have no weight and the phases that cannot be reached.
 
-use rug::Rational;
+mod coxian;
+mod deterministic;
+mod erlang;
+mod exponential;
+mod family;
+mod fast;
+mod gamma;
+mod hyperexponential;
+mod lognormal;
+mod lomax;
+mod mixture;
+mod phase_type;
+#[cfg(test)]
+mod tests;
+mod tilted;
+mod uniform;
+mod validate;
+mod weibull;
 
-use crate::numeric::random::Stream;
-use crate::numeric::{Ball, ComplexBall, Estimate, Matrix, Outcome};
+use std::cmp::Ordering;
+
+use rug::{Float, Rational};
+
+use crate::numeric::{Ball, ComplexBall, Estimate, Failure, Outcome};
+pub(crate) use coxian::Coxian;
+pub(crate) use deterministic::Deterministic;
+pub(crate) use erlang::Erlang;
+pub(crate) use exponential::Exponential;
+use family::{Family, Tail};
+pub(crate) use fast::FastLaw;
+pub(crate) use gamma::Gamma;
+pub(crate) use hyperexponential::Hyperexponential;
+pub(crate) use lognormal::Lognormal;
+pub(crate) use lomax::Lomax;
+pub(crate) use mixture::{Mixture, weighted_sum};
+pub(crate) use phase_type::PhaseType;
+pub(crate) use uniform::Uniform;
+pub(crate) use weibull::Weibull;
+
+/// The most phases of a phase-type law, and the most parts of a mixture.
+const LARGEST_ORDER: usize = 256;
+/// A number whose binary exponent is larger is too long to write as a fraction.
+const LARGEST_EXPONENT: u32 = 1 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Law {
@@ -21,229 +63,166 @@ pub(crate) enum Law {
     Mixture(Mixture),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Exponential {
-    pub(crate) rate: Rational,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Erlang {
-    pub(crate) shape: u32,
-    pub(crate) rate: Rational,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Hyperexponential {
-    pub(crate) weights: Vec<Rational>,
-    pub(crate) rates: Vec<Rational>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Coxian {
-    pub(crate) advance: Vec<Rational>,
-    pub(crate) exit: Vec<Rational>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PhaseType {
-    pub(crate) initial: Vec<Rational>,
-    pub(crate) generator: Matrix<Rational>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Gamma {
-    pub(crate) shape: Rational,
-    pub(crate) rate: Rational,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Deterministic {
-    pub(crate) value: Rational,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Uniform {
-    pub(crate) low: Rational,
-    pub(crate) high: Rational,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Weibull {
-    pub(crate) shape: Rational,
-    pub(crate) scale: Rational,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Lognormal {
-    pub(crate) mu: Rational,
-    pub(crate) sigma: Rational,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Lomax {
-    pub(crate) shape: Rational,
-    pub(crate) scale: Rational,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Mixture {
-    pub(crate) weights: Vec<Rational>,
-    pub(crate) laws: Vec<Law>,
-}
-
-/// Constructors validate once, and name the parameter at fault.
 impl Law {
-    pub(crate) fn exponential(rate: Rational) -> Outcome<Self> {
-        Ok(Self::Exponential(Exponential { rate }))
+    fn ask<T>(&self, question: impl FnOnce(&dyn Family) -> T) -> T {
+        match self {
+            Self::Exponential(law) => question(law),
+            Self::Erlang(law) => question(&law.as_gamma()),
+            Self::Hyperexponential(law) => question(&law.as_mixture()),
+            Self::Coxian(law) => question(&law.as_phase_type()),
+            Self::PhaseType(law) => question(law),
+            Self::Gamma(law) => question(law),
+            Self::Deterministic(law) => question(law),
+            Self::Uniform(law) => question(law),
+            Self::Weibull(law) => question(law),
+            Self::Lognormal(law) => question(law),
+            Self::Lomax(law) => question(law),
+            Self::Mixture(law) => question(law),
+        }
     }
 
-    pub(crate) fn erlang(shape: u32, rate: Rational) -> Outcome<Self> {
-        Ok(Self::Erlang(Erlang { shape, rate }))
+    fn tail(&self, tail: Tail, x: &Ball) -> Ball {
+        if x.is_positive() && x.digits() > 6.0 {
+            return self.ask(|law| law.tail(tail, x));
+        }
+        x.monotone(|end, bits| match end.cmp0() {
+            Some(Ordering::Greater) => self.ask(|law| law.tail(tail, &Ball::point(end.clone()))),
+            Some(Ordering::Equal) => self.tail_at(tail, &Rational::new(), bits).ball(bits),
+            _ => Ball::new(&tail.given_cdf(Rational::new()), bits),
+        })
     }
 
-    pub(crate) fn hyperexponential(weights: Vec<Rational>, rates: Vec<Rational>) -> Outcome<Self> {
-        Ok(Self::Hyperexponential(Hyperexponential { weights, rates }))
+    fn tail_at(&self, tail: Tail, x: &Rational, bits: u32) -> Estimate {
+        if *x < 0 { Estimate::Exact(tail.given_cdf(Rational::new())) } else { self.ask(|law| law.tail_at(tail, x, bits)) }
     }
 
-    pub(crate) fn coxian(advance: Vec<Rational>, exit: Vec<Rational>) -> Outcome<Self> {
-        Ok(Self::Coxian(Coxian { advance, exit }))
-    }
-
-    pub(crate) fn phase_type(initial: Vec<Rational>, generator: Matrix<Rational>) -> Outcome<Self> {
-        Ok(Self::PhaseType(PhaseType { initial, generator }))
-    }
-
-    pub(crate) fn gamma(shape: Rational, rate: Rational) -> Outcome<Self> {
-        Ok(Self::Gamma(Gamma { shape, rate }))
-    }
-
-    pub(crate) fn deterministic(value: Rational) -> Outcome<Self> {
-        Ok(Self::Deterministic(Deterministic { value }))
-    }
-
-    pub(crate) fn uniform(low: Rational, high: Rational) -> Outcome<Self> {
-        Ok(Self::Uniform(Uniform { low, high }))
-    }
-
-    pub(crate) fn weibull(shape: Rational, scale: Rational) -> Outcome<Self> {
-        Ok(Self::Weibull(Weibull { shape, scale }))
-    }
-
-    pub(crate) fn lognormal(mu: Rational, sigma: Rational) -> Outcome<Self> {
-        Ok(Self::Lognormal(Lognormal { mu, sigma }))
-    }
-
-    pub(crate) fn lomax(shape: Rational, scale: Rational) -> Outcome<Self> {
-        Ok(Self::Lomax(Lomax { shape, scale }))
-    }
-
-    pub(crate) fn mixture(weights: Vec<Rational>, laws: Vec<Law>) -> Outcome<Self> {
-        Ok(Self::Mixture(Mixture { weights, laws }))
-    }
-}
-
-impl Law {
     /// Rigorous, also on wide balls, and accurate relative to its own size.
-    pub(crate) fn cdf(&self, _x: &Ball) -> Ball {
-        todo!()
+    pub(crate) fn cdf(&self, x: &Ball) -> Ball {
+        self.tail(Tail::Lower, x)
     }
 
     /// P(X > x), accurate relative to its own size.
-    pub(crate) fn survival(&self, _x: &Ball) -> Ball {
-        todo!()
+    pub(crate) fn survival(&self, x: &Ball) -> Ball {
+        self.tail(Tail::Upper, x)
     }
 
     /// At an exact point, which settles on which side of an atom it lies.
-    pub(crate) fn cdf_at(&self, _x: &Rational, _bits: u32) -> Estimate {
-        todo!()
+    pub(crate) fn cdf_at(&self, x: &Rational, bits: u32) -> Estimate {
+        self.tail_at(Tail::Lower, x, bits)
     }
 
-    pub(crate) fn survival_at(&self, _x: &Rational, _bits: u32) -> Estimate {
-        todo!()
+    pub(crate) fn survival_at(&self, x: &Rational, bits: u32) -> Estimate {
+        self.tail_at(Tail::Upper, x, bits)
     }
 
-    /// The density of the part without atoms.
-    pub(crate) fn density(&self, _x: &Ball) -> Ball {
-        todo!()
+    /// The density of the part without atoms. At 0 it is the limit from the right.
+    pub(crate) fn density(&self, x: &Ball) -> Ball {
+        match x.sign() {
+            Some(Ordering::Less) => Ball::zero(x.bits()),
+            Some(_) => self.ask(|law| law.density(x)),
+            None if x.is_bounded() => {
+                let right = Ball::up_to(x.magnitude(), x.bits());
+                self.ask(|law| law.density(&right)).hull(&Ball::zero(x.bits()))
+            }
+            None => x.clone(),
+        }
     }
 
     /// Places and probabilities, in increasing order of place.
     pub(crate) fn atoms(&self) -> Vec<(Rational, Rational)> {
-        todo!()
+        self.ask(|law| law.atoms())
     }
 
     /// The positive places, atoms included, where the distribution function is not analytic.
     pub(crate) fn kinks(&self) -> Vec<Rational> {
-        todo!()
+        let mut places: Vec<_> = self.parts().iter().flat_map(|(_, part)| part.ends()).filter(|end| *end > 0).collect();
+        places.sort();
+        places.dedup();
+        places
+    }
+
+    fn ends(&self) -> impl Iterator<Item = Rational> + use<> {
+        let (least, greatest) = self.support();
+        std::iter::once(least).chain(greatest)
+    }
+
+    /// The law as a mixture of laws that are not `Mixture`s, each with its weight.
+    pub(crate) fn parts(&self) -> Vec<(Rational, &Self)> {
+        let Self::Mixture(mixture) = self else { return vec![(Rational::from(1), self)] };
+        let within = |(weight, law)| Self::parts(law).into_iter().map(move |(share, part)| (share * weight, part));
+        mixture.weighted().flat_map(within).collect()
     }
 
     /// The least and the greatest value; `None` where there is no greatest.
     pub(crate) fn support(&self) -> (Rational, Option<Rational>) {
-        todo!()
+        self.ask(|law| law.support())
     }
 
     /// E X^k; `Undefined` when it is infinite.
-    pub(crate) fn moment(&self, _k: u32, _bits: u32) -> Outcome<Estimate> {
-        todo!()
+    pub(crate) fn moment(&self, k: u32, bits: u32) -> Outcome<Estimate> {
+        if k == 0 { Ok(Estimate::exact(1)) } else { self.ask(|law| law.moment(k, bits)) }
     }
 
-    pub(crate) fn mean(&self, _bits: u32) -> Outcome<Estimate> {
-        todo!()
+    pub(crate) fn mean(&self, bits: u32) -> Outcome<Estimate> {
+        self.moment(1, bits)
     }
 
-    pub(crate) fn variance(&self, _bits: u32) -> Outcome<Estimate> {
-        todo!()
+    pub(crate) fn variance(&self, bits: u32) -> Outcome<Estimate> {
+        let mut working = bits + 16;
+        loop {
+            let (first, second) = (self.mean(working)?, self.moment(2, working)?);
+            if let (Some(first), Some(second)) = (first.as_exact(), second.as_exact()) {
+                return Ok(Estimate::Exact(second - first.clone().square()));
+            }
+            // The two terms cancel for a narrow law.
+            let variance = second.ball(working) - first.ball(working).square();
+            if variance.digits() >= f64::from(bits) * std::f64::consts::LOG10_2 - 3.0 || working > 16 * bits {
+                return Ok(Estimate::proven(variance));
+            }
+            working *= 2;
+        }
     }
 
     /// E e^(sX); `Undefined` when it is provably infinite.
-    pub(crate) fn mgf(&self, _s: &Estimate, _bits: u32) -> Outcome<Estimate> {
-        todo!()
+    pub(crate) fn mgf(&self, s: &Estimate, bits: u32) -> Outcome<Estimate> {
+        let (ball, basis) = match s {
+            Estimate::Exact(s) if *s == 0 => return Ok(Estimate::exact(1)),
+            Estimate::Exact(s) => return self.ask(|law| law.mgf(s, bits)),
+            Estimate::Enclosed(ball, basis) => (ball, *basis),
+        };
+        let at = |end: Float| {
+            let moderate = end.get_exp().is_none_or(|exponent| exponent.unsigned_abs() < LARGEST_EXPONENT);
+            let end = moderate.then(|| end.to_rational()).flatten();
+            self.mgf(&Estimate::Exact(end.ok_or_else(|| Failure::imprecise("the argument of the mgf is out of range"))?), bits)
+        };
+        // An mgf increases, so the ends enclose it.
+        let low = at(ball.lower())?;
+        let high = if ball.is_point() { Ok(low.clone()) } else { at(ball.upper()) };
+        match high {
+            Ok(high) => Ok(Estimate::Enclosed(low.ball(bits).hull(&high.ball(bits)), basis.max(low.basis()).max(high.basis()))),
+            Err(Failure::Undefined(_)) => Err(Failure::imprecise("s is too close to where the mgf becomes infinite")),
+            Err(failure) => Err(failure),
+        }
     }
 
     /// The supremum of the s with a finite mgf: 0 for a heavy tail, `None` for infinity.
-    pub(crate) fn mgf_abscissa(&self, _bits: u32) -> Option<Estimate> {
-        todo!()
+    /// Where it is positive, the mgf is infinite at it.
+    pub(crate) fn mgf_abscissa(&self, bits: u32) -> Option<Estimate> {
+        self.ask(|law| law.mgf_abscissa(bits))
     }
 
     /// E e^(−sX), analytically continued, for the laws where it has a closed or matrix form.
-    pub(crate) fn laplace(&self, _s: &ComplexBall) -> Option<ComplexBall> {
-        todo!()
+    pub(crate) fn laplace(&self, s: &ComplexBall) -> Option<ComplexBall> {
+        self.ask(|law| law.laplace(s))
     }
 
-    /// A representation without unreachable phases, if the law has one (mixtures and whole Gamma shapes too).
+    /// A representation without unreachable phases, if the law has one (mixtures and whole Gamma
+    /// shapes too) of at most [`LARGEST_ORDER`] phases.
     pub(crate) fn as_phase_type(&self) -> Option<PhaseType> {
-        todo!()
+        self.ask(|law| law.phase_type())
     }
 
     pub(crate) fn fast(&self) -> FastLaw {
-        todo!()
-    }
-}
-
-/// A law in `f64`, for grids and simulation. Values are good to about 1e-13 of their own size.
-#[derive(Clone, Debug)]
-pub(crate) struct FastLaw;
-
-impl FastLaw {
-    pub(crate) fn cdf(&self, _x: f64) -> f64 {
-        todo!()
-    }
-
-    pub(crate) fn survival(&self, _x: f64) -> f64 {
-        todo!()
-    }
-
-    /// The density of the part without atoms.
-    pub(crate) fn density(&self, _x: f64) -> f64 {
-        todo!()
-    }
-
-    /// Places around which the density has its mass, as breaks for quadrature.
-    pub(crate) fn landmarks(&self) -> Vec<f64> {
-        todo!()
-    }
-
-    pub(crate) fn sample(&self, _stream: &mut Stream) -> f64 {
-        todo!()
+        self.ask(|law| law.fast())
     }
 }

@@ -81,6 +81,12 @@ impl Ball {
         Self::around(mid, radius)
     }
 
+    /// Sets the ball to zero, and keeps its precision and its memory.
+    pub(crate) fn clear(&mut self) {
+        rug::Assign::assign(&mut self.mid, 0u32);
+        self.radius = Magnitude::ZERO;
+    }
+
     pub(crate) fn mid(&self) -> &Float {
         &self.mid
     }

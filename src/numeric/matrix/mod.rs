@@ -2,6 +2,7 @@
 
 mod elimination;
 mod entry;
+mod exponential;
 
 use std::ops::{Index, IndexMut};
 

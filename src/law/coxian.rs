@@ -1,0 +1,47 @@
+//! The Coxian law: phases in a row, each left for the next or for good.
+
+use rug::Rational;
+
+use super::{Law, PhaseType, validate};
+use crate::numeric::{Failure, Matrix, Outcome};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Coxian {
+    pub(crate) advance: Vec<Rational>,
+    pub(crate) exit: Vec<Rational>,
+}
+
+impl Law {
+    pub(crate) fn coxian(mut advance: Vec<Rational>, mut exit: Vec<Rational>) -> Outcome<Self> {
+        validate::order("the exit rates of a Coxian law", exit.len())?;
+        if advance.len() + 1 != exit.len() {
+            let (exits, advances) = (exit.len(), advance.len());
+            return Err(Failure::invalid(format!(
+                "a Coxian law needs one advance rate fewer than its exit rates, not {advances} and {exits}"
+            )));
+        }
+        advance.iter().try_for_each(|rate| validate::not_negative("the advance rates of a Coxian law", rate))?;
+        exit.iter().try_for_each(|rate| validate::not_negative("the exit rates of a Coxian law", rate))?;
+        let last = advance.iter().position(|rate| *rate == 0).unwrap_or(advance.len());
+        if exit[last] == 0 {
+            let phase = last + 1;
+            return Err(Failure::invalid(format!("this Coxian law never absorbs from phase {phase}, whose exit rate is 0")));
+        }
+        advance.truncate(last);
+        exit.truncate(last + 1);
+        Ok(Self::Coxian(Coxian { advance, exit }))
+    }
+}
+
+impl Coxian {
+    pub(super) fn as_phase_type(&self) -> PhaseType {
+        let order = self.exit.len();
+        let advance = |i: usize| self.advance.get(i).cloned().unwrap_or_default();
+        let generator = Matrix::from_fn(order, order, |i, j| match j.checked_sub(i) {
+            Some(0) => -(advance(i) + &self.exit[i]),
+            Some(1) => advance(i),
+            _ => Rational::new(),
+        });
+        PhaseType::from_first_phase(generator)
+    }
+}
