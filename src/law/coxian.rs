@@ -25,7 +25,9 @@ impl Law {
         let last = advance.iter().position(|rate| *rate == 0).unwrap_or(advance.len());
         if exit[last] == 0 {
             let phase = last + 1;
-            return Err(Failure::invalid(format!("this Coxian law never absorbs from phase {phase}, whose exit rate is 0")));
+            return Err(Failure::invalid(format!(
+                "this Coxian law never absorbs from phase {phase}, whose exit rate is 0"
+            )));
         }
         advance.truncate(last);
         exit.truncate(last + 1);

@@ -48,7 +48,9 @@ impl Family for Gamma {
         let (shape, scaled) = (Ball::new(&self.shape, bits), x.with_bits(bits) * &self.rate);
         let exponent = self.shape.clone() - 1;
         let standard = match self.order() {
-            Some(order) => power(&scaled, &exponent) * (-scaled).exp() / Ball::new(Float::factorial(order as u32 - 1), bits),
+            Some(order) => {
+                power(&scaled, &exponent) * (-scaled).exp() / Ball::new(Float::factorial(order as u32 - 1), bits)
+            }
             None if x.is_positive() => (scaled.ln() * &exponent - scaled - ln_gamma(&shape)).exp(),
             None if x.is_zero() && exponent > 0 => x.clone(),
             None => power(&Ball::up_to(scaled.magnitude(), bits), &exponent) * (-scaled).exp() / gamma(&shape),

@@ -45,7 +45,11 @@ impl Family for Lognormal {
         // The density rises up to its mode.
         let mode = Ball::new(&(&self.mu - self.sigma.clone().square()), x.bits()).exp();
         let highest = Ball::point(x.upper()).min(&mode);
-        if highest.is_positive() { Ball::up_to(self.density(&highest).magnitude(), x.bits()) } else { Ball::unbounded(x.bits()) }
+        if highest.is_positive() {
+            Ball::up_to(self.density(&highest).magnitude(), x.bits())
+        } else {
+            Ball::unbounded(x.bits())
+        }
     }
 
     fn moment(&self, k: u32, bits: u32) -> Outcome<Estimate> {

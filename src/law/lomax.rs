@@ -33,7 +33,9 @@ impl Family for Lomax {
     fn moment(&self, k: u32, _: u32) -> Outcome<Estimate> {
         if self.shape <= k {
             let shape = exact_text(&self.shape);
-            return Err(Failure::undefined(format!("a Lomax law of shape {shape} has an infinite moment of order {k}")));
+            return Err(Failure::undefined(format!(
+                "a Lomax law of shape {shape} has an infinite moment of order {k}"
+            )));
         }
         Ok(Estimate::Exact((1..=k).map(|i| self.scale.clone() * i / (self.shape.clone() - i)).product()))
     }

@@ -93,7 +93,11 @@ impl Law {
     }
 
     fn tail_at(&self, tail: Tail, x: &Rational, bits: u32) -> Estimate {
-        if *x < 0 { Estimate::Exact(tail.given_cdf(Rational::new())) } else { self.ask(|law| law.tail_at(tail, x, bits)) }
+        if *x < 0 {
+            Estimate::Exact(tail.given_cdf(Rational::new()))
+        } else {
+            self.ask(|law| law.tail_at(tail, x, bits))
+        }
     }
 
     /// Rigorous, also on wide balls, and accurate relative to its own size.
@@ -193,13 +197,18 @@ impl Law {
         let at = |end: Float| {
             let moderate = end.get_exp().is_none_or(|exponent| exponent.unsigned_abs() < LARGEST_EXPONENT);
             let end = moderate.then(|| end.to_rational()).flatten();
-            self.mgf(&Estimate::Exact(end.ok_or_else(|| Failure::imprecise("the argument of the mgf is out of range"))?), bits)
+            self.mgf(
+                &Estimate::Exact(end.ok_or_else(|| Failure::imprecise("the argument of the mgf is out of range"))?),
+                bits,
+            )
         };
         // An mgf increases, so the ends enclose it.
         let low = at(ball.lower())?;
         let high = if ball.is_point() { Ok(low.clone()) } else { at(ball.upper()) };
         match high {
-            Ok(high) => Ok(Estimate::Enclosed(low.ball(bits).hull(&high.ball(bits)), basis.max(low.basis()).max(high.basis()))),
+            Ok(high) => {
+                Ok(Estimate::Enclosed(low.ball(bits).hull(&high.ball(bits)), basis.max(low.basis()).max(high.basis())))
+            }
             Err(Failure::Undefined(_)) => Err(Failure::imprecise("s is too close to where the mgf becomes infinite")),
             Err(failure) => Err(failure),
         }

@@ -1,7 +1,7 @@
 //! The uniform law between two ends.
 
-use rug::ops::Pow;
 use rug::Rational;
+use rug::ops::Pow;
 
 use super::family::{Family, Tail};
 use super::{FastLaw, Law, validate};

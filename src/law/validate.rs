@@ -7,11 +7,19 @@ use crate::numeric::decimal::exact_text;
 use crate::numeric::{Failure, Outcome};
 
 pub(super) fn positive(what: &str, value: &Rational) -> Outcome<()> {
-    if *value > 0 { Ok(()) } else { Err(Failure::invalid(format!("{what} must be positive, not {}", exact_text(value)))) }
+    if *value > 0 {
+        Ok(())
+    } else {
+        Err(Failure::invalid(format!("{what} must be positive, not {}", exact_text(value))))
+    }
 }
 
 pub(super) fn not_negative(what: &str, value: &Rational) -> Outcome<()> {
-    if *value >= 0 { Ok(()) } else { Err(Failure::invalid(format!("{what} must be at least 0, not {}", exact_text(value)))) }
+    if *value >= 0 {
+        Ok(())
+    } else {
+        Err(Failure::invalid(format!("{what} must be at least 0, not {}", exact_text(value))))
+    }
 }
 
 /// `what` is a plural.
@@ -26,7 +34,10 @@ pub(super) fn order(what: &str, count: usize) -> Outcome<()> {
 pub(super) fn weights(what: &str, weights: &[Rational], count: usize, things: &str) -> Outcome<()> {
     order(what, weights.len())?;
     if weights.len() != count {
-        return Err(Failure::invalid(format!("{what} must be as many as its {things}: {count}, not {}", weights.len())));
+        return Err(Failure::invalid(format!(
+            "{what} must be as many as its {things}: {count}, not {}",
+            weights.len()
+        )));
     }
     weights.iter().try_for_each(|weight| not_negative(what, weight))?;
     let sum: Rational = weights.iter().sum();

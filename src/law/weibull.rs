@@ -49,7 +49,9 @@ impl Family for Weibull {
     fn moment(&self, k: u32, bits: u32) -> Outcome<Estimate> {
         let (ratio, size) = (k / self.shape.clone(), self.scale.clone().pow(k));
         Ok(match ratio.numer().to_u16() {
-            Some(whole) if ratio.is_integer() => Estimate::Exact(size * Integer::from(Integer::factorial(whole.into()))),
+            Some(whole) if ratio.is_integer() => {
+                Estimate::Exact(size * Integer::from(Integer::factorial(whole.into())))
+            }
             _ => Estimate::proven(gamma(&(Ball::new(&ratio, bits + 16) + 1)) * &size),
         })
     }

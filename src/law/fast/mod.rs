@@ -65,7 +65,11 @@ impl FastLaw {
     }
 
     pub(super) fn gamma(shape: f64, rate: f64) -> Self {
-        if shape == 1.0 { Self::exponential(rate) } else { Self(Form::Gamma { standard: StandardGamma::new(shape), rate }) }
+        if shape == 1.0 {
+            Self::exponential(rate)
+        } else {
+            Self(Form::Gamma { standard: StandardGamma::new(shape), rate })
+        }
     }
 
     pub(super) fn deterministic(value: f64) -> Self {

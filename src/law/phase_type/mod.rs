@@ -88,7 +88,8 @@ impl Family for PhaseType {
         let next = |column: Vec<Rational>, i| {
             Some(self.resolve(&Rational::new(), &column)?.into_iter().map(|entry| entry * i).collect())
         };
-        let column = (1..=k).try_fold(self.ones(), next).ok_or_else(|| Failure::invalid("the generator never absorbs"))?;
+        let column =
+            (1..=k).try_fold(self.ones(), next).ok_or_else(|| Failure::invalid("the generator never absorbs"))?;
         Ok(Estimate::Exact(dot(&self.initial, &column)))
     }
 
@@ -104,8 +105,11 @@ impl Family for PhaseType {
     fn laplace(&self, s: &ComplexBall) -> Option<ComplexBall> {
         let enclose = |entry: &Rational| ComplexBall::from(Ball::new(entry, s.bits()));
         let enclose_all = |entries: &[Rational]| entries.iter().map(enclose).collect::<Vec<_>>();
-        let column = self.generator.map(|entry| -enclose(entry)).shifted(s).solve_column(&enclose_all(&self.exit_rates()));
-        Some(column.map_or_else(|| ComplexBall::unbounded(s.bits()), |column| dot(&enclose_all(&self.initial), &column)))
+        let column =
+            self.generator.map(|entry| -enclose(entry)).shifted(s).solve_column(&enclose_all(&self.exit_rates()));
+        Some(
+            column.map_or_else(|| ComplexBall::unbounded(s.bits()), |column| dot(&enclose_all(&self.initial), &column)),
+        )
     }
 
     fn phase_type(&self) -> Option<PhaseType> {

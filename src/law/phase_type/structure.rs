@@ -22,7 +22,11 @@ impl Law {
                 return fault(format!("has a negative rate off its diagonal, in row {} and column {}", i + 1, j + 1));
             }
             if *exit < 0 {
-                return fault(format!("has rows that sum to at most 0, but row {} sums to {}", i + 1, exact_text(&-exit.clone())));
+                return fault(format!(
+                    "has rows that sum to at most 0, but row {} sums to {}",
+                    i + 1,
+                    exact_text(&-exit.clone())
+                ));
             }
         }
         let absorbs = closure(exits.iter().map(|exit| *exit > 0).collect(), |from, to| law.leads(to, from));
@@ -72,7 +76,8 @@ impl PhaseType {
     }
 
     fn reachable(&self) -> Vec<usize> {
-        let reached = closure(self.initial.iter().map(Rational::is_positive).collect(), |from, to| self.leads(from, to));
+        let reached =
+            closure(self.initial.iter().map(Rational::is_positive).collect(), |from, to| self.leads(from, to));
         (0..self.order()).filter(|&i| reached[i]).collect()
     }
 

@@ -116,7 +116,8 @@ impl Matrix<Ball> {
     pub(crate) fn exp_after_row(&self, row: &[Ball]) -> Vec<Ball> {
         let order = self.rows();
         let cancels = (0..order).any(|i| (0..order).any(|j| i != j && self[(i, j)].is_negative()));
-        let affordable = if cancels { 1.0 } else { 16.0 + 4.0 * (order as f64).powi(3) / self.nonzero_count().max(1.0) };
+        let affordable =
+            if cancels { 1.0 } else { 16.0 + 4.0 * (order as f64).powi(3) / self.nonzero_count().max(1.0) };
         if self.log2_norm() > affordable.log2() || !row.iter().all(Ball::is_bounded) {
             return self.exp().after_row(row);
         }
