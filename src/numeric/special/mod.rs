@@ -1,61 +1,21 @@
 //! Special functions as rigorous enclosures, at the largest precision among their arguments.
 //!
-//! Outside its domain, or past its work budget, a function gives the unbounded ball.
+//! Outside its domain, or past its work budget, a function gives the unbounded ball. Where a ball
+//! reaches over a closed end of the domain, such as a probability around 1, the result covers the
+//! part that lies inside.
 
-use super::Ball;
+mod bessel;
+mod fraction;
+mod gamma;
+mod incomplete;
+mod normal;
+mod quantile;
+mod range;
+#[cfg(test)]
+mod tests;
 
-pub(crate) fn gamma(_x: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn ln_gamma(_x: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn beta(_a: &Ball, _b: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn erf(_x: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn erfc(_x: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn normal_cdf(_x: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn normal_quantile(_p: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn bessel_i(_nu: &Ball, _x: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn gamma_p(_a: &Ball, _x: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn gamma_q(_a: &Ball, _x: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn beta_i(_a: &Ball, _b: &Ball, _x: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn gamma_p_inv(_a: &Ball, _p: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn gamma_q_inv(_a: &Ball, _q: &Ball) -> Ball {
-    todo!()
-}
-
-pub(crate) fn beta_i_inv(_a: &Ball, _b: &Ball, _p: &Ball) -> Ball {
-    todo!()
-}
+pub(crate) use bessel::bessel_i;
+pub(crate) use gamma::{beta, gamma, ln_gamma};
+pub(crate) use incomplete::{beta_i, gamma_p, gamma_q};
+pub(crate) use normal::{erf, erfc, normal_cdf, normal_quantile};
+pub(crate) use quantile::{beta_i_inv, gamma_p_inv, gamma_q_inv};
