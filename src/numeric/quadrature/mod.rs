@@ -1,8 +1,24 @@
 //! Integrals of real functions.
+//!
+//! The range is cut at its breaks into panels. Each gets a Clenshaw–Curtis rule, whose order is
+//! doubled while that pays, and is halved otherwise. Towards a singular end and towards infinity
+//! the panels are laid on a log scale. The error is an estimate from samples: it covers kinks and
+//! jumps anywhere, but a peak that no node touches must be named as a break.
 
-use std::sync::Arc;
+mod adaptive;
+mod gauss;
+mod layout;
+mod panel;
+mod real;
+mod rules;
+#[cfg(test)]
+mod tests;
 
-use super::{Ball, Deadline, Outcome};
+pub(crate) use gauss::{gauss_legendre, gauss_legendre_f64};
+
+use super::{Ball, Deadline, Failure, Magnitude, Outcome, bits_for};
+use layout::End;
+use panel::Sampler;
 
 /// Where to integrate.
 #[derive(Clone, Debug)]
@@ -15,28 +31,91 @@ pub(crate) struct Range {
     pub(crate) breaks: Vec<Ball>,
 }
 
+/// An integral, and the size of what cancels in it.
+#[derive(Clone, Debug)]
+pub(crate) struct Integral {
+    pub(crate) value: Ball,
+    /// Roughly ∫|f|.
+    pub(crate) mass: Magnitude,
+}
+
 /// The integral with an estimated error, to `digits` digits of ∫|f| where the budget allows.
 /// It copes with end singularities, and fails when refinement does not converge.
+///
+/// `f` should work at the precision of its argument. A singular end other than 0 is approached only
+/// as far as its own radius allows, so it is best given exactly, or with bits to spare.
 pub(crate) fn integrate(
-    _f: &dyn Fn(&Ball) -> Outcome<Ball>,
-    _range: &Range,
-    _digits: u32,
-    _deadline: Deadline,
+    f: &dyn Fn(&Ball) -> Outcome<Ball>,
+    range: &Range,
+    digits: u32,
+    deadline: Deadline,
 ) -> Outcome<Ball> {
-    todo!()
+    let budget = 10_000 + 1_000 * digits as usize;
+    Ok(integrate_entries(&|x| Ok(vec![f(x)?]), range, digits, budget, deadline)?.remove(0).value)
 }
 
-/// The same in `f64`, between consecutive `points`, of which the last may be infinite.
+/// The same for a function with several entries, each to its own relative error, within about
+/// `budget` evaluations.
+pub(crate) fn integrate_entries(
+    f: &dyn Fn(&Ball) -> Outcome<Vec<Ball>>,
+    range: &Range,
+    digits: u32,
+    budget: usize,
+    deadline: Deadline,
+) -> Outcome<Vec<Integral>> {
+    let reversed = matches!((&range.from, &range.to), (Some(from), Some(to)) if from.mid() > to.mid());
+    let (from, to) = if reversed { (&range.to, &range.from) } else { (&range.from, &range.to) };
+    let bits = bits_for(digits.max(9));
+    let sampler = Sampler::new(f, bits, Magnitude::power_of_ten(-(digits as i32)), budget, deadline);
+    let sums = adaptive::integrate(&sampler, layout::cover(&sampler, &ends(from, to, &range.breaks, bits)?)?)?;
+    let integral = |sum: panel::Sum<Ball>| {
+        let value = sum.value.centre().widened(sum.error());
+        Integral { value: if reversed { -value } else { value }, mass: sum.mass }
+    };
+    Ok(sums.into_iter().map(integral).collect())
+}
+
+/// The ends of the pieces, in increasing order. Breaks that cannot be told apart are merged.
+fn ends(from: &Option<Ball>, to: &Option<Ball>, breaks: &[Ball], bits: u32) -> Outcome<Vec<Option<End<Ball>>>> {
+    if from.iter().chain(to).any(|end| !end.is_bounded()) {
+        return Err(Failure::imprecise("an end of the integral is not known"));
+    }
+    let inside = |x: &&Ball| {
+        x.is_bounded()
+            && from.as_ref().is_none_or(|from| (*x - from).is_positive())
+            && to.as_ref().is_none_or(|to| (to - *x).is_positive())
+    };
+    let mut inner: Vec<Ball> = breaks.iter().filter(inside).cloned().collect();
+    inner.sort_by(|a, b| a.mid().total_cmp(b.mid()));
+    inner.dedup_by(|next, kept| next.overlaps(kept));
+    if inner.is_empty() && from.is_none() && to.is_none() {
+        inner.push(Ball::zero(bits));
+    }
+    let points = std::iter::once(from.clone()).chain(inner.into_iter().map(Some)).chain([to.clone()]);
+    Ok(points.map(|point| point.map(|x| End { at: x.centre(), blur: x.radius() })).collect())
+}
+
+/// The same in `f64`, between consecutive `points`, of which the first and the last may be infinite.
 /// Gives the value and its absolute error.
-pub(crate) fn integrate_f64(_f: &dyn Fn(f64) -> f64, _points: &[f64], _relative_error: f64) -> Outcome<(f64, f64)> {
-    todo!()
-}
-
-/// Nodes in increasing order and weights on [−1, 1].
-pub(crate) fn gauss_legendre(_order: usize, _bits: u32) -> Arc<[(Ball, Ball)]> {
-    todo!()
-}
-
-pub(crate) fn gauss_legendre_f64(_order: usize) -> Arc<[(f64, f64)]> {
-    todo!()
+///
+/// An `f64` comes no closer to an end than its last place, so a singularity keeps all its digits only at 0.
+pub(crate) fn integrate_f64(f: &dyn Fn(f64) -> f64, points: &[f64], relative_error: f64) -> Outcome<(f64, f64)> {
+    const BUDGET: usize = 50_000;
+    let mut points = points.to_vec();
+    points.dedup();
+    if points.iter().any(|x| x.is_nan()) || !points.is_sorted() {
+        return Err(Failure::unreached("the ends of the integral are not in order"));
+    }
+    match points[..] {
+        [] | [_] => return Ok((0.0, 0.0)),
+        [f64::NEG_INFINITY, f64::INFINITY] => points.insert(1, 0.0),
+        _ => {}
+    }
+    let end = |&at: &f64| at.is_finite().then(|| End { at, blur: Magnitude::of(at * f64::EPSILON) });
+    let ends: Vec<_> = points.iter().map(end).collect();
+    let entries = |x: &f64| Ok(vec![f(*x)]);
+    let tolerance = Magnitude::of(relative_error.max(f64::EPSILON));
+    let sampler = Sampler::new(&entries, f64::MANTISSA_DIGITS, tolerance, BUDGET + 50 * points.len(), Deadline::NEVER);
+    let sum = adaptive::integrate(&sampler, layout::cover(&sampler, &ends)?)?.remove(0);
+    Ok((sum.value, sum.error().to_f64()))
 }
