@@ -158,19 +158,16 @@ impl<R: Real> Work<'_, '_, R> {
         Ok(Sum { value, mass, truncation, noise, leans: [false; 2] })
     }
 
-    /// Whether a panel too narrow to halve still holds as much as its neighbours, as at a pole however weak.
+    /// Whether a very narrow panel is unresolved and holds as much as far wider ones, as at a pole however weak.
     fn has_pole(&self, entry: usize, mass: Magnitude) -> bool {
         let holds = |depth: u32| {
             let level = self.panels().filter(|panel| panel.stretch.depth.abs_diff(depth) < 2);
             total(level.map(|panel| panel.sums[entry].mass))
         };
-        self.stuck.iter().any(|part| match part {
-            Part::Panel(Panel { stretch, sums, .. }) => {
-                stretch.depth > 24
-                    && sums[entry].truncation > mass * self.sampler.tolerance
-                    && sums[entry].mass.times_power_of_two(3) > holds(stretch.depth / 2)
-            }
-            Part::Remainder(_) => false,
+        self.panels().any(|Panel { stretch, sums, .. }| {
+            let sum = &sums[entry];
+            let unresolved = sum.error() > (mass * self.sampler.tolerance).max(sum.mass.times_power_of_two(-4));
+            stretch.depth > 24 && unresolved && sum.mass.times_power_of_two(3) > holds(stretch.depth / 2)
         })
     }
 }

@@ -79,7 +79,8 @@ impl<R: Real> Stretch<R> {
         let width = self.width.times(&R::of(0.5, bits));
         let middle = self.from.shifted(&width, bits + 32);
         let [left, right] = self.ends.clone();
-        let half = |from: R, width: R, ends| Self { scale: self.scale.clone(), from, width, ends, depth: self.depth + 1 };
+        let half =
+            |from: R, width: R, ends| Self { scale: self.scale.clone(), from, width, ends, depth: self.depth + 1 };
         let first = middle.minus(&self.from);
         let second = self.width.minus(&first);
         [half(self.from.clone(), first, [left, None]), half(middle, second, [None, right])]
@@ -151,12 +152,16 @@ fn cover_tail<R: Real>(sampler: &Sampler<R>, anchor: &End<R>, direction: f64) ->
     let scan = scan(sampler, &scale)?;
     let peak = scan.iter().fold(Magnitude::ZERO, |peak, point| peak.max(point.1));
     let matters = |i: usize| scan[i].1 > (peak * sampler.tolerance).times_power_of_two(-6);
-    let is_summit =
-        |i: usize| matters(i) && i > 0 && scan[i].1 >= scan[i - 1].1 && scan.get(i + 1).is_none_or(|next| next.1 < scan[i].1);
+    let is_summit = |i: usize| {
+        matters(i) && i > 0 && scan[i].1 >= scan[i - 1].1 && scan.get(i + 1).is_none_or(|next| next.1 < scan[i].1)
+    };
     let last = (0..scan.len()).rfind(|&i| matters(i)).unwrap_or(scan.len() / 2);
     let first = (0..=last).find(|&i| is_summit(i)).unwrap_or(last / 2);
 
-    let inner = End { at: anchor.at.shifted(&R::of(scan[first].0, bits).exponential().times(&scale.reach), bits + 32), blur: Magnitude::ZERO };
+    let inner = End {
+        at: anchor.at.shifted(&R::of(scan[first].0, bits).exponential().times(&scale.reach), bits + 32),
+        blur: Magnitude::ZERO,
+    };
     let (left, right) = if direction > 0.0 { (anchor, &inner) } else { (&inner, anchor) };
     let mut head = Stretch::linear(left, right, bits);
     head.ends[usize::from(direction > 0.0)] = None;

@@ -112,7 +112,8 @@ impl Real for Ball {
     }
 
     fn shifted(&self, offset: &Self, bits: u32) -> Self {
-        let lead = self.mid().get_exp().zip(offset.mid().get_exp()).map_or(0, |(own, offset)| own.saturating_sub(offset));
+        let lead =
+            self.mid().get_exp().zip(offset.mid().get_exp()).map_or(0, |(own, offset)| own.saturating_sub(offset));
         // The guard bits take up a short lead, and steps of a word let callers cache by precision.
         let extra = ((lead - 12).max(0) as u32).next_multiple_of(64);
         Self::point(Float::with_val(bits + extra, self.mid() + offset.mid()))

@@ -25,7 +25,6 @@ fn run(f: impl Fn(&Ball) -> Ball, from: f64, to: f64) -> Outcome<(Ball, u32)> {
 #[track_caller]
 fn assert_integral(f: impl Fn(&Ball) -> Ball, from: f64, to: f64, truth: Ball, most_evaluations: u32) {
     let (value, evaluations) = run(f, from, to).unwrap();
-    println!("{} {evaluations}", std::panic::Location::caller());
     assert!(value.overlaps(&truth) && value.digits() >= 29.5, "{value} against {truth}");
     assert!(evaluations <= most_evaluations, "{evaluations} evaluations");
 }

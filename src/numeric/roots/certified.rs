@@ -200,8 +200,8 @@ impl Search<'_> {
         // A step of at least half the tolerance closes the bracket once the iteration has converged.
         let least = (self.tolerance * Magnitude::below(&self.low.x)).times_power_of_two(-1);
         let x = match &xs[0] {
-            x if distance(x, &self.low.x) < least => Float::with_val(bits, &self.low.x + least.to_float()),
-            x if distance(x, &self.high.x) < least => Float::with_val(bits, &self.high.x - least.to_float()),
+            x if distance(x, &self.low.x) < least => Float::with_val(bits, &self.low.x + &least.to_float()),
+            x if distance(x, &self.high.x) < least => Float::with_val(bits, &self.high.x - &least.to_float()),
             x => self.rounded(x, distance(x, &self.best[0].x)),
         };
         self.holds(&x).then_some(x)
@@ -217,7 +217,7 @@ impl Search<'_> {
         for direction in [-1, 1] {
             let mut offset = first.min(self.width().times_power_of_two(-4)).max(least);
             for attempt in 1.. {
-                let beside = Float::with_val(bits, x + offset.to_float() * direction);
+                let beside = Float::with_val(bits, x + &(offset.to_float() * direction));
                 if !self.holds(&beside) {
                     break;
                 }
