@@ -26,3 +26,6 @@ pub(crate) const MAX_TERM_SIZE: usize = 500_000;
 
 /// The power of ten in a number such as `1e-300`.
 pub(crate) const MAX_DECIMAL_EXPONENT: u32 = 10_000;
+
+/// The threads of one run.
+pub(crate) const MAX_JOBS: u16 = 1024;

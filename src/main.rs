@@ -1,1 +1,5 @@
-fn main() {}
+//! The `ruincheck` command.
+
+fn main() -> std::process::ExitCode {
+    ruincheck::run_command()
+}

@@ -2,6 +2,7 @@
 
 use rug::Rational;
 
+use crate::expr::syntax::characters;
 use crate::numeric::decimal::parse_decimal;
 
 /// A number as it was printed, so that its trailing zeros count.
@@ -174,7 +175,6 @@ fn integer(text: &str) -> Option<i32> {
 fn plain_characters(text: &str) -> String {
     const COMMANDS: [(&str, &str); 7] =
         [(r"\times", "*"), (r"\cdot", "*"), (r"\%", "%"), (r"\,", " "), (r"\;", " "), (r"\ ", " "), (r"\!", "")];
-    const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
     let mut text = std::borrow::Cow::from(text);
     if text.contains('\\') {
         text = COMMANDS.iter().fold(text, |text, (command, plain)| text.replace(command, plain).into());
@@ -182,15 +182,12 @@ fn plain_characters(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut was_raised = false;
     for character in text.chars() {
-        let raised = SUPERSCRIPTS.chars().zip("0123456789-+".chars()).find(|pair| pair.0 == character);
+        let raised = characters::superscript(character);
         if raised.is_some() && !was_raised {
             plain.push('^');
         }
         was_raised = raised.is_some();
-        match raised.map_or(character, |pair| pair.1) {
-            '−' | '–' | '‐' | '‑' | '‒' | '﹣' | '－' => plain.push('-'),
-            '×' | '·' | '⋅' | '∙' => plain.push('*'),
-            '’' => plain.push('\''),
+        match raised.unwrap_or_else(|| characters::plain(character)) {
             '$' | '€' | '£' | '¥' | '{' | '}' | '\u{200B}' | '\u{200E}' | '\u{FEFF}' => {}
             space if space.is_whitespace() => plain.push(' '),
             other => plain.push(other),

@@ -45,6 +45,11 @@ pub(crate) fn greek_name(letter: char) -> Option<&'static str> {
     GREEK.iter().find(|(_, spellings)| spellings.contains(letter)).map(|&(name, _)| name)
 }
 
+/// The Greek letter of that name.
+pub(crate) fn greek_letter(name: &str) -> Option<char> {
+    GREEK.iter().find(|(known, _)| *known == name).and_then(|(_, spellings)| spellings.chars().next())
+}
+
 pub(crate) fn greek_names() -> impl Iterator<Item = &'static str> {
     GREEK.iter().map(|&(name, _)| name)
 }

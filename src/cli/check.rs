@@ -1,0 +1,46 @@
+//! `check` and `audit`: run a suite, and write its report.
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::Status;
+use super::arguments::CheckOptions;
+use super::output::{self, OutputFile};
+use crate::claim::input::InputError;
+use crate::claim::suite::{Settings, Suite};
+use crate::report::{Format, Palette, Report, printable};
+
+pub(super) fn run(suite: &Suite, options: &CheckOptions) -> Result<Status, InputError> {
+    let file = options.output.as_deref().map(|path| OutputFile::prepare(path, &[])).transpose()?;
+    let settings = Settings {
+        seed: options.resources.seed,
+        timeout: options.resources.timeout,
+        plots: options.format == Format::Html,
+    };
+    let files = {
+        let bar = progress_bar(suite.claim_count());
+        suite.run(&settings, &|id| {
+            bar.set_message(printable(id));
+            bar.inc(1);
+        })?
+    };
+    let report = Report::new(&files);
+    match file {
+        Some(file) => {
+            file.write(&report.render(options.format, Palette::Plain))?;
+            output::diagnose(&report.tally().to_string());
+        }
+        None => output::print(report.render(options.format, output::palette(&std::io::stdout())).as_bytes())?,
+    }
+    Ok(if report.is_ok() { Status::Passed } else { Status::Failed })
+}
+
+/// Draws on standard error, and only if that is a terminal. It is wiped when it is dropped.
+fn progress_bar(claims: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("checking {bar:30} {pos}/{len} {elapsed} {wide_msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(claims as u64).with_style(style).with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(std::time::Duration::from_millis(250));
+    }
+    bar
+}

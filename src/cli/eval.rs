@@ -1,0 +1,63 @@
+//! `eval`: the value of one expression.
+
+use std::sync::Arc;
+
+use super::arguments::{EvalFormat, EvalOptions};
+use super::{Status, output};
+use crate::claim::input::{Document, InputError};
+use crate::crosscheck::{Effort, Session};
+use crate::expr::{Point, Problem, Scope, SourceText, evaluate_to};
+use crate::numeric::{Deadline, Failure};
+use crate::report::{self, Answer, Shown};
+
+const DEFAULT_DIGITS: u32 = 15;
+
+pub(super) fn run(options: &EvalOptions) -> Result<Status, InputError> {
+    let document = Arc::new(Document { name: "expression".into(), text: options.expression.clone() });
+    let at = |problem| InputError::At(Arc::clone(&document), problem);
+    let answer = answer(options).map_err(at)?;
+    let text = match options.format {
+        EvalFormat::Text => answer.text(output::palette(&std::io::stdout())),
+        EvalFormat::Json => answer.json(),
+    };
+    output::print(text.as_bytes())?;
+    let Some(shortfall) = answer.shortfall else { return Ok(Status::Passed) };
+    output::diagnose(&report::input_error(&at(shortfall), output::palette(&std::io::stderr())));
+    Ok(Status::Failed)
+}
+
+/// The error is for wrong input, and for a value that does not exist.
+fn answer(options: &EvalOptions) -> Result<Answer, Problem> {
+    let source = SourceText::at(&options.expression, 0);
+    let scope = Scope::new(&[], &[], &[])?;
+    let expr = scope.parse(&source)?;
+    let term = scope.resolve(&expr)?;
+    let digits = options.digits.unwrap_or(DEFAULT_DIGITS);
+    let session = Session::with_seed(options.resources.seed);
+    let effort = Effort { deadline: Deadline::after(options.resources.timeout), ..session.effort(digits) };
+    let (value, quantities, shortfall) = match evaluate_to(&term, &Point::new(), &effort) {
+        Ok(evaluation) => {
+            let value = Shown::of(&evaluation.value).map_err(|cause| Problem::new(cause, source.whole()))?;
+            let shortfall = missed_digits(&value, options.digits).map(|cause| Problem::new(cause, source.whole()));
+            (Some(value), evaluation.quantities, shortfall)
+        }
+        Err(stop) => {
+            let problem = Problem::new(stop.failure.to_string(), stop.span);
+            if matches!(stop.failure, Failure::Invalid(_) | Failure::Undefined(_)) {
+                return Err(problem);
+            }
+            (None, stop.quantities, Some(problem))
+        }
+    };
+    let read_as = source.has_latex().then(|| expr.to_string());
+    Ok(Answer { value, digits, quantities, read_as, shortfall })
+}
+
+fn missed_digits(value: &Shown, asked: Option<u32>) -> Option<String> {
+    let numbers = value.numbers();
+    if numbers.iter().any(|number| !number.error().is_finite()) {
+        return Some("no bound on the error could be found".into());
+    }
+    let reached = numbers.iter().map(|number| number.digits() as u32).min()?;
+    asked.filter(|&asked| reached < asked).map(|asked| format!("reached {reached} of the {asked} digits asked for"))
+}
