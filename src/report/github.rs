@@ -5,7 +5,8 @@ use super::terminal::{joined, printable};
 use super::text::plain_account;
 
 pub(super) fn render(report: &Report) -> String {
-    let annotations = |standing, level| report.standing(standing).into_iter().map(move |entry| annotation(entry, level));
+    let annotations =
+        |standing, level| report.standing(standing).into_iter().map(move |entry| annotation(entry, level));
     let errors = annotations(Standing::Unexpected, "error");
     joined(errors.chain(annotations(Standing::Erratum, "notice")).chain([report.tally().to_string()]))
 }

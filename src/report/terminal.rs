@@ -61,7 +61,8 @@ pub(super) fn aligned<'a>(rows: impl IntoIterator<Item = &'a Vec<String>>) -> Ve
             *width = cell.chars().count().max(*width);
         }
     }
-    let padded = |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width.saturating_sub(cell.chars().count()));
+    let padded =
+        |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width.saturating_sub(cell.chars().count()));
     let line = |row: &Vec<String>| row.iter().zip(&widths).map(padded).collect::<Vec<_>>().join("  ");
     rows.iter().map(|row| line(row).trim_end().to_owned()).collect()
 }

@@ -103,7 +103,10 @@ fn faults(finding: &Finding) -> Vec<Mark> {
     let failures = finding.judgement.counterexample.iter().flat_map(|counterexample| &counterexample.failures);
     let right = finding.judgement.broken_step.map_or_else(|| "right".into(), |step| format!("right: step {step}"));
     let sides = failures.flat_map(|failure| {
-        [Mark { span: failure.left.span, label: "left".into() }, Mark { span: failure.right.span, label: right.clone() }]
+        [
+            Mark { span: failure.left.span, label: "left".into() },
+            Mark { span: failure.right.span, label: right.clone() },
+        ]
     });
     let wrong = finding.judgement.cells.iter().filter(|cell| cell.status == CellStatus::Disagrees);
     let cells = wrong.filter_map(|cell| Some(Mark { span: cell.span?, label: String::new() })).take(MARKED_CELLS);

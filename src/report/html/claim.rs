@@ -26,7 +26,11 @@ pub(super) fn card(entry: Entry) -> String {
         details(finding),
         finding.plot.as_ref().map(plot::figure).unwrap_or_default(),
     ];
-    format!("<details class=\"{class}\"{open}>\n<summary>{}</summary>\n{}\n</details>\n", summary.join(" "), body.concat())
+    format!(
+        "<details class=\"{class}\"{open}>\n<summary>{}</summary>\n{}\n</details>\n",
+        summary.join(" "),
+        body.concat()
+    )
 }
 
 /// The claim as it was read, with what the first repair would change marked, and its correction.

@@ -118,7 +118,8 @@ impl Typesetter<'_> {
     /// The calls that mathematics has signs for.
     fn notation(&self, function: &str, arguments: &[Argument]) -> Option<(String, Hold)> {
         let unnamed = arguments.iter().map(|argument| argument.name.is_none().then_some(&argument.value));
-        let prefixed = |head: String, body, tail: &str| (head + &self.operand(body, Hold::Prefixed) + tail, Hold::Prefixed);
+        let prefixed =
+            |head: String, body, tail: &str| (head + &self.operand(body, Hold::Prefixed) + tail, Hold::Prefixed);
         let differential = |variable| format!("<mi mathvariant=\"normal\">d</mi>{}", self.part(variable));
         let link = |left, symbol, right| tagged("mrow", &[self.part(left), sign(symbol), self.part(right)]);
         Some(match (function, unnamed.collect::<Option<Vec<_>>>()?.as_slice()) {
@@ -201,7 +202,8 @@ fn number(text: &str) -> (String, Hold) {
 fn name(text: &str) -> String {
     let is_letter = |part: &str| part.chars().count() == 1 || greek_letter(part).is_some();
     let accents = [("_tilde", "~"), ("_hat", "^"), ("_bar", "‾")];
-    if let Some((base, accent)) = accents.iter().find_map(|(suffix, accent)| Some((text.strip_suffix(suffix)?, accent))) {
+    if let Some((base, accent)) = accents.iter().find_map(|(suffix, accent)| Some((text.strip_suffix(suffix)?, accent)))
+    {
         return format!("<mover accent=\"true\">{}{}</mover>", name(base), sign(accent));
     }
     match (text.split_once('_'), greek_letter(text)) {

@@ -53,12 +53,17 @@ fn faults(report: &Report, standing: Standing) -> String {
 
 /// The claims of one file that hold, and the curves that it asks for.
 fn file_section(file: &FileFindings) -> String {
-    let holding: String = Entry::all_of(file).filter(|entry| entry.standing() == Standing::Holds).map(claim::card).collect();
+    let holding: String =
+        Entry::all_of(file).filter(|entry| entry.standing() == Standing::Holds).map(claim::card).collect();
     let plots: String = file.plots.iter().map(plot::figure).collect();
     let heading = escaped(file.title.as_ref().unwrap_or(&file.document.name));
     let source = file.source.as_ref().map_or_else(String::new, |source| element("p class=\"place\"", source));
     let section = |kind: &str, body: String| {
-        if body.is_empty() { body } else { format!("<section>\n<h2>{kind}: {heading}</h2>\n{source}{body}</section>\n") }
+        if body.is_empty() {
+            body
+        } else {
+            format!("<section>\n<h2>{kind}: {heading}</h2>\n{source}{body}</section>\n")
+        }
     };
     section(Standing::Holds.heading(), holding) + &section("Curves", plots)
 }
