@@ -27,5 +27,8 @@ pub(crate) const MAX_TERM_SIZE: usize = 500_000;
 /// The power of ten in a number such as `1e-300`.
 pub(crate) const MAX_DECIMAL_EXPONENT: u32 = 10_000;
 
+/// The entries of a list parameter with a range, and the order of a generator with one.
+pub(crate) const MAX_PARAMETER_LENGTH: usize = 200;
+
 /// The threads of one run.
 pub(crate) const MAX_JOBS: u16 = 1024;

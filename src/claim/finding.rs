@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::input::Document;
+use super::sample::Recipe;
 use crate::crosscheck::Crosschecked;
 use crate::expr::{Expr, Problem, Relation, Span};
 use crate::numeric::Estimate;
@@ -116,6 +117,8 @@ pub(crate) struct Judgement {
     /// What the methods said at the counterexample, at the first wrong cell, where they fell
     /// short, or else at one point at which all of them ran.
     pub(crate) quantities: Vec<Crosschecked>,
+    /// A few of the points that were decided, at which a golden file records values.
+    pub(crate) probes: Vec<Assignment>,
 }
 
 impl Judgement {
@@ -131,6 +134,7 @@ impl Judgement {
             cells: Vec::new(),
             smallest_adjusted_p: None,
             quantities: Vec::new(),
+            probes: Vec::new(),
         }
     }
 
@@ -142,7 +146,9 @@ impl Judgement {
 #[derive(Clone, Debug)]
 pub(crate) struct Counterexample {
     pub(crate) at: Assignment,
-    /// The relations that fail there: one, unless the claim joins several with `or`.
+    /// How to draw the point again; a table's cell has none.
+    pub(crate) recipe: Option<Recipe>,
+    /// The relations that fail there: one, unless the claim joins several with `or`. None for a cell.
     pub(crate) failures: Vec<FailedRelation>,
 }
 

@@ -1,10 +1,17 @@
 //! A run: the claims of several files, checked in parallel.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
+use super::check::check;
+use super::discovery::claim_files;
+use super::encoding::read_text;
+use super::file::ClaimFile;
 use super::finding::FileFindings;
 use super::input::{Document, InputError};
+use crate::crosscheck::{Effort, Session};
+use crate::numeric::Deadline;
 
 /// Which claims of the files are checked.
 #[derive(Clone, Debug, Default)]
@@ -24,30 +31,106 @@ pub(crate) struct Settings {
     pub(crate) plots: bool,
 }
 
-pub(crate) struct Suite;
+pub(crate) struct Suite {
+    pub(super) files: Vec<ClaimFile>,
+    /// The selected claims, each as the number of its file and its number there.
+    pub(super) selected: Vec<(usize, usize)>,
+    inputs: Vec<PathBuf>,
+}
 
 impl Suite {
     /// Claim files, and every `*.claims.toml` under folders. Selecting no claim is an error.
-    pub(crate) fn from_paths(_paths: &[PathBuf], _selection: &Selection) -> Result<Self, InputError> {
-        todo!()
+    pub(crate) fn from_paths(paths: &[PathBuf], selection: &Selection) -> Result<Self, InputError> {
+        let read = |path: &PathBuf| ClaimFile::read(read_text(path)?, path.parent());
+        let mut inputs = claim_files(paths)?;
+        let suite = Self::select(inputs.iter().map(read).collect::<Result<_, _>>()?, selection)?;
+        inputs.extend(suite.files.iter().flat_map(|file| file.tables.clone()));
+        Ok(Self { inputs, ..suite })
     }
 
     /// Claim files that are already in memory, and so can name no `table_file`.
-    pub(crate) fn from_documents(_documents: Vec<Document>, _selection: &Selection) -> Result<Self, InputError> {
-        todo!()
+    pub(crate) fn from_documents(documents: Vec<Document>, selection: &Selection) -> Result<Self, InputError> {
+        let read = |document| ClaimFile::read(document, None);
+        Self::select(documents.into_iter().map(read).collect::<Result<_, _>>()?, selection)
+    }
+
+    fn select(files: Vec<ClaimFile>, selection: &Selection) -> Result<Self, InputError> {
+        let only = selection.only.as_deref().unwrap_or_default();
+        let all = files.iter().enumerate().flat_map(|(file, read)| (0..read.entries.len()).map(move |entry| (file, entry)));
+        let matching: Vec<_> = all.filter(|&(file, entry)| files[file].entries[entry].id.contains(only)).collect();
+        if matching.is_empty() {
+            let names: Vec<_> = files.iter().map(|file| file.document.name.as_str()).collect();
+            let which = if only.is_empty() { String::new() } else { format!(" whose id contains `{only}`") };
+            return Err(InputError::General(format!("there is no claim{which} in {}", names.join(", "))));
+        }
+        let (shard, shards) = selection.shard.unwrap_or((1, 1));
+        let selected: Vec<_> = matching.iter().copied().skip(shard - 1).step_by(shards).collect();
+        if selected.is_empty() {
+            let count = matching.len();
+            return Err(InputError::General(format!("shard {shard}/{shards} has no claim, as there are only {count}")));
+        }
+        Ok(Self { files, selected, inputs: Vec::new() })
+    }
+
+    /// Every claim file and table file that was read.
+    pub(crate) fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
     }
 
     /// The number of selected claims.
     pub(crate) fn claim_count(&self) -> usize {
-        todo!()
+        self.selected.len()
     }
 
     /// Uses as many threads as the current rayon pool has. `finished` hears each claim's id.
-    pub(crate) fn run(
-        &self,
-        _settings: &Settings,
-        _finished: &(dyn Fn(&str) + Sync),
-    ) -> Result<Vec<FileFindings>, InputError> {
-        todo!()
+    pub(crate) fn run(&self, settings: &Settings, finished: &(dyn Fn(&str) + Sync)) -> Result<Vec<FileFindings>, InputError> {
+        self.run_in(&Session::with_seed(settings.seed), settings, finished)
     }
+
+    pub(crate) fn run_in(
+        &self,
+        session: &Session,
+        settings: &Settings,
+        finished: &(dyn Fn(&str) + Sync),
+    ) -> Result<Vec<FileFindings>, InputError> {
+        let findings = in_turn(&self.selected, |&(file, entry)| {
+            let (document, entry) = (&self.files[file].document, &self.files[file].entries[entry]);
+            let finding = check(entry, settings, session).map_err(|problem| InputError::At(document.clone(), problem));
+            finished(&entry.id);
+            finding
+        })?;
+        let mut results: Vec<_> = self.files.iter().map(FileFindings::empty).collect();
+        for (&(file, _), finding) in self.selected.iter().zip(findings) {
+            results[file].findings.push(finding);
+        }
+        for (result, file) in results.iter_mut().zip(&self.files).filter(|pair| settings.plots && !pair.0.findings.is_empty()) {
+            let effort = || Effort { deadline: Deadline::after(settings.timeout), ..session.effort(1) };
+            result.plots = file.plots.iter().filter_map(|request| request.draw(&effort())).collect();
+        }
+        results.retain(|result| !result.findings.is_empty());
+        Ok(results)
+    }
+}
+
+impl FileFindings {
+    fn empty(file: &ClaimFile) -> Self {
+        let (title, source) = (file.title.clone(), file.source.clone());
+        Self { document: file.document.clone(), title, source, findings: Vec::new(), plots: Vec::new() }
+    }
+}
+
+/// Each thread takes the next task when it is free, and none starts after one has failed.
+///
+/// A parallel iterator would let a thread that waits for one claim's points start on another claim,
+/// and spend the first one's time limit there.
+pub(super) fn in_turn<T: Sync, R: Send, E: Send>(tasks: &[T], work: impl Fn(&T) -> Result<R, E> + Sync) -> Result<Vec<R>, E> {
+    let next = AtomicUsize::new(0);
+    let done = rayon::broadcast(|_| {
+        let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&turn| turn < tasks.len());
+        let stop = |_: &E| _ = next.fetch_max(tasks.len(), Ordering::Relaxed);
+        turns.map(|turn| (turn, work(&tasks[turn]).inspect_err(stop))).collect::<Vec<_>>()
+    });
+    let mut done: Vec<_> = done.into_iter().flatten().collect();
+    done.sort_by_key(|outcome| outcome.0);
+    done.into_iter().map(|outcome| outcome.1).collect()
 }

@@ -9,6 +9,8 @@ use crate::numeric::{Estimate, Failure, Outcome};
 pub(crate) struct Testimony {
     pub(crate) method: &'static str,
     pub(crate) derivation: &'static str,
+    /// Whether the method is fast, and works to many digits.
+    pub(crate) is_cheap: bool,
     pub(crate) result: Outcome<Estimate>,
 }
 
@@ -74,7 +76,7 @@ fn shortage(summary: String, heard: &[Testimony]) -> Failure {
 impl Crosschecked {
     pub(super) fn by_theorem(quantity: &'static str, theorem: Theorem) -> Self {
         let value = Estimate::Exact(theorem.value);
-        let testimony = Testimony { method: theorem.because, derivation: "theorem", result: Ok(value.clone()) };
+        let testimony = Testimony { method: theorem.because, derivation: "theorem", is_cheap: true, result: Ok(value.clone()) };
         Self { quantity, testimonies: vec![testimony], agreement: Agreement::Vouched(value) }
     }
 
@@ -90,6 +92,12 @@ impl Crosschecked {
             (None, (None, _)) => Agreement::Lacking(shortage(format!("no method gives {quantity} here"), &testimonies)),
         };
         Self { quantity, testimonies, agreement }
+    }
+
+    /// Whether a witness had to come from a slow method or a grid.
+    pub(crate) fn needs_slow_method(&self) -> bool {
+        let cheap: Vec<_> = self.testimonies.iter().filter(|testimony| testimony.is_cheap).cloned().collect();
+        cheap.len() < self.testimonies.len() && narrowest_witnesses(&cheap).1.is_none()
     }
 
     /// The value, if two witnesses or a theorem vouch for it.

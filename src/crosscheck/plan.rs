@@ -102,7 +102,8 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
                 if matches!(result, Err(Failure::TimedOut)) {
                     return Err(Failure::TimedOut);
                 }
-                heard.push(Testimony { method: method.about.name, derivation: method.about.derivation, result });
+                let MethodAbout { name, derivation, reach, pace, .. } = method.about;
+                heard.push(Testimony { method: name, derivation, is_cheap: pace == Pace::Fast && reach > 15, result });
             }
         }
         Ok(Crosschecked::compare(self.about.name, heard, effort.scope))

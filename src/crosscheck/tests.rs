@@ -5,6 +5,7 @@ fn compare(results: &[(&'static str, f64, f64, Basis)]) -> Crosschecked {
     let testimony = |&(derivation, value, error, basis): &(&'static str, f64, f64, Basis)| Testimony {
         method: derivation,
         derivation,
+        is_cheap: true,
         result: Ok(Estimate::from_f64(value, error, basis)),
     };
     Crosschecked::compare("q", results.iter().map(testimony).collect(), Scope::EveryMethod)

@@ -1,0 +1,50 @@
+//! Everything that is found out about one claim.
+
+use super::file::Entry;
+use super::finding::{Correction, Finding, Formula, Verdict};
+use super::subject::Claim;
+use super::suite::Settings;
+use super::{plot, verdict};
+use crate::crosscheck::{Effort, Session};
+use crate::expr::Problem;
+use crate::numeric::Deadline;
+
+pub(super) fn check(entry: &Entry, settings: &Settings, session: &Session) -> Result<Finding, Problem> {
+    let effort = Effort { deadline: Deadline::after(settings.timeout), ..session.effort(1) };
+    let claim = &entry.claim;
+    let judgement = verdict::judge(claim, &effort)?;
+    let correction = match &entry.correction {
+        Some((span, mended)) => Some(Correction { span: *span, formulas: mended.formulas(), judgement: verdict::judge(mended, &effort)? }),
+        None => None,
+    };
+    let counterexample = judgement.counterexample.as_ref().filter(|_| settings.plots && judgement.verdict == Verdict::Refuted);
+    let broken = verdict::broken_part(claim, &judgement);
+    Ok(Finding {
+        id: entry.id.clone(),
+        span: entry.span,
+        cite: entry.cite.clone(),
+        note: entry.note.clone(),
+        kind: claim.kind(),
+        formulas: claim.formulas(),
+        latex_definitions: latex_definitions(claim),
+        expect: entry.expect,
+        correction,
+        repairs: Vec::new(),
+        unit_mismatches: entry.unit_mismatches.clone(),
+        plot: counterexample.zip(broken).and_then(|(point, broken)| plot::around(claim, &broken, point, &effort)),
+        judgement,
+    })
+}
+
+fn latex_definitions(claim: &Claim) -> Vec<(String, Formula)> {
+    let mut shown: Vec<(String, Formula)> = Vec::new();
+    let used = claim.readings().into_iter().flat_map(|reading| claim.scope.definitions_used(&reading.expr));
+    for definition in used.filter(|definition| claim.scope.is_latex(definition)) {
+        let arguments = definition.arguments.as_ref().map(|names| format!("({})", names.join(", ")));
+        let key = format!("{}{}", definition.name, arguments.unwrap_or_default());
+        if shown.iter().all(|earlier| earlier.0 != key) {
+            shown.push((key, Formula { expr: definition.body.clone(), is_latex: true, relation: None }));
+        }
+    }
+    shown
+}

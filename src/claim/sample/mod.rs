@@ -1,0 +1,161 @@
+//! Points of a claim's domain.
+
+pub(crate) mod design;
+mod draw;
+mod stretch;
+
+use std::collections::BTreeMap;
+
+pub(crate) use draw::Miss;
+use rand::RngExt;
+use rug::{Integer, Rational};
+pub(crate) use stretch::{Grain, Stretch, rounded};
+
+use super::domain::Domain;
+use super::finding::Assignment;
+use crate::crosscheck::Effort;
+use crate::expr::{Evaluation, Point, Stop, Symbol, Term, Value, evaluate, evaluate_to};
+use crate::numeric::random::stream;
+
+/// One coordinate of a point: a parameter of the domain, and an entry if it has several.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Slot {
+    pub(crate) parameter: usize,
+    pub(crate) entry: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Choice {
+    /// So far along the range, from 0 to 1.
+    Share(f64),
+    Exactly(Rational),
+    /// The value of an earlier slot.
+    SameAs(Slot),
+}
+
+/// Where the slots without a [`Choice`] go.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Background {
+    /// This point of a low-discrepancy sequence.
+    Fill(usize),
+    /// Each bit picks an end.
+    Corner(u64),
+}
+
+/// How to make a point.
+#[derive(Clone, Debug)]
+pub(crate) struct Recipe {
+    pub(crate) background: Background,
+    pub(crate) choices: BTreeMap<Slot, Choice>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pick {
+    pub(crate) slot: Slot,
+    pub(crate) stretch: Stretch,
+    pub(crate) value: Rational,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Binding {
+    Known(Value),
+    /// Evaluated anew at each precision.
+    Derived(Term),
+}
+
+/// A value for each parameter.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sample {
+    bindings: Vec<(Symbol, Binding)>,
+    pub(crate) picks: Vec<Pick>,
+    pub(crate) at: Assignment,
+}
+
+impl Background {
+    /// A Kronecker sequence with the square roots of the primes as steps, shifted by the seed.
+    fn share(self, dimension: usize, seed: u64) -> f64 {
+        match self {
+            Self::Corner(ends) => (ends >> (dimension % 64) & 1) as f64,
+            Self::Fill(index) => {
+                let prime = (0..dimension % 64).fold(Integer::from(2), |prime, _| prime.next_prime());
+                let shift: f64 = stream(seed, dimension as u64).random();
+                (shift + index as f64 * prime.to_f64().sqrt()).fract()
+            }
+        }
+    }
+}
+
+impl Recipe {
+    pub(crate) fn fill(index: usize) -> Self {
+        Self { background: Background::Fill(index), choices: BTreeMap::new() }
+    }
+
+    pub(crate) fn corner(ends: u64) -> Self {
+        Self { background: Background::Corner(ends), choices: BTreeMap::new() }
+    }
+
+    pub(crate) fn with(&self, slot: Slot, choice: Choice) -> Self {
+        let mut recipe = self.clone();
+        recipe.choices.insert(slot, choice);
+        recipe
+    }
+}
+
+impl Sample {
+    pub(crate) fn draw(domain: &Domain, recipe: &Recipe, effort: &Effort) -> Result<Self, Miss> {
+        let mut sample = Self::default();
+        sample.fill(domain, recipe, effort)?;
+        Ok(sample)
+    }
+
+    /// `text` is how the value is shown. One without follows from the others and the claim file.
+    pub(crate) fn bind(&mut self, name: Symbol, text: Option<String>, binding: Binding) {
+        self.at.extend(text.map(|text| (name.to_string(), text)));
+        self.bindings.push((name, binding));
+    }
+
+    /// The recipe that gives this point again.
+    pub(crate) fn recipe(&self) -> Recipe {
+        let choices = self.picks.iter().map(|pick| (pick.slot, Choice::Exactly(pick.value.clone())));
+        Recipe { choices: choices.collect(), ..Recipe::fill(0) }
+    }
+
+    /// The values that `term` needs. A derived one that it does not need may have none.
+    fn point_for(&self, term: &Term, effort: &Effort) -> Result<Point, Stop> {
+        let mut needed = std::collections::BTreeSet::new();
+        if self.bindings.iter().any(|binding| matches!(binding.1, Binding::Derived(_))) {
+            needed = term.free_variables();
+            for (name, binding) in self.bindings.iter().rev() {
+                match binding {
+                    Binding::Derived(source) if needed.contains(name) => needed.extend(source.free_variables()),
+                    _ => {}
+                }
+            }
+        }
+        let mut point = Point::new();
+        for (name, binding) in &self.bindings {
+            let value = match binding {
+                Binding::Known(value) => value.clone(),
+                Binding::Derived(source) if needed.contains(name) => evaluate_to(source, &point, effort)?.value,
+                Binding::Derived(_) => continue,
+            };
+            point.insert(name.clone(), value);
+        }
+        Ok(point)
+    }
+
+    /// One pass at `effort.digits`.
+    pub(crate) fn evaluate(&self, term: &Term, effort: &Effort) -> Result<Evaluation, Stop> {
+        evaluate(term, &self.point_for(term, effort)?, effort)
+    }
+
+    /// With the precision raised until the result has `effort.digits`, or gains no more.
+    pub(crate) fn evaluate_to(&self, term: &Term, effort: &Effort) -> Result<Evaluation, Stop> {
+        evaluate_to(term, &self.point_for(term, effort)?, effort)
+    }
+
+    /// "a = 1, b = 2".
+    pub(crate) fn place(&self) -> String {
+        self.at.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+    }
+}

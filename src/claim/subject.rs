@@ -1,0 +1,138 @@
+//! A claim as it was read: what it says, and of which parameters.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rug::Rational;
+
+use super::domain::{Declarations, Domain};
+use super::finding::{Formula, Kind};
+use super::table::{Coordinate, Table};
+use crate::expr::{Expr, Problem, Relation, Scope, Symbol, Term};
+use crate::numeric::decimal::exact_text;
+
+/// Equalities are compared to this many digits where the methods allow.
+const AIMED_DIGITS: u32 = 30;
+/// An equality that is seen to fewer digits is not confirmed.
+const NEEDED_DIGITS: u32 = 6;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    pub(crate) scope: Scope,
+    pub(crate) declarations: Declarations,
+    pub(crate) assumptions: Vec<Term>,
+    pub(crate) tolerance: Tolerance,
+    pub(crate) body: Body,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Body {
+    Statement(Reading),
+    /// Each step with the way that the one before stands to it.
+    Derivation(Vec<(Relation, Reading)>),
+    Figures(Figures),
+}
+
+/// A formula as it was written, and as it is evaluated.
+#[derive(Clone, Debug)]
+pub(crate) struct Reading {
+    pub(crate) expr: Expr,
+    pub(crate) term: Term,
+    pub(crate) is_latex: bool,
+}
+
+/// A table, or a number as a table of one cell.
+#[derive(Clone, Debug)]
+pub(crate) struct Figures {
+    pub(crate) of: Reading,
+    pub(crate) kind: Kind,
+    pub(crate) table: Arc<Table>,
+    /// The coordinates of cells that are expressions, by their text, in the columns that are used.
+    pub(crate) coordinates: Arc<BTreeMap<String, Term>>,
+    /// The number of paths, if the cells are simulated frequencies.
+    pub(crate) simulated: Option<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tolerance {
+    pub(crate) digits: Option<u32>,
+    pub(crate) within: Option<Within>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Within {
+    Relative(Rational),
+    Absolute(Rational),
+}
+
+impl Tolerance {
+    pub(crate) fn aim(&self) -> u32 {
+        self.digits.unwrap_or(AIMED_DIGITS)
+    }
+
+    pub(crate) fn need(&self) -> u32 {
+        self.digits.unwrap_or(NEEDED_DIGITS)
+    }
+}
+
+impl Reading {
+    pub(crate) fn new(expr: Expr, is_latex: bool, scope: &Scope) -> Result<Self, Problem> {
+        Ok(Self { term: scope.resolve(&expr)?, expr, is_latex })
+    }
+}
+
+impl Claim {
+    pub(crate) fn kind(&self) -> Kind {
+        match &self.body {
+            Body::Statement(_) => Kind::Statement,
+            Body::Derivation(_) => Kind::Derivation,
+            Body::Figures(figures) => figures.kind.clone(),
+        }
+    }
+
+    pub(crate) fn readings(&self) -> Vec<&Reading> {
+        match &self.body {
+            Body::Statement(reading) | Body::Figures(Figures { of: reading, .. }) => vec![reading],
+            Body::Derivation(steps) => steps.iter().map(|step| &step.1).collect(),
+        }
+    }
+
+    pub(crate) fn terms(&self) -> Vec<&Term> {
+        self.readings().into_iter().map(|reading| &reading.term).collect()
+    }
+
+    pub(crate) fn formulas(&self) -> Vec<Formula> {
+        let relation = |index: usize| match &self.body {
+            Body::Derivation(steps) if index > 0 => Some(steps[index].0),
+            _ => None,
+        };
+        let formula = |(index, reading): (usize, &Reading)| Formula {
+            expr: reading.expr.clone(),
+            is_latex: reading.is_latex,
+            relation: relation(index),
+        };
+        self.readings().into_iter().enumerate().map(formula).collect()
+    }
+
+    /// The parameters that the cells of a table bind.
+    pub(crate) fn bound(&self) -> &[Symbol] {
+        match &self.body {
+            Body::Figures(figures) => &figures.table.parameters,
+            _ => &[],
+        }
+    }
+
+    /// The parameters that the claim uses and no cell binds.
+    pub(crate) fn domain(&self) -> Result<Domain, Problem> {
+        self.declarations.domain(&self.terms(), &self.assumptions, self.bound())
+    }
+}
+
+impl std::fmt::Display for Coordinate {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Number(number) => f.write_str(&exact_text(number)),
+            Self::Expression(text) => f.write_str(text),
+        }
+    }
+}

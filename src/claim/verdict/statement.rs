@@ -1,0 +1,76 @@
+//! The verdict on a statement or a derivation: by numbers, and by exact algebra where that reaches.
+
+use super::inquiry::Inquiry;
+use super::proposition::{Link, Proposition};
+use super::survey;
+use super::tally::counted;
+use crate::claim::domain::Domain;
+use crate::claim::finding::{Judgement, Verdict};
+use crate::claim::proof::proves;
+use crate::claim::subject::{Claim, Reading};
+use crate::crosscheck::Effort;
+use crate::expr::{Problem, Relation};
+
+fn is_identity(proposition: &Proposition, domain: &Domain, effort: &Effort) -> bool {
+    let is_proved = |link: &&Link| link.is_equality() && proves(&link.left, &link.right, domain, effort.deadline);
+    proposition.conjuncts().is_some_and(|links| links.iter().all(is_proved))
+}
+
+pub(super) fn statement(claim: &Claim, proposition: &Proposition, effort: &Effort) -> Result<Judgement, Problem> {
+    let domain = claim.declarations.domain(&proposition.terms(), &claim.assumptions, &[])?;
+    let numeric = survey::judge(Inquiry::new(proposition, &domain, &claim.tolerance, effort))?;
+    if numeric.verdict == Verdict::Inconclusive || !is_identity(proposition, &domain, effort) {
+        return Ok(numeric);
+    }
+    Ok(if numeric.holds() {
+        Judgement { verdict: Verdict::Proved, reason: format!("an identity by exact algebra; {}", numeric.reason), ..numeric }
+    } else {
+        let reason = format!("exact algebra proves it and yet it {}, which is a bug in ruincheck", numeric.reason);
+        Judgement { verdict: Verdict::Inconclusive, reason, ..numeric }
+    })
+}
+
+/// The claim that the step at `index`, counted from 0, follows from the one before.
+pub(crate) fn step(steps: &[(Relation, Reading)], index: usize) -> Proposition {
+    Proposition::Link(Link::new(steps[index - 1].1.term.clone(), steps[index].0, steps[index].1.term.clone()))
+}
+
+pub(super) fn derivation(claim: &Claim, steps: &[(Relation, Reading)], effort: &Effort) -> Result<Judgement, Problem> {
+    let mut judged: Vec<Judgement> = Vec::new();
+    let first_open = |judged: &[Judgement]| judged.iter().position(|judgement| !judgement.holds());
+    for index in 1..steps.len() {
+        let judgement = statement(claim, &step(steps, index), effort)?;
+        if judgement.verdict == Verdict::Refuted {
+            let mut reason = format!("step {} does not follow from step {index}", index + 1);
+            reason.extend(judgement.reason.strip_prefix("fails").map(str::to_owned));
+            reason.extend(first_open(&judged).map(|open| format!("; step {} before it is inconclusive", open + 2)));
+            return Ok(Judgement { reason, broken_step: Some(index + 1), ..judgement });
+        }
+        judged.push(judgement);
+    }
+    if let Some(open) = first_open(&judged) {
+        let judgement = judged.swap_remove(open);
+        return Ok(Judgement { reason: format!("step {}: {}", open + 2, judgement.reason), ..judgement });
+    }
+    Ok(all_steps_hold(judged))
+}
+
+fn all_steps_hold(judged: Vec<Judgement>) -> Judgement {
+    let proved = judged.iter().filter(|judgement| judgement.verdict == Verdict::Proved).count();
+    let points = judged.iter().map(|judgement| judgement.points).sum();
+    let undefined_points = judged.iter().map(|judgement| judgement.undefined_points).sum();
+    let digits = judged.iter().filter_map(|judgement| judgement.digits).min();
+    let (verdict, algebra) = match proved {
+        0 => (Verdict::Confirmed, String::new()),
+        _ if proved == judged.len() => (Verdict::Proved, " by exact algebra".into()),
+        _ => (Verdict::Confirmed, format!(", {proved} of {} by exact algebra", judged.len())),
+    };
+    let mut reason = format!("every step follows{algebra}; holds at {}", counted(points, "point"));
+    reason.extend(digits.map(|digits| format!(" to {digits} digits")));
+    if undefined_points > 0 {
+        reason += &format!("; a side is undefined at {undefined_points} more");
+    }
+    let probes = judged.last().map(|judgement| judgement.probes.clone()).unwrap_or_default();
+    let quantities = judged.into_iter().map(|judgement| judgement.quantities).find(|seen| !seen.is_empty());
+    Judgement { points, undefined_points, digits, probes, quantities: quantities.unwrap_or_default(), ..Judgement::new(verdict, reason) }
+}
