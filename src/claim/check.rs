@@ -14,10 +14,13 @@ pub(super) fn check(entry: &Entry, settings: &Settings, session: &Session) -> Re
     let claim = &entry.claim;
     let judgement = verdict::judge(claim, &effort)?;
     let correction = match &entry.correction {
-        Some((span, mended)) => Some(Correction { span: *span, formulas: mended.formulas(), judgement: verdict::judge(mended, &effort)? }),
+        Some((span, mended)) => {
+            Some(Correction { span: *span, formulas: mended.formulas(), judgement: verdict::judge(mended, &effort)? })
+        }
         None => None,
     };
-    let counterexample = judgement.counterexample.as_ref().filter(|_| settings.plots && judgement.verdict == Verdict::Refuted);
+    let counterexample =
+        judgement.counterexample.as_ref().filter(|_| settings.plots && judgement.verdict == Verdict::Refuted);
     let broken = verdict::broken_part(claim, &judgement);
     Ok(Finding {
         id: entry.id.clone(),

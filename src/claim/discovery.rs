@@ -31,7 +31,8 @@ fn collect(path: &Path, files: &mut Vec<PathBuf>, seen: &mut HashSet<PathBuf>) -
         return Ok(());
     }
     let unreadable = |cause| InputError::General(format!("cannot read the folder {}: {cause}", shown_path(path)));
-    let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
+    let entries =
+        path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
     let mut entries = entries.map_err(unreadable)?;
     entries.sort();
     for entry in entries {

@@ -8,7 +8,7 @@ use super::sample::{Choice, Grain, Pick, Recipe, Sample};
 use super::subject::Claim;
 use super::verdict::Proposition;
 use crate::crosscheck::{Effort, Scope};
-use crate::expr::{Term, Value};
+use crate::expr::{Evaluation, Term, Value};
 
 /// Points along the x axis.
 const POINTS: usize = 48;
@@ -38,8 +38,9 @@ impl Request {
         let recipes = places.iter().map(|x| through.recipe().with(axis.slot, Choice::Exactly(x.clone())));
         let samples: Vec<_> = recipes.map(|recipe| Sample::draw(&self.domain, &recipe, &effort).ok()).collect();
         let curve = |(label, term): &(String, Term)| {
-            let height = |sample: &Option<Sample>| match sample.as_ref().map(|sample| sample.evaluate_to(term, &effort)) {
-                Some(Ok(evaluation)) if let Value::Number(y) = &evaluation.value => y.to_f64(),
+            let height = |sample: &Option<Sample>| match sample.as_ref().map(|sample| sample.evaluate_to(term, &effort))
+            {
+                Some(Ok(Evaluation { value: Value::Number(y), .. })) => y.to_f64(),
                 _ => f64::NAN,
             };
             let points = places.par_iter().zip(&samples).map(|(x, sample)| (x.to_f64(), height(sample)));
@@ -57,13 +58,19 @@ impl Request {
 }
 
 /// The two sides of the relation that fails, along one parameter through the counterexample.
-pub(crate) fn around(claim: &Claim, broken: &Proposition, counterexample: &Counterexample, effort: &Effort) -> Option<Plot> {
+pub(crate) fn around(
+    claim: &Claim,
+    broken: &Proposition,
+    counterexample: &Counterexample,
+    effort: &Effort,
+) -> Option<Plot> {
     let failure = counterexample.failures.first().filter(|failure| failure.entry.is_empty())?;
     let side = |span| broken.terms().into_iter().find(|term| term.span == span).cloned();
     let curves = vec![("left side".into(), side(failure.left.span)?), ("right side".into(), side(failure.right.span)?)];
     let domain = claim.declarations.domain(&broken.terms(), &claim.assumptions, &[]).ok()?;
     let through = Sample::draw(&domain, counterexample.recipe.as_ref()?, effort).ok()?;
-    let is_scalar = |pick: &&Pick| through.picks.iter().filter(|other| other.slot.parameter == pick.slot.parameter).count() == 1;
+    let is_scalar =
+        |pick: &&Pick| through.picks.iter().filter(|other| other.slot.parameter == pick.slot.parameter).count() == 1;
     let axes = through.picks.iter().filter(is_scalar).filter(|pick| pick.stretch.grain != Grain::Index);
     // Ranges depend on earlier parameters only, so the last is the freest to move.
     let axis = axes.max_by_key(|pick| pick.stretch.count().is_none())?;

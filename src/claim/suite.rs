@@ -56,7 +56,8 @@ impl Suite {
 
     fn select(files: Vec<ClaimFile>, selection: &Selection) -> Result<Self, InputError> {
         let only = selection.only.as_deref().unwrap_or_default();
-        let all = files.iter().enumerate().flat_map(|(file, read)| (0..read.entries.len()).map(move |entry| (file, entry)));
+        let all =
+            files.iter().enumerate().flat_map(|(file, read)| (0..read.entries.len()).map(move |entry| (file, entry)));
         let matching: Vec<_> = all.filter(|&(file, entry)| files[file].entries[entry].id.contains(only)).collect();
         if matching.is_empty() {
             let names: Vec<_> = files.iter().map(|file| file.document.name.as_str()).collect();
@@ -83,7 +84,11 @@ impl Suite {
     }
 
     /// Uses as many threads as the current rayon pool has. `finished` hears each claim's id.
-    pub(crate) fn run(&self, settings: &Settings, finished: &(dyn Fn(&str) + Sync)) -> Result<Vec<FileFindings>, InputError> {
+    pub(crate) fn run(
+        &self,
+        settings: &Settings,
+        finished: &(dyn Fn(&str) + Sync),
+    ) -> Result<Vec<FileFindings>, InputError> {
         self.run_in(&Session::with_seed(settings.seed), settings, finished)
     }
 
@@ -103,7 +108,9 @@ impl Suite {
         for (&(file, _), finding) in self.selected.iter().zip(findings) {
             results[file].findings.push(finding);
         }
-        for (result, file) in results.iter_mut().zip(&self.files).filter(|pair| settings.plots && !pair.0.findings.is_empty()) {
+        for (result, file) in
+            results.iter_mut().zip(&self.files).filter(|pair| settings.plots && !pair.0.findings.is_empty())
+        {
             let effort = || Effort { deadline: Deadline::after(settings.timeout), ..session.effort(1) };
             result.plots = file.plots.iter().filter_map(|request| request.draw(&effort())).collect();
         }
@@ -123,10 +130,14 @@ impl FileFindings {
 ///
 /// A parallel iterator would let a thread that waits for one claim's points start on another claim,
 /// and spend the first one's time limit there.
-pub(super) fn in_turn<T: Sync, R: Send, E: Send>(tasks: &[T], work: impl Fn(&T) -> Result<R, E> + Sync) -> Result<Vec<R>, E> {
+pub(super) fn in_turn<T: Sync, R: Send, E: Send>(
+    tasks: &[T],
+    work: impl Fn(&T) -> Result<R, E> + Sync,
+) -> Result<Vec<R>, E> {
     let next = AtomicUsize::new(0);
     let done = rayon::broadcast(|_| {
-        let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&turn| turn < tasks.len());
+        let turns =
+            std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&turn| turn < tasks.len());
         let stop = |_: &E| _ = next.fetch_max(tasks.len(), Ordering::Relaxed);
         turns.map(|turn| (turn, work(&tasks[turn]).inspect_err(stop))).collect::<Vec<_>>()
     });

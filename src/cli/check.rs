@@ -10,7 +10,7 @@ use crate::claim::suite::{Settings, Suite};
 use crate::report::{Format, Palette, Report, printable};
 
 pub(super) fn run(suite: &Suite, options: &CheckOptions) -> Result<Status, InputError> {
-    let file = options.output.as_deref().map(|path| OutputFile::prepare(path, &[])).transpose()?;
+    let file = options.output.as_deref().map(|path| OutputFile::prepare(path, suite.inputs())).transpose()?;
     let settings = Settings {
         seed: options.resources.seed,
         timeout: options.resources.timeout,

@@ -76,7 +76,8 @@ fn shortage(summary: String, heard: &[Testimony]) -> Failure {
 impl Crosschecked {
     pub(super) fn by_theorem(quantity: &'static str, theorem: Theorem) -> Self {
         let value = Estimate::Exact(theorem.value);
-        let testimony = Testimony { method: theorem.because, derivation: "theorem", is_cheap: true, result: Ok(value.clone()) };
+        let testimony =
+            Testimony { method: theorem.because, derivation: "theorem", is_cheap: true, result: Ok(value.clone()) };
         Self { quantity, testimonies: vec![testimony], agreement: Agreement::Vouched(value) }
     }
 

@@ -71,7 +71,7 @@ struct FailureRecord {
 impl QuantityRecord {
     pub(super) fn of(checked: &Crosschecked, digits: u32) -> Self {
         let (mut methods, mut failed_methods) = (Vec::new(), Vec::new());
-        for Testimony { method: name, derivation, result } in &checked.testimonies {
+        for Testimony { method: name, derivation, result, .. } in &checked.testimonies {
             match result {
                 Ok(value) => methods.push(MethodRecord { name, derivation, result: NumberRecord::of(value, digits) }),
                 Err(failure) => failed_methods.push(FailureRecord { name, reason: failure.to_string() }),

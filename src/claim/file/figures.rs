@@ -60,8 +60,10 @@ fn layout(node: &Node) -> Result<Layout, Problem> {
         },
         (None, None, _) => Ok(Layout::Columns { values: node.string("column")?.unwrap_or_else(|| "printed".into()) }),
         (Some(_), Some(_), Some(column)) => Err(Problem::new("a grid has no `column` of values", column.span)),
-        (Some(alone), None, _) | (None, Some(alone), _) => Err(Problem::new("a grid names both `rows` and `columns`", alone.span)
-            .with_help("`column` names the column of values in a table that is not a grid")),
+        (Some(alone), None, _) | (None, Some(alone), _) => {
+            Err(Problem::new("a grid names both `rows` and `columns`", alone.span)
+                .with_help("`column` names the column of values in a table that is not a grid"))
+        }
     }
 }
 
@@ -117,7 +119,8 @@ fn coordinates(
                 continue;
             }
             let span = cell.span.unwrap_or(whole);
-            let source = SourceText { text: text.clone(), anchors: (0..=text.len()).map(|at| (at, span.start)).collect() };
+            let source =
+                SourceText { text: text.clone(), anchors: (0..=text.len()).map(|at| (at, span.start)).collect() };
             let term = reading(&source, scope).and_then(|reading| match reading.term.free_variables().first() {
                 Some(used) => Err(Problem::new(format!("a cell may not depend on the parameter `{used}`"), span)),
                 None => Ok(reading.term),
@@ -126,7 +129,8 @@ fn coordinates(
                 Ok(term) => drop(terms.insert(text.clone(), term)),
                 Err(_) if !needed.contains(name) => {}
                 Err(cause) => {
-                    let message = format!("line {} of the table gives `{name}` as `{text}`: {}", cell.line, cause.message);
+                    let message =
+                        format!("line {} of the table gives `{name}` as `{text}`: {}", cell.line, cause.message);
                     return Err(Problem { message, span, ..cause });
                 }
             }

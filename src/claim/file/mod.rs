@@ -67,7 +67,11 @@ impl ClaimFile {
         let plots = tables("plot")?.unwrap_or_default().iter().map(|node| plot::request(node, &names));
         let plots = plots.collect::<Result<_, _>>()?;
         let corrections = claims.iter().filter_map(|claim| claim.get("correction"));
-        let tables = claims.iter().chain(corrections).filter_map(|node| figures::path(node.get("table_file")?, folder).ok()).collect();
+        let tables = claims
+            .iter()
+            .chain(corrections)
+            .filter_map(|node| figures::path(node.get("table_file")?, folder).ok())
+            .collect();
         Ok(Self { tables, title: root.string("title")?, source: root.string("source")?, entries, plots, document })
     }
 }
@@ -80,8 +84,11 @@ fn validate_format(root: &Node) -> Result<(), Problem> {
     };
     match format.count(u32::MAX)? {
         FORMAT => Ok(()),
-        newer => Err(Problem::new(format!("this file has format {newer}, and this ruincheck reads format {FORMAT}"), format.span)
-            .with_help("install a newer ruincheck")),
+        newer => Err(Problem::new(
+            format!("this file has format {newer}, and this ruincheck reads format {FORMAT}"),
+            format.span,
+        )
+        .with_help("install a newer ruincheck")),
     }
 }
 

@@ -130,7 +130,9 @@ impl<'a> Reader<'a> {
         match (node.get(closed), node.get(open)) {
             (Some(end), None) => Ok(Bound { term: self.term(end)?, open: false }),
             (None, Some(end)) => Ok(Bound { term: self.term(end)?, open: true }),
-            (Some(_), Some(end)) => Err(Problem::new(format!("a range has `{closed}` or `{open}`, not both"), end.span)),
+            (Some(_), Some(end)) => {
+                Err(Problem::new(format!("a range has `{closed}` or `{open}`, not both"), end.span))
+            }
             (None, None) => Err(Problem::new(format!("this range lacks `{closed}` or `{open}`"), node.span)
                 .with_help("a parameter is a number, a list, or a table with `from` and `to`, `values` or `value`")),
         }

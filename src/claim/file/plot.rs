@@ -11,7 +11,8 @@ const KEYS: &[&str] = &["title", "x", "curves", "log_x", "log_y", "params", "def
 
 pub(super) fn request(node: &Node, file_names: &Names) -> Result<Request, Problem> {
     node.with_keys(KEYS, "a plot")?;
-    let required = |key: &str| node.get(key).ok_or_else(|| Problem::new(format!("this plot has no `{key}`"), node.span));
+    let required =
+        |key: &str| node.get(key).ok_or_else(|| Problem::new(format!("this plot has no `{key}`"), node.span));
     let names = file_names.under(node)?;
     let scope = names.scope(&[])?;
     let (axis, mut curves) = (required("x")?, Vec::new());
@@ -23,8 +24,12 @@ pub(super) fn request(node: &Node, file_names: &Names) -> Result<Request, Proble
     let terms: Vec<_> = curves.iter().map(|curve| &curve.1).chain([&variable]).collect();
     let domain = names.declarations(&scope)?.domain(&terms, &[], &[])?;
     let mut ranged = domain.parameters.iter().filter(|parameter| !matches!(parameter.range, Range::Fixed(_)));
-    if !matches!((ranged.next(), ranged.next()), (Some(only), None) if only.name == x && matches!(only.range, Range::Number(_))) {
-        return Err(Problem::new(format!("a plot needs a range for `{x}`, and one value for every other parameter"), axis.span));
+    if !matches!((ranged.next(), ranged.next()), (Some(only), None) if only.name == x && matches!(only.range, Range::Number(_)))
+    {
+        return Err(Problem::new(
+            format!("a plot needs a range for `{x}`, and one value for every other parameter"),
+            axis.span,
+        ));
     }
     Ok(Request {
         title: required("title")?.text()?.text.clone(),

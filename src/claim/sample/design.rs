@@ -128,7 +128,8 @@ pub(crate) fn landmarks(slots: &[Pick], terms: &[&Term]) -> Vec<Recipe> {
     }
     let between = marks.iter().zip(marks.iter().skip(1)).map(|(a, b)| Rational::from(a + b) / 2);
     let values: Vec<_> = marks.iter().cloned().chain(between).collect();
-    let scalars = slots.iter().filter(|pick| pick.slot.entry == 0 && pick.stretch.count().is_none_or(|n| n > SMALL_RANGE));
+    let scalars =
+        slots.iter().filter(|pick| pick.slot.entry == 0 && pick.stretch.count().is_none_or(|n| n > SMALL_RANGE));
     let recipes = scalars.take(SLOTS_CONSIDERED).flat_map(|pick| {
         let inside = values.iter().filter(|value| pick.stretch.contains(value));
         inside.map(|value| Recipe::fill(0).with(pick.slot, Choice::Exactly(value.clone())))

@@ -134,7 +134,9 @@ impl Drawing<'_> {
         let picks = &mut self.sample.picks;
         let value = match self.recipe.choices.get(&self.slot) {
             Some(Choice::Exactly(value)) => value.clone(),
-            Some(Choice::SameAs(slot)) => picks.iter().find(|pick| pick.slot == *slot).ok_or(Miss::Outside)?.value.clone(),
+            Some(Choice::SameAs(slot)) => {
+                picks.iter().find(|pick| pick.slot == *slot).ok_or(Miss::Outside)?.value.clone()
+            }
             Some(Choice::Share(share)) => stretch.value_at(*share, 12),
             None => stretch.value_at(self.recipe.background.share(picks.len(), self.effort.session.seed), 6),
         };

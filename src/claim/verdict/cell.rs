@@ -6,7 +6,7 @@ use super::frequencies::{LEVEL, PValue, p_value};
 use super::inquiry::Inquiry;
 use super::proposition::Proposition;
 use super::rounding::{Rounding, TIE_DIGITS};
-use super::ruling::Ruling;
+use super::ruling::{Ruled, Ruling};
 use crate::claim::domain::Domain;
 use crate::claim::finding::{CellFinding, CellStatus, Extended};
 use crate::claim::sample::{Binding, Miss, Recipe, Sample};
@@ -46,9 +46,12 @@ impl<'a> Examiner<'a> {
             let binding = match coordinate {
                 Coordinate::Number(number) => Binding::Known(Value::exact(number)),
                 // A label, which nothing uses, has no term.
-                Coordinate::Expression(text) => {
-                    self.figures.coordinates.get(text).cloned().map_or(Binding::Known(Value::List([].into())), Binding::Derived)
-                }
+                Coordinate::Expression(text) => self
+                    .figures
+                    .coordinates
+                    .get(text)
+                    .cloned()
+                    .map_or(Binding::Known(Value::List([].into())), Binding::Derived),
             };
             sample.bind(name.clone(), Some(coordinate.to_string()), binding);
         }
@@ -65,10 +68,14 @@ impl<'a> Examiner<'a> {
             return Ok(sample);
         }
         let nothing = Proposition::All(Vec::new());
-        match Inquiry::new(&nothing, self.domain, &self.claim.tolerance, effort).meets_assumptions(&sample, &effort.with_digits(1)) {
+        match Inquiry::new(&nothing, self.domain, &self.claim.tolerance, effort)
+            .meets_assumptions(&sample, &effort.with_digits(1))
+        {
             Ok(()) => Ok(sample),
-            Err(Some(ruled)) if let Ruling::NoValue(failure, span) = ruled.ruling.clone() && !matches!(failure, Failure::Undefined(_)) => {
-                Err(Stop { failure, span, quantities: ruled.quantities })
+            Err(Some(Ruled { ruling: Ruling::NoValue(failure, span), quantities }))
+                if !matches!(failure, Failure::Undefined(_)) =>
+            {
+                Err(Stop { failure, span, quantities })
             }
             Err(_) => Err(self.stop(Failure::unreached("the cell does not meet `assume`"))),
         }
@@ -77,19 +84,26 @@ impl<'a> Examiner<'a> {
     pub(crate) fn examine(&self, cell: &Cell, effort: &Effort) -> Examined {
         let printed = cell.printed.as_ref().map(|printed| printed.text.clone()).unwrap_or_default();
         let at = self.coordinates(cell).at;
-        let finding = CellFinding { at, printed, value: None, status: CellStatus::Missing, reason: None, span: cell.span };
+        let finding =
+            CellFinding { at, printed, value: None, status: CellStatus::Missing, reason: None, span: cell.span };
         let mut examined = Examined { finding, p_value: None, failure: None, quantities: Vec::new() };
-        if let Some(Err(stop)) = cell.printed.as_ref().map(|printed| self.decide(cell, printed, effort, &mut examined)) {
+        if let Some(Err(stop)) = cell.printed.as_ref().map(|printed| self.decide(cell, printed, effort, &mut examined))
+        {
             let exists = !matches!(stop.failure, Failure::Undefined(_));
             examined.finding.status = if exists { CellStatus::Inconclusive } else { CellStatus::Disagrees };
-            examined.finding.reason = Some(format!("{}{}", if exists { "" } else { "there is no such value: " }, stop.failure));
-            (examined.p_value, examined.failure, examined.quantities) = (None, Some((stop.failure, stop.span)), stop.quantities);
+            examined.finding.reason =
+                Some(format!("{}{}", if exists { "" } else { "there is no such value: " }, stop.failure));
+            (examined.p_value, examined.failure, examined.quantities) =
+                (None, Some((stop.failure, stop.span)), stop.quantities);
         }
         examined
     }
 
     fn first_digits(&self, printed: &Printed) -> u32 {
-        let needed = self.figures.simulated.map_or_else(|| self.rounding.digits(printed) + 1.0, |paths| f64::from(paths).log10() / 2.0 + 1.0);
+        let needed = self
+            .figures
+            .simulated
+            .map_or_else(|| self.rounding.digits(printed) + 1.0, |paths| f64::from(paths).log10() / 2.0 + 1.0);
         (needed.ceil() as u32).max(3).max(self.claim.tolerance.digits.unwrap_or(0))
     }
 
@@ -106,7 +120,8 @@ impl<'a> Examiner<'a> {
             examined.finding.value = Some(value.clone());
             examined.p_value = self.p_value(printed, &value)?;
             let status = match examined.p_value {
-                Some(p) => (p.least >= LEVEL || p.most <= 2.0 * p.least || p.most < LEVEL * LEVEL).then_some(CellStatus::Agrees),
+                Some(p) => (p.least >= LEVEL || p.most <= 2.0 * p.least || p.most < LEVEL * LEVEL)
+                    .then_some(CellStatus::Agrees),
                 None => self.rounding.status(printed, &value),
             };
             if let Some(status) = status {

@@ -24,7 +24,10 @@ pub(super) enum Standing {
     Holds,
     Fails,
     /// The ranges overlap, and the sides are seen to agree to so many digits.
-    Tied { digits: f64, at_zero: bool },
+    Tied {
+        digits: f64,
+        at_zero: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -113,7 +116,13 @@ pub(super) fn sure_order(a: &Estimate, b: &Estimate) -> Option<Ordering> {
 }
 
 /// `scale` is the size of the terms that the sides are made of.
-pub(super) fn compare(left: &Extended, test: Test, right: &Extended, scale: Magnitude, tolerance: &Tolerance) -> Comparison {
+pub(super) fn compare(
+    left: &Extended,
+    test: Test,
+    right: &Extended,
+    scale: Magnitude,
+    tolerance: &Tolerance,
+) -> Comparison {
     let rank = |side: &Extended| match side {
         Extended::Finite(_) => 0,
         Extended::Infinite { negative } => 1 - 2 * i32::from(*negative),

@@ -59,7 +59,9 @@ impl Cost {
     pub(crate) fn of(terms: &[&Term]) -> Self {
         let has = |test: &dyn Fn(&Term) -> bool| terms.iter().any(|term| term.any(test));
         let is_nested = |term: &Term| match &term.kind {
-            TermKind::Bind { body, .. } if is_analytic_binder(term) => body.any(&|part| is_quantity(part) || is_analytic_binder(part)),
+            TermKind::Bind { body, .. } if is_analytic_binder(term) => {
+                body.any(&|part| is_quantity(part) || is_analytic_binder(part))
+            }
             _ => false,
         };
         if has(&is_nested) {

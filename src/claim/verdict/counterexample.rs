@@ -39,7 +39,8 @@ fn simplified(inquiry: &Inquiry, found: &Trial) -> Trial {
         while let Some(pick) = best.sample.picks.get(index) {
             let recipe = best.sample.recipe();
             let candidates = pick.stretch.rounder_than(&pick.value).into_iter().take(tries);
-            let mut trials = candidates.filter_map(|value| glance.attempt(&recipe.with(pick.slot, Choice::Exactly(value))));
+            let mut trials =
+                candidates.filter_map(|value| glance.attempt(&recipe.with(pick.slot, Choice::Exactly(value))));
             if let Some(rounder) = trials.find(|trial| gap(trial) >= least_gap) {
                 best = rounder;
             }

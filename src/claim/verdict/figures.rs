@@ -16,7 +16,8 @@ pub(super) fn judge(claim: &Claim, figures: &Figures, effort: &Effort) -> Result
     let domain = claim.domain()?;
     let examiner = Examiner::new(claim, figures, &domain);
     let cells = &figures.table.cells;
-    let examine = |cell| Examined { quantities: Vec::new(), ..examiner.examine(cell, &effort.with_scope(Scope::TwoWitnesses)) };
+    let examine =
+        |cell| Examined { quantities: Vec::new(), ..examiner.examine(cell, &effort.with_scope(Scope::TwoWitnesses)) };
     // The first goes alone, since the others may share its solution.
     let mut examined = vec![examine(&cells[0])];
     examined.par_extend(cells[1..].par_iter().map(examine));
@@ -32,12 +33,15 @@ pub(super) fn judge(claim: &Claim, figures: &Figures, effort: &Effort) -> Result
     let (verdict, mut reason) = conclusion(&examined, &figures.kind);
     reason.extend(smallest_adjusted_p.map(|p| format!("; the smallest adjusted p is {}", shown_p(p))));
     let counterexample = (verdict == Verdict::Refuted).then(|| Counterexample {
-        at: examiner.sample(&cells[telling], effort).map_or_else(|_| examined[telling].finding.at.clone(), |sample| sample.at),
+        at: examiner
+            .sample(&cells[telling], effort)
+            .map_or_else(|_| examined[telling].finding.at.clone(), |sample| sample.at),
         recipe: None,
-failures: Vec::new(),
+        failures: Vec::new(),
     });
     let cells: Vec<_> = examined.into_iter().map(|cell| cell.finding).collect();
-    let points = cells.iter().filter(|cell| !matches!(cell.status, CellStatus::Missing | CellStatus::Inconclusive)).count();
+    let points =
+        cells.iter().filter(|cell| !matches!(cell.status, CellStatus::Missing | CellStatus::Inconclusive)).count();
     Ok(Judgement { points, cells, counterexample, smallest_adjusted_p, quantities, ..Judgement::new(verdict, reason) })
 }
 
@@ -53,10 +57,11 @@ fn rank(cell: &Examined) -> u8 {
 }
 
 fn refuse_wrong_input(examined: &[Examined]) -> Result<(), Problem> {
-    let problems = examined.iter().filter(|cell| cell.finding.status != CellStatus::Missing).map(|cell| match &cell.failure {
-        Some((Failure::Invalid(cause), span)) => Some((cause, *span)),
-        _ => None,
-    });
+    let problems =
+        examined.iter().filter(|cell| cell.finding.status != CellStatus::Missing).map(|cell| match &cell.failure {
+            Some((Failure::Invalid(cause), span)) => Some((cause, *span)),
+            _ => None,
+        });
     match problems.reduce(|first, next| next.and(first)).flatten() {
         Some((cause, span)) => Err(Problem::new(cause, span)),
         None => Ok(()),
@@ -108,7 +113,12 @@ fn conclusion(examined: &[Examined], kind: &Kind) -> (Verdict, String) {
         (Verdict::Refuted, 1) => format!("1 of {} disagrees", counted(printed, "cell")),
         (Verdict::Refuted, wrong) => format!("{wrong} of {printed} cells disagree"),
         (Verdict::Inconclusive, _) => {
-            format!("undecided in {} of {}: {}", count(CellStatus::Inconclusive), counted(printed, "cell"), placed_reason(&worst.finding))
+            format!(
+                "undecided in {} of {}: {}",
+                count(CellStatus::Inconclusive),
+                counted(printed, "cell"),
+                placed_reason(&worst.finding)
+            )
         }
         _ if printed == 1 => "its one cell agrees".into(),
         _ => format!("all {printed} cells agree"),

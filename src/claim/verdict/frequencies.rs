@@ -38,7 +38,8 @@ pub(super) fn p_value(frequency: &Rational, half_unit: &Rational, paths: u32, pr
     let ball = probability.ball(96);
     let [low, high] = [ball.lower(), ball.upper()].map(|end| end.to_rational().unwrap_or_default());
     let too_many = |probability: &Rational| upper_tail(&fewest, paths, probability);
-    let too_few = |probability: &Rational| upper_tail(&(Integer::from(paths) - &most), paths, &(1 - probability.clone()));
+    let too_few =
+        |probability: &Rational| upper_tail(&(Integer::from(paths) - &most), paths, &(1 - probability.clone()));
     let doubled = |tail: f64| (2.0 * tail).clamp(0.0, 1.0);
     PValue {
         least: doubled(too_many(&low).lower().min(&too_few(&high).lower()).to_f64()),

@@ -27,7 +27,12 @@ pub(crate) struct Trial {
 pub(crate) type Exclusion = Option<Ruled>;
 
 impl<'a> Inquiry<'a> {
-    pub(crate) fn new(proposition: &'a Proposition, domain: &'a Domain, tolerance: &'a Tolerance, effort: &Effort<'a>) -> Self {
+    pub(crate) fn new(
+        proposition: &'a Proposition,
+        domain: &'a Domain,
+        tolerance: &'a Tolerance,
+        effort: &Effort<'a>,
+    ) -> Self {
         let ranges = domain.parameters.iter().flat_map(|parameter| parameter.range.terms());
         let cost = Cost::of(&proposition.terms().into_iter().chain(ranges).collect::<Vec<_>>());
         let assumptions = Proposition::All(domain.assumptions.iter().map(Proposition::of).collect());

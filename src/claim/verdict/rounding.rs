@@ -26,7 +26,10 @@ pub(crate) struct Rounding<'a> {
 impl<'a> Rounding<'a> {
     pub(crate) fn new(table: &Table, within: Option<&'a Within>) -> Self {
         let printed = table.cells.iter().filter_map(|cell| cell.printed.as_ref());
-        Self { within, coarsest: printed.filter(|printed| !printed.is_bare_zero).map(|printed| printed.last_place).max() }
+        Self {
+            within,
+            coarsest: printed.filter(|printed| !printed.is_bare_zero).map(|printed| printed.last_place).max(),
+        }
     }
 
     pub(crate) fn half_unit(&self, printed: &Printed) -> Rational {
@@ -36,7 +39,8 @@ impl<'a> Rounding<'a> {
     /// The digits of `printed` that a value must match.
     pub(crate) fn digits(&self, printed: &Printed) -> f64 {
         let value = Estimate::Exact(printed.value.clone());
-        let allowance = self.within.map_or_else(|| Estimate::Exact(self.half_unit(printed)), |within| within.allowance(&value));
+        let allowance =
+            self.within.map_or_else(|| Estimate::Exact(self.half_unit(printed)), |within| within.allowance(&value));
         let size = |number: &Estimate| number.ball(64).magnitude().log10();
         (size(&value) - size(&allowance)).max(0.0).min(f64::from(printed.significant_digits.max(TIE_DIGITS)))
     }
@@ -48,7 +52,9 @@ impl<'a> Rounding<'a> {
             Some(order) => Some(order != Ordering::Greater),
             None => {
                 let size = allowance.ball(64).least_magnitude().max(value.ball(64).least_magnitude());
-                (value.error() < size * Magnitude::power_of_ten(-(TIE_DIGITS.max(printed.significant_digits + 10) as i32))).then_some(true)
+                (value.error()
+                    < size * Magnitude::power_of_ten(-(TIE_DIGITS.max(printed.significant_digits + 10) as i32)))
+                .then_some(true)
             }
         };
         let passes = |within: bool| if within { CellStatus::Agrees } else { CellStatus::Disagrees };
@@ -57,9 +63,8 @@ impl<'a> Rounding<'a> {
         }
         let half = self.half_unit(printed);
         match is_within(&Estimate::Exact(half.clone())) {
-            Some(false) if printed.significant_digits >= LAST_DIGIT_FROM => {
-                is_within(&Estimate::Exact(half * 3)).map(|within| if within { CellStatus::LastDigit } else { CellStatus::Disagrees })
-            }
+            Some(false) if printed.significant_digits >= LAST_DIGIT_FROM => is_within(&Estimate::Exact(half * 3))
+                .map(|within| if within { CellStatus::LastDigit } else { CellStatus::Disagrees }),
             decided => decided.map(passes),
         }
     }

@@ -68,7 +68,8 @@ impl Margin {
     }
 
     fn least(a: Option<Self>, b: Option<Self>) -> Option<Self> {
-        let both = |(a, b): (Self, Self)| Self { relative: a.relative.min(b.relative), absolute: a.absolute.min(b.absolute) };
+        let both =
+            |(a, b): (Self, Self)| Self { relative: a.relative.min(b.relative), absolute: a.absolute.min(b.absolute) };
         a.zip(b).map(both).or(a).or(b)
     }
 }
@@ -96,7 +97,13 @@ impl Ruling {
                 Self::Holds { digits: a.into_iter().chain(b).reduce(f64::min), margin: Margin::least(m, n) }
             }
             (Self::Holds { .. }, next) | (_, next @ Self::Fails(..)) => next,
-            (first, next) => if next.is_fatal() { next } else { first },
+            (first, next) => {
+                if next.is_fatal() {
+                    next
+                } else {
+                    first
+                }
+            }
         }
     }
 
@@ -104,7 +111,13 @@ impl Ruling {
         match (self, next) {
             (Self::Fails(a, m), Self::Fails(b, n)) => Self::Fails([a, b].concat(), Margin::least(m, n)),
             (Self::Fails(..), next) | (_, next @ Self::Holds { .. }) => next,
-            (first, next) => if next.is_fatal() { next } else { first },
+            (first, next) => {
+                if next.is_fatal() {
+                    next
+                } else {
+                    first
+                }
+            }
         }
     }
 
@@ -139,7 +152,9 @@ impl Referee<'_> {
                 Err(stop) => stop.into(),
             },
             Proposition::Plain(term, claimed) => match self.truth(term, sample) {
-                Ok((truth, quantities)) => Ruled { ruling: if truth == *claimed { Ruling::TRUE } else { Ruling::FALSE }, quantities },
+                Ok((truth, quantities)) => {
+                    Ruled { ruling: if truth == *claimed { Ruling::TRUE } else { Ruling::FALSE }, quantities }
+                }
                 Err(stop) => stop.into(),
             },
         }
@@ -169,7 +184,9 @@ impl Referee<'_> {
             let gained = !pass.error.is_finite() || next.error.times_power_of_two(8) < pass.error;
             let has_value = |pass: &Pass| !matches!(pass.ruled.ruling, Ruling::NoValue(..));
             // A budget that runs out at more digits takes nothing from what fewer have shown.
-            if has_value(&pass) && matches!(next.ruled.ruling, Ruling::NoValue(Failure::Unreached(_) | Failure::Invalid(_), _)) {
+            if has_value(&pass)
+                && matches!(next.ruled.ruling, Ruling::NoValue(Failure::Unreached(_) | Failure::Invalid(_), _))
+            {
                 break;
             }
             pass = next;
@@ -215,9 +232,13 @@ impl Referee<'_> {
     fn worth(&self, link: &Link, standing: Standing) -> u32 {
         let aim = self.tolerance.aim();
         match standing {
-            Standing::Tied { digits, .. } if link.test.is_strict() || digits < f64::from(aim) => self.cost.deepest() + aim,
+            Standing::Tied { digits, .. } if link.test.is_strict() || digits < f64::from(aim) => {
+                self.cost.deepest() + aim
+            }
             // What cancels to nothing at these digits may leave something at more.
-            Standing::Tied { at_zero: true, .. } if self.tolerance.digits.is_none() => self.cost.deepest().min(1000) / 6,
+            Standing::Tied { at_zero: true, .. } if self.tolerance.digits.is_none() => {
+                self.cost.deepest().min(1000) / 6
+            }
             _ => 0,
         }
     }
@@ -245,7 +266,9 @@ impl Referee<'_> {
                 digits.min(aim).floor(),
                 link.test.relation().symbol()
             )),
-            Standing::Tied { digits, .. } => Ruling::Holds { digits: link.is_equality().then_some(digits.min(aim)), margin: None },
+            Standing::Tied { digits, .. } => {
+                Ruling::Holds { digits: link.is_equality().then_some(digits.min(aim)), margin: None }
+            }
         }
     }
 }

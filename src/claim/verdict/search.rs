@@ -23,12 +23,15 @@ pub(super) fn closest(inquiry: &Inquiry, margins: &[(Margin, Sample)], budget: &
             starts(margins, MEASURES[which], count).into_iter().map(move |start| (MEASURES[which], start))
         })
         .collect();
-    let ends: Vec<_> = starts.into_par_iter().map(|(measure, start)| descend(&glance, measure, start, budget.search_steps)).collect();
+    let ends: Vec<_> =
+        starts.into_par_iter().map(|(measure, start)| descend(&glance, measure, start, budget.search_steps)).collect();
     // An inequality that only touches equality tends to do so at round numbers.
     let roundings: &[i32] = if inquiry.referee.cost == Cost::Light { &[1, 2, 3, 4, 6] } else { &[] };
     let recipes = ends.iter().flat_map(|end| {
         let round = |&digits: &i32| {
-            let with = |recipe: Recipe, pick: &crate::claim::sample::Pick| recipe.with(pick.slot, Choice::Exactly(rounded(&pick.value, digits)));
+            let with = |recipe: Recipe, pick: &crate::claim::sample::Pick| {
+                recipe.with(pick.slot, Choice::Exactly(rounded(&pick.value, digits)))
+            };
             end.picks.iter().filter(|pick| !pick.stretch.is_whole()).fold(end.recipe(), with)
         };
         roundings.iter().map(round).chain([end.recipe()])
@@ -59,10 +62,13 @@ fn starts(margins: &[(Margin, Sample)], measure: fn(&Margin) -> f64, count: usiz
 fn descend(inquiry: &Inquiry, measure: fn(&Margin) -> f64, start: &(Margin, Sample), mut steps: usize) -> Sample {
     let (mut least, mut best) = (measure(&start.0), start.1.clone());
     let mut place = shares(&best);
-    let movable: Vec<_> = start.1.picks.iter().enumerate().filter(|(_, pick)| pick.stretch.count().is_none_or(|n| n > 16)).collect();
+    let movable: Vec<_> =
+        start.1.picks.iter().enumerate().filter(|(_, pick)| pick.stretch.count().is_none_or(|n| n > 16)).collect();
     // Shares and not values, so that a range which depends on another moves along with it.
     let recipe = |place: &[f64]| {
-        movable.iter().fold(start.1.recipe(), |recipe, (index, pick)| recipe.with(pick.slot, Choice::Share(place[*index])))
+        movable
+            .iter()
+            .fold(start.1.recipe(), |recipe, (index, pick)| recipe.with(pick.slot, Choice::Share(place[*index])))
     };
     let mut strides = vec![0.125_f64; place.len()];
     while movable.iter().any(|(index, _)| strides[*index].abs() > FINEST_STEP) {

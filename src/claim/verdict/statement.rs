@@ -23,7 +23,11 @@ pub(super) fn statement(claim: &Claim, proposition: &Proposition, effort: &Effor
         return Ok(numeric);
     }
     Ok(if numeric.holds() {
-        Judgement { verdict: Verdict::Proved, reason: format!("an identity by exact algebra; {}", numeric.reason), ..numeric }
+        Judgement {
+            verdict: Verdict::Proved,
+            reason: format!("an identity by exact algebra; {}", numeric.reason),
+            ..numeric
+        }
     } else {
         let reason = format!("exact algebra proves it and yet it {}, which is a bug in ruincheck", numeric.reason);
         Judgement { verdict: Verdict::Inconclusive, reason, ..numeric }
@@ -72,5 +76,12 @@ fn all_steps_hold(judged: Vec<Judgement>) -> Judgement {
     }
     let probes = judged.last().map(|judgement| judgement.probes.clone()).unwrap_or_default();
     let quantities = judged.into_iter().map(|judgement| judgement.quantities).find(|seen| !seen.is_empty());
-    Judgement { points, undefined_points, digits, probes, quantities: quantities.unwrap_or_default(), ..Judgement::new(verdict, reason) }
+    Judgement {
+        points,
+        undefined_points,
+        digits,
+        probes,
+        quantities: quantities.unwrap_or_default(),
+        ..Judgement::new(verdict, reason)
+    }
 }

@@ -36,7 +36,8 @@ struct Survey<'a> {
 }
 
 pub(super) fn judge(inquiry: Inquiry) -> Result<Judgement, Problem> {
-    let mut survey = Survey { inquiry, tally: Tally::default(), seen: HashSet::new(), next_fill: 0, scrutinised: false };
+    let mut survey =
+        Survey { inquiry, tally: Tally::default(), seen: HashSet::new(), next_fill: 0, scrutinised: false };
     match survey.run() {
         Ok(shortage) => survey.tally.conclude(shortage),
         Err(trial) if trial.ruled.ruling.fails() => Ok(counterexample::judge(&survey.inquiry, *trial, &survey.tally)),
@@ -55,7 +56,9 @@ impl Survey<'_> {
         let whole_domain = design::cases(domain, WHOLE_DOMAIN_FACTOR * self.budget().cases, &effort);
         if let Some(cases) = whole_domain.filter(|cases| cases.are_all) {
             self.visit(cases.recipes, 1, false)?;
-            return Ok((self.tally.points() == 0).then(|| "no point of the domain meets its ranges and `assume`".into()));
+            return Ok(
+                (self.tally.points() == 0).then(|| "no point of the domain meets its ranges and `assume`".into())
+            );
         }
         self.fill(1)?;
         self.fill(self.budget().fill - 1)?;
@@ -72,7 +75,8 @@ impl Survey<'_> {
             self.visit(vec![recipe], 1, true)?;
         }
         let is_short = 2 * filled < self.budget().fill && self.tally.undecided < PATIENCE;
-        Ok(is_short.then(|| format!("the ranges and `assume` leave only {} of {drawn} drawn", counted(filled, "point"))))
+        Ok(is_short
+            .then(|| format!("the ranges and `assume` leave only {} of {drawn} drawn", counted(filled, "point"))))
     }
 
     fn fill(&mut self, wanted: usize) -> Step {
@@ -138,7 +142,9 @@ impl Survey<'_> {
         for outcome in outcomes {
             match outcome {
                 Ok(sample) => samples.extend(self.seen.insert(sample.at.clone()).then_some(sample)),
-                Err(Some(ruled)) if ruled.ruling.is_fatal() => return Err(Box::new(Trial { sample: Sample::default(), ruled })),
+                Err(Some(ruled)) if ruled.ruling.is_fatal() => {
+                    return Err(Box::new(Trial { sample: Sample::default(), ruled }));
+                }
                 Err(cause) => self.tally.first_exclusion = self.tally.first_exclusion.take().or(cause),
             }
         }
@@ -170,7 +176,9 @@ impl Survey<'_> {
     /// that cancels to zero, or an integral that diverges at the end of a range, cannot be proven undefined.
     fn is_lone_gap(&self, trial: &Trial) -> bool {
         let lacks_methods = trial.ruled.quantities.iter().any(|quantity| quantity.value().is_err());
-        if lacks_methods || !matches!(trial.ruled.ruling, Ruling::NoValue(Failure::Imprecise(_) | Failure::Unreached(_), _)) {
+        if lacks_methods
+            || !matches!(trial.ruled.ruling, Ruling::NoValue(Failure::Imprecise(_) | Failure::Unreached(_), _))
+        {
             return false;
         }
         let mut nearby = trial.sample.recipe();

@@ -120,7 +120,11 @@ impl Tally {
             return Err(problem);
         }
         if let Some(trial) = &self.first_undecided {
-            let extent = if points > 1 { format!("undecided at {} of {points} points: ", self.undecided) } else { String::new() };
+            let extent = if points > 1 {
+                format!("undecided at {} of {points} points: ", self.undecided)
+            } else {
+                String::new()
+            };
             let reason = format!("{extent}{}", placed_cause(trial));
             return Ok(Judgement { quantities: trial.ruled.quantities.clone(), ..inconclusive(reason) });
         }
