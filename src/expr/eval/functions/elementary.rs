@@ -1,0 +1,58 @@
+//! The elementary functions.
+
+use rug::Rational;
+
+use super::{Domain, is_exactly, proven};
+use crate::expr::builtin::Function;
+use crate::expr::eval::{Number, Precision};
+use crate::numeric::{Ball, Failure, Magnitude, Outcome};
+
+pub(super) fn apply(function: Function, x: &Number, precision: Precision) -> Outcome<Number> {
+    let bits = precision.bits;
+    let angle = || x.absolute_ball(bits);
+    // Beside a zero of the function, what cancels is of the size of its argument, up to a radian.
+    let beside_zero = x.scale.min(Magnitude::ONE);
+    let (ball, scale) = match function {
+        Function::Sqrt => return x.power(&Number::exact((1, 2)), precision),
+        Function::Log => return logarithm(x, bits),
+        Function::Floor => return Ok(floor(x, bits)),
+        Function::Abs => match x.sign() {
+            Some(sign) => return Ok(if sign.is_lt() { x.negated() } else { x.clone() }),
+            None => (x.ball(bits).abs(), x.scale),
+        },
+        Function::Exp | Function::Cos | Function::Cosh if x.is_zero() => return Ok(Number::exact(1)),
+        Function::Exp => (angle().exp(), Magnitude::ZERO),
+        Function::Cosh => (angle().cosh(), Magnitude::ZERO),
+        Function::Cos => (angle().sin_cos().1, Magnitude::ONE),
+        Function::Sin => (angle().sin_cos().0, beside_zero),
+        Function::Sinh => (angle().sinh(), beside_zero),
+        Function::Tan => match angle().sin_cos() {
+            (_, cos) if cos.contains_zero() => return Err(Failure::imprecise("tan may have a pole here")),
+            (sin, cos) => (sin / cos, beside_zero),
+        },
+        _ => (x.ball(bits).tanh(), beside_zero),
+    };
+    Ok(proven(ball.with_bits(bits)).with_scale(scale))
+}
+
+fn logarithm(x: &Number, bits: u32) -> Outcome<Number> {
+    Domain::Positive.admit(x, Function::Log, 0)?;
+    let value = match x.as_exact() {
+        _ if is_exactly(x, 1) => Number::exact(0),
+        Some(exact) if x.size().log2().abs() < 1.0 => proven(Ball::new(&Rational::from(exact - 1u32), bits).ln_1p()),
+        _ => proven(x.ball(bits).ln()),
+    };
+    // Near 1, the 1 itself is what cancels.
+    Ok(value.with_scale(Magnitude::ONE))
+}
+
+/// Across a step, this is the hull of both sides.
+fn floor(x: &Number, bits: u32) -> Number {
+    if let Some(exact) = x.as_exact() {
+        return Number::exact(exact.floor_ref());
+    }
+    let ball = x.ball(bits);
+    let (low, high) = (ball.lower().floor(), ball.upper().floor());
+    let enclosure = proven(if low == high { Ball::point(low) } else { Ball::between(&low, &high, ball.bits()) });
+    enclosure.as_integer().map_or(enclosure, Number::exact)
+}

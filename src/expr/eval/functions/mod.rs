@@ -1,0 +1,128 @@
+//! The functions of numbers: their domains, their exact values and their values at infinity.
+
+mod elementary;
+mod factorials;
+mod special;
+
+use std::cmp::Ordering;
+
+use super::{At, End, Evaluated, Evaluator, Number, Operand, Precision};
+use crate::expr::builtin::Function;
+use crate::expr::{Span, Term};
+use crate::numeric::{Ball, Basis, Failure, Outcome};
+
+/// Roughly the operations that a function takes.
+const ELEMENTARY_WORK: u64 = 4;
+const SPECIAL_WORK: u64 = 100;
+
+pub(super) fn call(evaluator: &Evaluator, function: Function, arguments: &[Term], span: Span) -> Evaluated<Operand> {
+    let mut ends = Vec::with_capacity(arguments.len());
+    for argument in arguments {
+        match evaluator.eval(argument)? {
+            Operand::List(entries) if matches!(function, Function::Min | Function::Max) && arguments.len() == 1 => {
+                ends = entries.iter().map(Operand::end).collect::<Outcome<_>>().at(argument.span)?;
+            }
+            matrix if function == Function::Exp && matrix.single().is_matrix() => {
+                return Err(Failure::invalid("exp takes a number; the matrix exponential is expm")).at(argument.span);
+            }
+            operand => ends.push(operand.end().at(argument.span)?),
+        }
+    }
+    evaluator.spend(if function <= Function::Binomial { ELEMENTARY_WORK } else { SPECIAL_WORK }).at(span)?;
+    apply(function, ends, evaluator.precision).map(Operand::from).at(span)
+}
+
+fn apply(function: Function, ends: Vec<End>, precision: Precision) -> Outcome<End> {
+    if let Function::Min | Function::Max = function {
+        let kept = if function == Function::Max { Ordering::Greater } else { Ordering::Less };
+        let extreme = ends.into_iter().reduce(|a, b| extreme(kept, a, b, precision));
+        return extreme.ok_or_else(|| Failure::undefined("an empty list has no least or greatest entry"));
+    }
+    if let Some(End::Infinite { negative }) = ends.last() {
+        return at_infinity(function, *negative, &ends[0]);
+    }
+    let numbers = ends.into_iter().map(|end| Operand::from(end).number().cloned()).collect::<Outcome<Vec<_>>>()?;
+    finite(function, &numbers, precision).map(End::Finite)
+}
+
+pub(super) fn finite(function: Function, numbers: &[Number], precision: Precision) -> Outcome<Number> {
+    let value = match (function, numbers) {
+        (Function::Factorial, [n]) => factorials::gamma(&n.plus(&Number::exact(1), precision), precision),
+        (Function::Gamma, [x]) => factorials::gamma(x, precision),
+        (Function::Beta, [a, b]) => factorials::beta(a, b, precision),
+        (Function::Binomial, [n, k]) => factorials::binomial(n, k, precision),
+        (_, [x]) if function <= Function::Floor => elementary::apply(function, x, precision),
+        _ => special::apply(function, numbers, precision),
+    };
+    value?.resting_on(numbers.iter().map(Number::basis).fold(Basis::Exact, Basis::max), precision).bounded()
+}
+
+fn extreme(kept: Ordering, a: End, b: End, precision: Precision) -> End {
+    match (a.compare(&b), a, b) {
+        (None, End::Finite(a), End::Finite(b)) => {
+            let (x, y) = (a.ball(precision.bits), b.ball(precision.bits));
+            let ball = if kept == Ordering::Greater { x.max(&y) } else { x.min(&y) };
+            End::Finite(Number::enclosed(ball, a.basis().max(b.basis())).with_scale(a.scale.max(b.scale)))
+        }
+        (order, a, b) => match if order == Some(kept) { (a, b) } else { (b, a) } {
+            (End::Finite(winner), End::Finite(loser)) => End::Finite(winner.resting_on(loser.basis(), precision)),
+            (winner, _) => winner,
+        },
+    }
+}
+
+/// The limit as the last argument tends to infinity.
+fn at_infinity(function: Function, negative: bool, first: &End) -> Outcome<End> {
+    use Function::*;
+    let value = match (function, negative) {
+        (Sinh | Floor, _) => return Ok(End::Infinite { negative }),
+        (Cosh | Abs, _) | (Exp | Log | Sqrt | Gamma | Factorial, false) => return Ok(End::Infinite { negative: false }),
+        (Exp | NormalCdf, true) | (Erfc, false) => 0,
+        (Tanh | Erf | NormalCdf, false) => 1,
+        (Tanh | Erf, true) => -1,
+        (Erfc, true) => 2,
+        (GammaP | GammaQ, false) => {
+            Domain::Positive.admit(Operand::from(first.clone()).number()?, function, 0)?;
+            i32::from(function == GammaP)
+        }
+        _ => return Err(Failure::unreached(format!("{} has no value at infinity", function.signature().name))),
+    };
+    Ok(End::Finite(Number::exact(value)))
+}
+
+#[derive(Clone, Copy)]
+enum Domain {
+    Positive,
+    NotNegative,
+    /// From 0 to 1.
+    Probability,
+}
+
+impl Domain {
+    /// `place` counts the arguments of `function` from 0.
+    fn admit(self, x: &Number, function: Function, place: usize) -> Outcome<()> {
+        let at_least_zero = |x: &Number| x.sign().map(Ordering::is_ge).or((x.ball(53).lower() >= 0).then_some(true));
+        let (holds, wanted) = match self {
+            Self::Positive => (x.sign().map(Ordering::is_gt), "positive"),
+            Self::NotNegative => (at_least_zero(x), "0 or more"),
+            Self::Probability if at_least_zero(x) != Some(true) => (at_least_zero(x), "from 0 to 1"),
+            Self::Probability => (x.compare(&Number::exact(1)).map(Ordering::is_le), "from 0 to 1"),
+        };
+        let signature = function.signature();
+        let subject = || format!("in {}, {}", signature.name, signature.parameters[place]);
+        match holds {
+            Some(true) => Ok(()),
+            Some(false) => Err(Failure::undefined(format!("{} must be {wanted}, and is {x}", subject()))),
+            None => Err(Failure::imprecise(format!("{} cannot be shown to be {wanted}", subject()))),
+        }
+    }
+}
+
+/// An enclosure of a function's value. Its basis is weakened to that of the arguments afterwards.
+fn proven(ball: Ball) -> Number {
+    Number::enclosed(ball, Basis::Proven)
+}
+
+fn is_exactly(x: &Number, value: i32) -> bool {
+    x.as_integer().is_some_and(|whole| whole == value)
+}

@@ -1,0 +1,74 @@
+//! What all parts of one pass over a term share.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+
+use super::Operand;
+use super::invariants::Invariants;
+use crate::crosscheck::Crosschecked;
+use crate::expr::{Point, Symbol, Term};
+use crate::limits::MAX_WORK;
+use crate::numeric::{Deadline, Failure, Outcome};
+
+/// The clock is read once in so much work.
+const WORK_BETWEEN_CHECKS: u64 = 512;
+
+pub(super) struct Ledger {
+    pub(super) parameters: BTreeMap<Symbol, Operand>,
+    pub(super) invariants: Invariants,
+    /// Each with the address of the term that asked for it.
+    quantities: RefCell<Vec<(*const Term, Crosschecked)>>,
+    work: Cell<u64>,
+    is_laborious: Cell<bool>,
+}
+
+impl Ledger {
+    pub(super) fn new(term: &Term, point: &Point) -> Self {
+        Self {
+            parameters: point.iter().map(|(name, value)| (name.clone(), value.into())).collect(),
+            invariants: Invariants::of(term),
+            quantities: RefCell::default(),
+            work: Cell::new(0),
+            is_laborious: Cell::new(false),
+        }
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.work.get()
+    }
+
+    /// A unit of work is about one operation on numbers.
+    pub(super) fn spend(&self, work: u64, deadline: Deadline) -> Outcome<()> {
+        let (before, after) = (self.work(), self.work().saturating_add(work));
+        self.work.set(after);
+        if after > MAX_WORK {
+            return Err(Self::exhausted());
+        }
+        if before / WORK_BETWEEN_CHECKS == after / WORK_BETWEEN_CHECKS { Ok(()) } else { deadline.check() }
+    }
+
+    pub(super) fn exhausted() -> Failure {
+        Failure::unreached(format!("this takes more than the limit of {MAX_WORK} operations"))
+    }
+
+    /// Notes that more than a closed form was computed, so that more digits are dear.
+    pub(super) fn note_labour(&self) {
+        self.is_laborious.set(true);
+    }
+
+    pub(super) fn is_laborious(&self) -> bool {
+        self.is_laborious.get()
+    }
+
+    /// Keeps the first result of each term.
+    pub(super) fn record(&self, term: &Term, result: Crosschecked) {
+        let mut quantities = self.quantities.borrow_mut();
+        if quantities.iter().all(|(asker, _)| !std::ptr::eq(*asker, term)) {
+            quantities.push((term, result));
+        }
+    }
+
+    pub(super) fn into_quantities(self) -> Vec<Crosschecked> {
+        self.quantities.into_inner().into_iter().map(|(_, result)| result).collect()
+    }
+}

@@ -1,0 +1,87 @@
+//! The quantities of laws and of models.
+
+use rug::Rational;
+
+use super::objects::rational;
+use super::{At, Evaluated, Evaluator, Number, Operand, Stop};
+use crate::expr::Term;
+use crate::expr::builtin::LawQuantity;
+use crate::law::Law;
+use crate::numeric::{Basis, Estimate, Failure, Outcome};
+
+/// Roughly the operations that a quantity takes.
+const LAW_WORK: u64 = 40;
+const MODEL_WORK: u64 = 2000;
+
+impl Evaluator<'_> {
+    pub(super) fn law_quantity(&self, quantity: LawQuantity, arguments: &[Term], term: &Term) -> Evaluated<Number> {
+        let law = self.eval(&arguments[0])?;
+        self.refuse_ranges(&arguments[0])?;
+        let x = arguments.get(1).map(|x| self.end(x)).transpose()?.map(Operand::from);
+        self.spread(&[law], term.span, |values| {
+            let law = values[0].law().at(arguments[0].span)?;
+            self.spend(LAW_WORK).and_then(|()| self.of_law(quantity, law, x.as_ref())?.bounded()).at(term.span)
+        })
+    }
+
+    fn of_law(&self, quantity: LawQuantity, law: &Law, x: Option<&Operand>) -> Outcome<Number> {
+        let bits = self.precision.bits;
+        let x = match (quantity, x) {
+            (LawQuantity::Mean, _) => return law.mean(bits).map(Number::from),
+            (LawQuantity::Variance, _) | (_, None) => return law.variance(bits).map(Number::from),
+            (LawQuantity::Cdf | LawQuantity::Survival | LawQuantity::Density, Some(Operand::Infinite { negative })) => {
+                let is_certain = quantity == if *negative { LawQuantity::Survival } else { LawQuantity::Cdf };
+                return Ok(Number::exact(u8::from(is_certain)));
+            }
+            (_, Some(x)) => x.number()?,
+        };
+        let estimate = match (quantity, x.as_exact()) {
+            (LawQuantity::Cdf, Some(exact)) => law.cdf_at(exact, bits),
+            (LawQuantity::Survival, Some(exact)) => law.survival_at(exact, bits),
+            (LawQuantity::Cdf, None) => Estimate::proven(law.cdf(&x.ball(bits))),
+            (LawQuantity::Survival, None) => Estimate::proven(law.survival(&x.ball(bits))),
+            (LawQuantity::Density, _) => return self.density(law, x),
+            _ => law.mgf(&x.estimate, bits)?,
+        };
+        Ok(Number::from(estimate).resting_on(x.basis(), self.precision))
+    }
+
+    fn density(&self, law: &Law, x: &Number) -> Outcome<Number> {
+        if x.as_exact().is_some_and(|x| law.atoms().iter().any(|(place, _)| place == x)) {
+            return Err(Failure::undefined(format!("the law has an atom at {x}, and so no density there")));
+        }
+        Ok(Number::enclosed(law.density(&x.ball(self.precision.bits)), x.basis().max(Basis::Proven)))
+    }
+
+    pub(super) fn model_quantity(&self, name: &str, arguments: &[Term], term: &Term) -> Evaluated<Number> {
+        self.refuse_ranges(term)?;
+        self.ledger.note_labour();
+        let mut operands = self.all(arguments)?;
+        if let Some(Operand::Infinite { negative: false }) = operands.last()
+            && has_optional_horizon(name, operands.len() - 1)
+        {
+            operands.pop();
+        }
+        self.spread(&operands, term.span, |values| {
+            let model = values[0].model().at(arguments[0].span)?;
+            let numbers = values.iter().zip(arguments).skip(1).map(|(value, term)| rational(value).at(term.span));
+            let numbers: Vec<Rational> = numbers.collect::<Evaluated<_>>()?;
+            let result = self.spend(MODEL_WORK).and_then(|()| model.quantity(name, &numbers, &self.effort));
+            let result = result.at(term.span)?;
+            match result.value().cloned() {
+                Ok(value) => {
+                    self.ledger.record(term, result);
+                    Ok(value.into())
+                }
+                Err(failure) => Err(Stop { failure, span: term.span, quantities: vec![result] }),
+            }
+        })
+    }
+}
+
+/// Whether the last of `count` arguments is a time, which means "ever" when it is left out.
+fn has_optional_horizon(name: &str, count: usize) -> bool {
+    let forms = || crate::model::quantities().map(|plan| plan.about()).filter(|about| about.name == name);
+    forms().any(|about| about.parameters.len() == count && about.parameters.last() == Some(&"t"))
+        && forms().any(|about| about.parameters.len() + 1 == count)
+}

@@ -1,0 +1,1 @@
+//! Evaluation against closed forms.
