@@ -32,3 +32,15 @@ pub(crate) const MAX_PARAMETER_LENGTH: usize = 200;
 
 /// The threads of one run.
 pub(crate) const MAX_JOBS: u16 = 1024;
+
+/// The rows, and the columns, of a matrix.
+pub(crate) const MAX_MATRIX_ORDER: usize = 200;
+
+/// The entries of a list, those of lists inside it included.
+pub(crate) const MAX_LIST_ENTRIES: usize = 100_000;
+
+/// The terms of one sum or product.
+pub(crate) const MAX_SUM_TERMS: u64 = 1_000_000;
+
+/// The operations on numbers in one evaluation, nested sums and integrals included.
+pub(crate) const MAX_WORK: u64 = 50_000_000;

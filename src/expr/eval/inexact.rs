@@ -73,7 +73,9 @@ impl Realiser {
             Operand::List(entries) => {
                 entries.iter().map(|entry| self.realise(entry, span)).collect::<Evaluated<_>>().map(Value::List)
             }
-            Operand::Object(object) => object.recipe.as_ref().map_or_else(|| Ok(object.value.clone()), |r| self.make(r)),
+            Operand::Object(object) => {
+                object.recipe.as_ref().map_or_else(|| Ok(object.value.clone()), |r| self.make(r))
+            }
             _ => Ok(operand.to_value()),
         }
     }

@@ -33,11 +33,14 @@ impl Evaluator<'_> {
     /// Where the test is undecided, the value is the hull of both branches.
     pub(super) fn choose(&self, [test, yes, no]: &[Term; 3]) -> Evaluated<Operand> {
         let doubt = match self.truth(test) {
-            Ok((truth, basis)) => return Ok(self.eval(if truth { yes } else { no })?.resting_on(basis, self.precision)),
+            Ok((truth, basis)) => {
+                return Ok(self.eval(if truth { yes } else { no })?.resting_on(basis, self.precision));
+            }
             Err(stop) if stop.failure == undecided() => stop,
             Err(stop) => return Err(stop),
         };
-        let branch = |term| self.eval(term).map_err(|stop| if stop.failure == Failure::TimedOut { stop } else { doubt.clone() });
+        let branch =
+            |term| self.eval(term).map_err(|stop| if stop.failure == Failure::TimedOut { stop } else { doubt.clone() });
         let hull = branch(yes)?.zip(&branch(no)?, &mut |a, b| match a.is_same(b) {
             true => Ok(a.clone()),
             false => Ok(a.number()?.hull(b.number()?).into()),

@@ -100,9 +100,13 @@ impl Evaluator<'_> {
             (MatrixFunction::Transpose, _) if argument.is_matrix() => (&argument.matrix()?.transpose()).into(),
             (MatrixFunction::Transpose, Operand::List(_) | Operand::Number(_)) => argument.clone(),
             (MatrixFunction::Eye, _) => (&identity(finite::order(argument.number()?)?)).into(),
-            (MatrixFunction::Ones, _) => self.list(vec![Number::exact(1).into(); finite::length(argument.number()?)?])?,
+            (MatrixFunction::Ones, _) => {
+                self.list(vec![Number::exact(1).into(); finite::length(argument.number()?)?])?
+            }
             (MatrixFunction::Length, Operand::List(entries)) => Number::exact(entries.len()).into(),
-            (MatrixFunction::Length | MatrixFunction::Transpose, _) => return Err(argument.mismatch("a list or matrix")),
+            (MatrixFunction::Length | MatrixFunction::Transpose, _) => {
+                return Err(argument.mismatch("a list or matrix"));
+            }
         })
     }
 

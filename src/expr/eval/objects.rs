@@ -135,7 +135,9 @@ fn list<T>(value: &Value, entry: impl Fn(&Value) -> Outcome<T>) -> Outcome<Vec<T
 fn erlang_shape(value: &Value) -> Outcome<u32> {
     let shape = rational(value)?;
     if !shape.is_integer() || shape < 1 {
-        return Err(Failure::invalid("the shape of an Erlang law must be a whole number from 1 on; Gamma takes others"));
+        return Err(Failure::invalid(
+            "the shape of an Erlang law must be a whole number from 1 on; Gamma takes others",
+        ));
     }
     shape.numer().to_u32().ok_or_else(|| Failure::invalid("the shape of this Erlang law is too large"))
 }

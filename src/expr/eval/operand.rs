@@ -10,7 +10,9 @@ use crate::numeric::{Basis, Failure, Magnitude, Matrix, Outcome};
 #[derive(Clone, Debug)]
 pub(super) enum Operand {
     Number(Number),
-    Infinite { negative: bool },
+    Infinite {
+        negative: bool,
+    },
     /// With the basis of the numbers that decided it.
     Truth(bool, Basis),
     List(Rc<[Operand]>),
@@ -143,7 +145,8 @@ impl Operand {
             (Self::List(rows), _) if self.is_matrix() => rows.iter().map(Self::numbers).collect::<Outcome<_>>()?,
             _ => return Err(self.mismatch("a matrix")),
         };
-        Matrix::from_rows(rows).ok_or_else(|| Failure::invalid("the rows of a matrix must have one length, of 1 or more"))
+        Matrix::from_rows(rows)
+            .ok_or_else(|| Failure::invalid("the rows of a matrix must have one length, of 1 or more"))
     }
 
     /// Applies `f` to everything that is not a list.

@@ -37,7 +37,8 @@ impl Number {
                 // The base is 0, 1 or −1.
                 return Ok(Self::exact(if exponent.is_odd() { base.clone() } else { base.clone().abs() }));
             }
-            let fits = |n: &i32| u64::from(n.unsigned_abs()) * u64::from(bits_in(base) - 2) <= precision.exact_bits.into();
+            let fits =
+                |n: &i32| u64::from(n.unsigned_abs()) * u64::from(bits_in(base) - 2) <= u64::from(precision.exact_bits);
             if let Some(small) = exponent.to_i32().filter(fits) {
                 return Ok(Self::rational(base.pow(small).into(), precision));
             }

@@ -54,6 +54,12 @@ impl<T> Matrix<T> {
     }
 }
 
+impl<T: Clone> Matrix<T> {
+    pub(crate) fn transpose(&self) -> Self {
+        Self::from_fn(self.columns, self.rows(), |i, j| self[(j, i)].clone())
+    }
+}
+
 impl Matrix<Rational> {
     pub(crate) fn enclose(&self, bits: u32) -> Matrix<Ball> {
         self.map(|entry| Ball::new(entry, bits))
@@ -73,10 +79,6 @@ impl<T: Entry> Matrix<T> {
     /// The identity, at the precision of `like`.
     pub(crate) fn identity(order: usize, like: &T) -> Self {
         Self::from_fn(order, order, |i, j| like.integer(i64::from(i == j)))
-    }
-
-    pub(crate) fn transpose(&self) -> Self {
-        Self::from_fn(self.columns, self.rows(), |i, j| self[(j, i)].clone())
     }
 
     pub(crate) fn plus(&self, other: &Self) -> Self {

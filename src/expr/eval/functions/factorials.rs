@@ -19,7 +19,7 @@ pub(super) fn gamma(x: &Number, precision: Precision) -> Outcome<Number> {
     if is_pole(x) {
         return Err(Failure::undefined(format!("the Gamma function has a pole at {x}")));
     }
-    let is_short = |n: &u32| u64::from(*n) * u64::from(n.ilog2()) <= precision.exact_bits.into();
+    let is_short = |n: &u32| u64::from(*n) * u64::from(n.ilog2()) <= u64::from(precision.exact_bits);
     Ok(match x.as_integer().and_then(|whole| whole.to_u32()).filter(is_short) {
         Some(n) => Number::exact(Integer::from(Integer::factorial(n - 1))),
         None => proven(special::gamma(&x.absolute_ball(precision.bits + 4)).with_bits(precision.bits)),
@@ -47,7 +47,7 @@ pub(super) fn binomial(n: &Number, k: &Number, precision: Precision) -> Outcome<
         _ if lower < 0 => Ok(Number::exact(0)),
         (Some(upper), _) if upper >= 0 && upper < lower => Ok(Number::exact(0)),
         (Some(upper), _) if upper >= 0 && upper < lower.clone() * 2 => binomial(n, &rest, precision),
-        (Some(upper), Some(count)) if whole_binomial_bits(&upper, count) <= precision.exact_bits.into() => {
+        (Some(upper), Some(count)) if whole_binomial_bits(&upper, count) <= f64::from(precision.exact_bits) => {
             Ok(Number::exact(upper.binomial(count)))
         }
         (_, Some(count)) if count <= LONGEST_PRODUCT => (0..count).try_fold(one, |product, j| {

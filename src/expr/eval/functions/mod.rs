@@ -76,7 +76,9 @@ fn at_infinity(function: Function, negative: bool, first: &End) -> Outcome<End> 
     use Function::*;
     let value = match (function, negative) {
         (Sinh | Floor, _) => return Ok(End::Infinite { negative }),
-        (Cosh | Abs, _) | (Exp | Log | Sqrt | Gamma | Factorial, false) => return Ok(End::Infinite { negative: false }),
+        (Cosh | Abs, _) | (Exp | Log | Sqrt | Gamma | Factorial, false) => {
+            return Ok(End::Infinite { negative: false });
+        }
         (Exp | NormalCdf, true) | (Erfc, false) => 0,
         (Tanh | Erf | NormalCdf, false) => 1,
         (Tanh | Erf, true) => -1,
