@@ -10,7 +10,7 @@ use super::range::{Span, between_corners, bits_lost_to, to_precision};
 use crate::numeric::{Ball, Magnitude};
 
 /// Above this precision MPFR's first call, which builds Bernoulli numbers, is too slow.
-const MOST_STIRLING_BITS: u32 = 2000;
+const MOST_STIRLING_BITS: u32 = 8000;
 const LARGEST_FACTORIAL: u32 = 2000;
 /// ln Γ has its minimum between these arguments, and stays above this value.
 const MINIMUM_AT: [f64; 2] = [1.4616, 1.4617];
@@ -61,9 +61,19 @@ fn exact_gamma(x: &Float) -> Option<Integer> {
     Some(Integer::factorial(whole - 1).into())
 }
 
+/// Γ(n + ½) = √π · (2n − 1)!! / 2ⁿ.
+fn half_integer_gamma(x: &Float, bits: u32) -> Option<Ball> {
+    let twice = x.clone() << 1u32;
+    let odd = twice.to_u32_saturating().filter(|&m| twice.is_integer() && m % 2 == 1 && m < LARGEST_FACTORIAL)?;
+    let product = Integer::from(Integer::factorial_2(odd.saturating_sub(2)));
+    Some((Ball::pi(bits).sqrt() * Ball::new(&product, bits)).times_power_of_two(-(odd as i32 / 2)))
+}
+
 fn ln_gamma_at(a: &Float, bits: u32) -> Ball {
     if let Some(value) = exact_gamma(a) {
         Ball::new(&value, bits + 8).ln().with_bits(bits)
+    } else if let Some(value) = half_integer_gamma(a, bits + 16) {
+        value.ln().with_bits(bits)
     } else if bits <= MOST_STIRLING_BITS || *a > bits * 4 {
         Ball::new(a.ln_gamma_ref(), bits)
     } else {
@@ -72,7 +82,7 @@ fn ln_gamma_at(a: &Float, bits: u32) -> Ball {
 }
 
 /// Γ(a) as the sum of its two tails, split where both fractions converge quickly.
-fn ln_gamma_from_tails(a: &Ball) -> Ball {
+pub(super) fn ln_gamma_from_tails(a: &Ball) -> Ball {
     let split = Ball::new(a.to_f64().ceil() + f64::from(a.bits() / 12), a.bits());
     let tails = Fraction::lower_gamma(a, &split).value() + Fraction::upper_gamma(a, &split).value();
     a * split.ln() - &split + tails.ln()

@@ -49,7 +49,7 @@ pub(super) fn gamma_tail(tail: Tail, a: &Float, x: &Float, bits: u32) -> Ball {
     if x.is_zero() {
         return tail.given(Tail::Lower, Ball::zero(bits));
     }
-    let lost = bits_lost_to(Magnitude::above(a) + Magnitude::above(x));
+    let lost = bits_lost_to(extremity(a) + Magnitude::above(x));
     to_precision(bits, |work| {
         let [a, x] = [a, x].map(|value| Ball::new(value, work + lost));
         let factor = || (&a * x.ln() - &x - ln_gamma(&a)).exp();
@@ -61,12 +61,17 @@ pub(super) fn beta_tail(tail: Tail, a: &Float, b: &Float, x: &Float, bits: u32) 
     if x.is_zero() || *x == 1 {
         return tail.given(Tail::Lower, Ball::new(x, bits));
     }
-    let lost = bits_lost_to(Magnitude::above(a) + Magnitude::above(b));
+    let lost = bits_lost_to(extremity(a) + extremity(b));
     to_precision(bits, |work| {
         let [a, b, x] = [a, b, x].map(|value| Ball::new(value, work + lost));
         let factor = || (&a * x.ln() + &b * (-&x).ln_1p() - ln_beta(&a, &b)).exp();
         from_quicker(tail, &Fraction::beta(&a, &b, &x), &Fraction::beta(&b, &a, &(1 - &x)), factor, work)
     })
+}
+
+/// A large shape costs bits in the factor, and a small one in the last step of the fraction.
+fn extremity(shape: &Float) -> Magnitude {
+    Magnitude::above(shape) + Magnitude::ONE / Magnitude::below(shape)
 }
 
 fn from_quicker(tail: Tail, lower: &Fraction, upper: &Fraction, factor: impl Fn() -> Ball, bits: u32) -> Ball {

@@ -61,7 +61,8 @@ pub(super) fn to_precision(bits: u32, at: impl Fn(u32) -> Ball) -> Ball {
         }
         extra = (extra + missing as u32 + GUARD_BITS).max(2 * extra);
         let finer = at(bits + extra);
-        if finer.radius() >= value.radius() {
+        let says_nothing = finer.is_bounded() && finer.radius() > Magnitude::of(0.25) && finer.digits() == 0.0;
+        if finer.radius() >= value.radius() && !says_nothing {
             break;
         }
         value = finer;

@@ -98,6 +98,7 @@ fn identities_hold_to_a_thousand_digits() {
     let (pi, x) = (Ball::pi(bits), number("7.3", bits));
     assert_close(&value("gamma 0.5", bits), &pi.sqrt(), 1000.0);
     assert_close(&(value("gamma 0.25", bits) * value("gamma 0.75", bits)), &(&pi * Ball::new(2, bits).sqrt()), 1000.0);
+    assert_close(&gamma::ln_gamma_from_tails(&x), &ln_gamma(&x), 700.0);
     assert_close(&value("gamma_q 0.5 400", bits), &value("erfc 20", bits), 1000.0);
     assert_close(&value("beta_i 0.5 0.5 0.25", bits), &Ball::new(3, bits).recip(), 1000.0);
     assert_close(&value("bessel_i 0.5 7.3", bits), &((2 / (pi * &x)).sqrt() * x.sinh()), 1000.0);
