@@ -81,8 +81,8 @@ impl Function<'_> {
             if stalled && bits >= self.full_bits {
                 break;
             }
-            if value.sign().is_some() && wanted_bits >= self.full_bits {
-                self.lost_bits = bits - wanted_bits;
+            if wanted_bits >= self.full_bits || value.sign().is_none() {
+                self.lost_bits = self.lost_bits.max(bits.saturating_sub(self.full_bits));
             }
         }
         Ok(value)
