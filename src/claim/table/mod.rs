@@ -1,13 +1,30 @@
 //! Tables and printed numbers, read as people have them.
+//!
+//! Text or a workbook is first cut into the rows of a [`Sheet`], which is then read as a grid or as
+//! named columns. Whatever is not understood is a [`Fault`]: no cell is passed over.
 
+mod columns;
+mod delimited;
+mod grid;
+mod latex;
+mod names;
 mod printed;
+mod sheet;
+#[cfg(test)]
+mod tests;
+mod workbook;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use rug::Rational;
 
+use super::encoding::{decode, read_bytes, shown_path, unreadable};
+use super::input::{Document, InputError};
 use crate::expr::{Problem, SourceText, Span, Symbol};
+use delimited::Delimiter;
 pub(crate) use printed::Printed;
+use sheet::{Fault, Sheet};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Layout {
@@ -52,18 +69,57 @@ pub(crate) struct Table {
 impl Table {
     /// `known` are the names that the claim declares or uses. A header takes the spelling of the
     /// one that it matches, exactly or else in another letter case or as a Greek letter.
-    pub(crate) fn inline(_source: &SourceText, _layout: &Layout, _known: &[Symbol]) -> Result<Self, Problem> {
-        todo!()
+    pub(crate) fn inline(source: &SourceText, layout: &Layout, known: &[Symbol]) -> Result<Self, Problem> {
+        let place = |span: Span| source.span(span.start..span.end);
+        let mut table = Self::from_text(&source.text, layout, known)
+            .map_err(|fault| fault.problem(|span| span.map_or_else(|| source.whole(), place)))?;
+        table.cells.iter_mut().for_each(|cell| cell.span = cell.span.map(place));
+        Ok(table)
     }
 
     /// `sheet` picks one of a workbook's several. The error names the file, the place and the cause.
     pub(crate) fn from_file(
-        _path: &Path,
-        _sheet: Option<&str>,
-        _layout: &Layout,
-        _known: &[Symbol],
-    ) -> Result<Self, super::input::InputError> {
-        todo!()
+        path: &Path,
+        sheet: Option<&str>,
+        layout: &Layout,
+        known: &[Symbol],
+    ) -> Result<Self, InputError> {
+        let bytes = read_bytes(path)?;
+        if workbook::is_workbook(&bytes) {
+            let (name, sheet) = workbook::read(&bytes, sheet).map_err(|cause| unreadable(path, &cause))?;
+            return Self::from_sheet(sheet, layout, known)
+                .map_err(|fault| InputError::General(format!("{}, sheet `{name}`{fault}", shown_path(path))));
+        }
+        if sheet.is_some() {
+            return Err(unreadable(path, &"the claim names a `sheet`, but this is not an xlsx workbook"));
+        }
+        let text = decode(&bytes).map_err(|cause| unreadable(path, &cause))?;
+        let mut table = Self::from_text(&text, layout, known).map_err(|fault| {
+            InputError::At(Arc::new(Document { name: shown_path(path), text }), fault.problem(Option::unwrap_or_default))
+        })?;
+        table.cells.iter_mut().for_each(|cell| cell.span = None);
+        Ok(table)
+    }
+
+    fn from_text(text: &str, layout: &Layout, known: &[Symbol]) -> Result<Self, Fault> {
+        if latex::is_tabular(text) {
+            return Self::from_sheet(latex::read(text)?, layout, known);
+        }
+        let read = |delimiter| Self::from_sheet(delimited::read(text, delimiter)?, layout, known);
+        let delimiter = Delimiter::of(text);
+        read(delimiter).or_else(|fault| delimiter.second_guess().and_then(|other| read(other).ok()).ok_or(fault))
+    }
+
+    fn from_sheet(sheet: Sheet, layout: &Layout, known: &[Symbol]) -> Result<Self, Fault> {
+        let sheet = sheet.tidied()?;
+        let table = match layout {
+            Layout::Grid { rows, columns } => grid::read(&sheet, [rows.clone(), columns.clone()], known),
+            Layout::Columns { values } => columns::read(&sheet, values, known),
+        }?;
+        if table.cells.iter().all(|cell| cell.printed.is_none()) {
+            return Err(Fault::anywhere("the table has no number to check"));
+        }
+        Ok(table)
     }
 }
 

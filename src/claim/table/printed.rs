@@ -27,16 +27,20 @@ pub(super) struct Convention {
 }
 
 impl Convention {
-    pub(super) fn of<'a>(cells: impl IntoIterator<Item = &'a str>, semicolons: bool) -> Self {
-        let mut seen = Self { semicolons, ..Self::default() };
+    pub(super) fn with_semicolons() -> Self {
+        Self { semicolons: true, ..Self::default() }
+    }
+
+    /// Takes note of the cells that can be read with only one mark.
+    pub(super) fn learning<'a>(mut self, cells: impl IntoIterator<Item = &'a str>) -> Self {
         for parts in cells.into_iter().filter_map(Parts::split) {
             match (parts.digits('.'), parts.digits(',')) {
-                (Some(_), None) => seen.points = true,
-                (None, Some(_)) => seen.commas = true,
+                (Some(_), None) => self.points = true,
+                (None, Some(_)) => self.commas = true,
                 _ => {}
             }
         }
-        seen
+        self
     }
 
     /// The decimal mark of a number that can be read with either.
@@ -235,7 +239,7 @@ mod tests {
     #[test]
     fn other_cells_settle_an_ambiguous_mark() {
         let read = |text, others: &[&str]| {
-            Printed::read_with(text, Convention::of(others.iter().copied(), false)).map(|read| read.last_place)
+            Printed::read_with(text, Convention::default().learning(others.iter().copied())).map(|read| read.last_place)
         };
         assert!(read("1,234", &["7"]).unwrap_err().contains("ambiguous"));
         assert!(read("1.234", &["0.5", "0,5"]).unwrap_err().contains("ambiguous"));
