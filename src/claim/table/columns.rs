@@ -28,7 +28,9 @@ pub(super) fn read(sheet: &Sheet, values: &str, known: &[Symbol]) -> Result<Tabl
                 Column::Values => value = Some(field),
                 Column::Parameter(name) => at.push(sheet.coordinate(field, name)?),
                 Column::Label(name) => {
-                    at.push(sheet.coordinate(field, name).unwrap_or_else(|_| Coordinate::Expression(field.text.clone())));
+                    at.push(
+                        sheet.coordinate(field, name).unwrap_or_else(|_| Coordinate::Expression(field.text.clone())),
+                    );
                 }
                 Column::Index => {}
             }
@@ -49,14 +51,17 @@ fn split_header<'a>(sheet: &'a Sheet, values: &[Symbol; 1], known: &[Symbol]) ->
     let head = &rows[..rows.iter().position(is_numeric).unwrap_or(rows.len())];
     let count = |row: &Row, names| row.filled().filter(|field| names::matching(&field.text, names).is_some()).count();
     // Of rows that rank alike, `max_by_key` takes the last, and the header is the first.
-    let ranked = head.iter().enumerate().rev().max_by_key(|(_, row)| (count(row, values) > 0, count(row, known), row.width()));
+    let ranked =
+        head.iter().enumerate().rev().max_by_key(|(_, row)| (count(row, values) > 0, count(row, known), row.width()));
     match ranked {
         Some((index, header)) if count(header, values) > 0 => Ok((header, &rows[index + 1..])),
         Some((_, header)) => {
             let found = header.filled().map(|field| field.text.as_str()).collect::<Vec<_>>().join("`, `");
-            Err(header.fault(format!("the header has no column `{}`, only `{}`", values[0], excerpt(&found))).with_help(
-                "name the column of values with `column = \"…\"`, or give `rows` and `columns` if this is a grid",
-            ))
+            Err(header
+                .fault(format!("the header has no column `{}`, only `{}`", values[0], excerpt(&found)))
+                .with_help(
+                    "name the column of values with `column = \"…\"`, or give `rows` and `columns` if this is a grid",
+                ))
         }
         None => Err(rows[0].fault(format!("the table has no header that names its parameters and `{}`", values[0]))),
     }
@@ -106,7 +111,8 @@ fn has_row_names(header: &Row, body: &[&Row], sheet: &Sheet) -> bool {
     let is_counted = |(number, row): (usize, &&Row)| !sheet.has_commas && row.fields[0].text.parse() == Ok(number);
     body.iter().all(|row| row.fields.len() == header.fields.len() + 1)
         && body.iter().any(|row| row.width() > header.fields.len())
-        && (body.iter().all(|row| row.fields[0].is_quoted) || [0, 1].iter().any(|&first| (first..).zip(body).all(is_counted)))
+        && (body.iter().all(|row| row.fields[0].is_quoted)
+            || [0, 1].iter().any(|&first| (first..).zip(body).all(is_counted)))
 }
 
 /// A column that seems meant for a parameter must not pass as a label, or the parameter would

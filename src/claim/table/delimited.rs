@@ -35,7 +35,10 @@ impl Delimiter {
             votes.iter().filter(|vote| vote.0 == Some(*delimiter)).map(|vote| vote.1).sum()
         };
         // A tie goes to the last, which is the least likely to stand inside a cell.
-        [Self::Spaces, Self::Comma, Self::Semicolon, Self::Tab, Self::Pipe].into_iter().max_by_key(support).unwrap_or(Self::Comma)
+        [Self::Spaces, Self::Comma, Self::Semicolon, Self::Tab, Self::Pipe]
+            .into_iter()
+            .max_by_key(support)
+            .unwrap_or(Self::Comma)
     }
 
     fn of_line(line: &str) -> Option<Self> {
@@ -108,10 +111,12 @@ pub(super) fn read(text: &str, delimiter: Delimiter) -> Result<Sheet, Fault> {
         let pieces = pieces(record, delimiter);
         count += pieces.len();
         within_limit(count)?;
-        let fields = pieces.into_iter().map(|piece| field(&record[piece.clone()], range.start + piece.start, delimiter));
+        let fields =
+            pieces.into_iter().map(|piece| field(&record[piece.clone()], range.start + piece.start, delimiter));
         rows.push(Row { line, fields: fields.collect() });
     }
-    let convention = if delimiter == Delimiter::Semicolon { Convention::with_semicolons() } else { Convention::default() };
+    let convention =
+        if delimiter == Delimiter::Semicolon { Convention::with_semicolons() } else { Convention::default() };
     Ok(Sheet { rows, convention, has_commas: delimiter == Delimiter::Comma })
 }
 

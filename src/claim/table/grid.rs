@@ -43,7 +43,8 @@ impl Grid<'_> {
     /// The body starts at the first row that opens with a value, unless that is a header with no corner.
     fn split_header<'r>(&self, rows: &'r [&'r Row]) -> Result<(Header<'r>, &'r [&'r Row]), Fault> {
         let first = rows.iter().position(|row| row.fields.len() > 1 && self.is_label(&row.fields[0]));
-        let first = first.ok_or_else(|| Fault::anywhere(format!("no row starts with a value of `{}`", self.axes[0])))?;
+        let first =
+            first.ok_or_else(|| Fault::anywhere(format!("no row starts with a value of `{}`", self.axes[0])))?;
         let above = first.checked_sub(1).map(|index| rows[index]);
         let is_header_above = above.is_some_and(|row| row.width() > 1 && self.is_label(&row.fields[row.width() - 1]));
         let lacks_corner = rows.get(first + 1).is_some_and(|next| next.fields.len() == rows[first].fields.len() + 1);
@@ -61,14 +62,13 @@ impl Grid<'_> {
                 return Err(fault.with_help(format!("start the header with a corner cell such as `{side}\\{top}`")));
             }
         };
-        let holds_numbers = |row: &&&Row| row.width() == header.row.width() && row.fields[1..].iter().any(Field::is_number);
+        let holds_numbers =
+            |row: &&&Row| row.width() == header.row.width() && row.fields[1..].iter().any(Field::is_number);
         match titles.iter().find(holds_numbers) {
-            Some(row) if header.labels.len() > 1 || self.is_label(&row.fields[1]) => {
-                Err(header.row.fault(format!(
-                    "this row stands below one with numbers, on line {}, but does not start with a value of `{}`",
-                    row.line, self.axes[0]
-                )))
-            }
+            Some(row) if header.labels.len() > 1 || self.is_label(&row.fields[1]) => Err(header.row.fault(format!(
+                "this row stands below one with numbers, on line {}, but does not start with a value of `{}`",
+                row.line, self.axes[0]
+            ))),
             _ => Ok((header, body)),
         }
     }
@@ -80,7 +80,10 @@ impl Grid<'_> {
             _ => 1,
         };
         let (corner, [side, top]) = (&row.fields[margin - 1], &self.axes);
-        if corner.text.contains('\\') && !corner.text.contains('(') && names::mentioned(&corner.text, &self.axes) == [top, side] {
+        if corner.text.contains('\\')
+            && !corner.text.contains('(')
+            && names::mentioned(&corner.text, &self.axes) == [top, side]
+        {
             let fault = corner.fault(format!("the corner puts `{top}` down the side and `{side}` along the top"));
             return Err(fault.with_help("the claim's `rows` and `columns` say the opposite"));
         }

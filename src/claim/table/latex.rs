@@ -177,7 +177,8 @@ impl Content {
             };
             content.text += before;
             let letters = command.find(|character: char| !character.is_ascii_alphabetic()).unwrap_or(command.len());
-            let (name, rest) = command.split_at(if letters > 0 { letters } else { command.chars().next().map_or(0, char::len_utf8) });
+            let (name, rest) =
+                command.split_at(if letters > 0 { letters } else { command.chars().next().map_or(0, char::len_utf8) });
             pending.extend(content.command(name, rest).into_iter().rev());
         }
         content.text = content.text.replace('~', " ").trim().into();
@@ -189,11 +190,11 @@ impl Content {
         let skip = |count| (0..count).fold(rest, |rest, _| argument(rest).1);
         let span = || argument(rest).0.trim().parse().unwrap_or(1).clamp(1, WIDEST_SPAN);
         match name {
-            "hline" | "bf" | "it" | "bfseries" | "itshape" | "small" | "footnotesize" | "centering" | "displaystyle"
-            | "quad" | "endhead" | "endfirsthead" | "endfoot" | "endlastfoot" => ["", rest],
+            "hline" | "bf" | "it" | "bfseries" | "itshape" | "small" | "footnotesize" | "centering"
+            | "displaystyle" | "quad" | "endhead" | "endfirsthead" | "endfoot" | "endlastfoot" => ["", rest],
             "toprule" | "midrule" | "bottomrule" | "addlinespace" => ["", without_spacing(rest)],
-            "cline" | "cmidrule" | "noalign" | "rowcolor" | "cellcolor" | "color" | "phantom" | "hphantom" | "hspace"
-            | "label" | "caption" | "footnote" | "tnote" | "Xhline" => ["", skip(1)],
+            "cline" | "cmidrule" | "noalign" | "rowcolor" | "cellcolor" | "color" | "phantom" | "hphantom"
+            | "hspace" | "label" | "caption" | "footnote" | "tnote" | "Xhline" => ["", skip(1)],
             "rule" => ["", skip(2)],
             "specialrule" => ["", skip(3)],
             "textbf" | "textit" | "textrm" | "emph" | "text" | "mbox" | "mathbf" | "mathrm" | "bm" | "boldsymbol"

@@ -95,7 +95,10 @@ impl Table {
         }
         let text = decode(&bytes).map_err(|cause| unreadable(path, &cause))?;
         let mut table = Self::from_text(&text, layout, known).map_err(|fault| {
-            InputError::At(Arc::new(Document { name: shown_path(path), text }), fault.problem(Option::unwrap_or_default))
+            InputError::At(
+                Arc::new(Document { name: shown_path(path), text }),
+                fault.problem(Option::unwrap_or_default),
+            )
         })?;
         table.cells.iter_mut().for_each(|cell| cell.span = None);
         Ok(table)

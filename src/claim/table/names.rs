@@ -12,7 +12,11 @@ pub(super) fn spelt(header: &str) -> String {
         let accented = header.strip_prefix('\\').and_then(|command| command.strip_prefix(mark));
         if let Some(rest) = accented.filter(|rest| rest.starts_with(['{', '\\', ' '])) {
             let (base, index) = rest.split_at(rest.find('_').unwrap_or(rest.len()));
-            return format!("{}_{mark}{}", spelt(base.trim_start_matches(['\\', ' '])), index.replace(['{', '}', '\\'], ""));
+            return format!(
+                "{}_{mark}{}",
+                spelt(base.trim_start_matches(['\\', ' '])),
+                index.replace(['{', '}', '\\'], "")
+            );
         }
     }
     let mut name = String::new();
@@ -22,7 +26,9 @@ pub(super) fn spelt(header: &str) -> String {
         } else if let Some(mark) = accent(character) {
             name.extend(["_", mark]);
         } else if let Some(digit) = subscript(character) {
-            name.extend((!name.ends_with(|last: char| last.is_ascii_digit())).then_some('_').into_iter().chain([digit]));
+            name.extend(
+                (!name.ends_with(|last: char| last.is_ascii_digit())).then_some('_').into_iter().chain([digit]),
+            );
         } else {
             name.push(if is_space(character) { ' ' } else { plain(character) });
         }

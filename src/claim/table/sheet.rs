@@ -190,7 +190,12 @@ impl Sheet {
     pub(super) fn cell(&self, at: Vec<Coordinate>, field: &Field, line: usize) -> Result<Cell, Fault> {
         let convention = if field.stored.is_some() { Convention::default() } else { self.convention };
         let printed = (!field.is_missing()).then(|| Printed::read_with(&field.text, convention));
-        Ok(Cell { at, printed: printed.transpose().map_err(|cause| field.fault(cause))?, line, span: field.place.span() })
+        Ok(Cell {
+            at,
+            printed: printed.transpose().map_err(|cause| field.fault(cause))?,
+            line,
+            span: field.place.span(),
+        })
     }
 
     /// The value that `field` gives to the parameter `name`, written bare or as `name = value`.

@@ -66,8 +66,12 @@ impl<'a> Package<'a> {
         self.scan(&part, |node| {
             // Rows and columns are counted from 1 here; one that gives no number follows the last.
             match node.name {
-                Some("row") => (row, column) = (node.get("r").and_then(|r| r.parse().ok()).unwrap_or(row.saturating_add(1)), 0),
-                Some("c") => (row, column) = node.get("r").and_then(reference).unwrap_or((row, column.saturating_add(1))),
+                Some("row") => {
+                    (row, column) = (node.get("r").and_then(|r| r.parse().ok()).unwrap_or(row.saturating_add(1)), 0)
+                }
+                Some("c") => {
+                    (row, column) = node.get("r").and_then(reference).unwrap_or((row, column.saturating_add(1)))
+                }
                 _ => {}
             }
             let position = (row.saturating_sub(1), column.saturating_sub(1));
@@ -87,7 +91,9 @@ impl<'a> Package<'a> {
         let (mut custom, mut codes, mut is_for_cells) = (HashMap::new(), Vec::new(), false);
         if self.0.index_for_name(PART).is_some() {
             self.scan(PART, |node| match (node.name, node.get("numFmtId").unwrap_or("0")) {
-                (Some("numFmt"), id) => custom.extend(node.get("formatCode").map(|code| (id.to_owned(), code.to_owned()))),
+                (Some("numFmt"), id) => {
+                    custom.extend(node.get("formatCode").map(|code| (id.to_owned(), code.to_owned())))
+                }
                 (Some(list @ ("cellXfs" | "cellStyleXfs")), _) => is_for_cells = list == "cellXfs",
                 (Some("xf"), id) if is_for_cells => {
                     codes.push(custom.get(id).map_or(format::built_in(id), String::as_str).to_owned());
