@@ -1,0 +1,135 @@
+//! Tries edits one at a time and then in pairs, the smallest first, within a budget of work.
+
+use rayon::prelude::*;
+
+use super::description::describe;
+use super::edit::{Edit, Size};
+use super::manuscript::{Draft, Manuscript};
+use crate::claim::finding::Repair;
+use crate::claim::verdict::Cost;
+use crate::expr::Term;
+use crate::numeric::Deadline;
+
+/// The work of a search, in parts of formulas evaluated.
+const SINGLES_BUDGET: usize = 600_000;
+const PAIRS_BUDGET: usize = 500_000;
+const MOST_OFFERED: usize = 3;
+/// Edits that pass the quick test and then fail in full are dear.
+const MOST_CONFIRMATIONS: usize = 8;
+/// Pairs are made of so many of the smallest edits.
+const PAIRED_EDITS: usize = 220;
+const BATCH: usize = 32;
+
+/// The two tests of a mended claim.
+pub(super) trait Test: Sync {
+    /// The term that the quick test evaluates.
+    fn shortened(&self, draft: &Draft) -> Option<Term>;
+
+    /// The quick test, at the points where the claim was found wrong. A lower result is a better fit.
+    fn fit(&self, draft: &Draft, shortened: &Term) -> Option<f64>;
+
+    /// The full test, on fresh points. `rivals` edits of no greater size might have passed by chance.
+    fn confirm(&self, draft: Draft, edits: &[&Edit], rivals: usize) -> Option<Draft>;
+
+    /// What a quantity or an integral costs in this claim.
+    fn cost(&self) -> Cost;
+}
+
+pub(super) struct Search<'a> {
+    pub(super) manuscript: &'a Manuscript<'a>,
+    pub(super) test: &'a dyn Test,
+    pub(super) deadline: Deadline,
+}
+
+struct Candidate<'a> {
+    size: Size,
+    edits: Vec<&'a Edit>,
+}
+
+fn parts(term: &Term) -> usize {
+    1 + term.children().into_iter().map(parts).sum::<usize>()
+}
+
+/// The same slip twice is nearly as likely as once.
+fn pairs(edits: &[Edit]) -> Vec<Candidate<'_>> {
+    let edits = &edits[..edits.len().min(PAIRED_EDITS)];
+    let pair = |(one, other): (usize, usize)| {
+        let (one, other) = (&edits[one], &edits[other]);
+        let size = if one.is_repeated_by(other) { one.size.max(other.size) } else { one.size + other.size };
+        (!one.excludes(other)).then(|| Candidate { size, edits: vec![one, other] })
+    };
+    let mut pairs: Vec<_> = (0..edits.len()).flat_map(|other| (0..other).map(move |one| (one, other))).filter_map(pair).collect();
+    pairs.sort_by_key(|pair| pair.size);
+    pairs
+}
+
+impl Search<'_> {
+    pub(super) fn run(&self, mut edits: Vec<Edit>, in_pairs: bool) -> Vec<Repair> {
+        edits.sort_by_key(|edit| edit.size);
+        let singles: Vec<_> = edits.iter().map(|edit| Candidate { size: edit.size, edits: vec![edit] }).collect();
+        let repairs = self.among(&singles, SINGLES_BUDGET, 0);
+        if repairs.is_empty() && in_pairs { self.among(&pairs(&edits), PAIRS_BUDGET, singles.len()) } else { repairs }
+    }
+
+    /// `candidates` are sorted by size, and so many `earlier` ones have failed.
+    fn among(&self, candidates: &[Candidate], mut budget: usize, earlier: usize) -> Vec<Repair> {
+        let (mut repairs, mut rivals, mut confirmations) = (Vec::<Repair>::new(), earlier, 0);
+        let mut largest = Size::MAX;
+        let most = if self.test.cost() == Cost::Heavy { 1 } else { MOST_OFFERED };
+        for class in candidates.chunk_by(|a, b| a.size == b.size) {
+            if class[0].size > largest || budget == 0 {
+                break;
+            }
+            let mut passed = self.passing(class, &mut budget, &mut rivals);
+            passed.sort_by(|a, b| a.0.total_cmp(&b.0));
+            for (_, candidate, draft) in passed {
+                let becomes = describe(self.manuscript, &candidate.edits, &draft).becomes;
+                if repairs.iter().any(|repair| repair.becomes == becomes) {
+                    continue;
+                }
+                confirmations += 1;
+                if let Some(draft) = self.test.confirm(draft, &candidate.edits, rivals) {
+                    repairs.push(describe(self.manuscript, &candidate.edits, &draft));
+                    largest = largest.min(candidate.size + u32::from(self.test.cost() == Cost::Light));
+                }
+                if repairs.len() == most || confirmations == MOST_CONFIRMATIONS.min(3 * most) {
+                    return repairs;
+                }
+            }
+        }
+        repairs
+    }
+
+    fn price(&self, shortened: &Term) -> usize {
+        let labour = match (Cost::of(&[shortened]), self.test.cost()) {
+            (Cost::Light, _) => 0,
+            (_, Cost::Heavy) => 25_000,
+            _ => 1_000,
+        };
+        20 + parts(shortened) + labour
+    }
+
+    /// The candidates that pass the quick test, each with its fit. One that the budget cannot pay is skipped.
+    fn passing<'c>(&self, class: &'c [Candidate], budget: &mut usize, rivals: &mut usize) -> Vec<(f64, &'c Candidate<'c>, Draft)> {
+        let mut passed = Vec::new();
+        for batch in class.chunks(BATCH) {
+            if *budget == 0 || self.deadline.check().is_err() {
+                break;
+            }
+            let prepare = |candidate: &'c Candidate| {
+                let draft = self.manuscript.draft(&candidate.edits)?;
+                Some((candidate, self.test.shortened(&draft)?, draft))
+            };
+            let mut drafts: Vec<_> = batch.par_iter().filter_map(prepare).collect();
+            drafts.retain(|(_, shortened, _)| {
+                let left = budget.checked_sub(self.price(shortened));
+                *budget = left.unwrap_or_else(|| budget.saturating_sub(20 + parts(shortened)));
+                left.is_some()
+            });
+            *rivals += drafts.len();
+            let fit = |(candidate, shortened, draft)| Some((self.test.fit(&draft, &shortened)?, candidate, draft));
+            passed.par_extend(drafts.into_par_iter().filter_map(fit));
+        }
+        passed
+    }
+}

@@ -1,0 +1,107 @@
+//! How a mended statement or derivation is tested.
+
+use super::edit::Edit;
+use super::manuscript::Draft;
+use super::memo::Memo;
+use super::search::Test;
+use crate::claim::domain::Domain;
+use crate::claim::finding::{Counterexample, Extended};
+use crate::claim::sample::{Recipe, Sample};
+use crate::claim::subject::{Body, Claim, Tolerance};
+use crate::claim::verdict::{self, Cost, Inquiry, Proposition, Referee, Ruling};
+use crate::crosscheck::Effort;
+use crate::expr::{Term, Value};
+
+/// The quick test compares to so many digits, unless the claim is right to that many.
+const QUICK_DIGITS: u32 = 8;
+
+pub(super) struct StatementTest<'a> {
+    /// The index of the broken step, in a derivation.
+    step: usize,
+    cost: Cost,
+    /// At a point where the claim fails.
+    memo: Memo,
+    quick: Tolerance,
+    others: Vec<Sample>,
+    /// Whether the claim as written says that something is zero.
+    is_about_zero: bool,
+    glance: Effort<'a>,
+    effort: Effort<'a>,
+}
+
+fn is_zero(term: &Term, sample: &Sample, effort: &Effort) -> bool {
+    matches!(sample.evaluate(term, &effort.with_digits(30)).map(|evaluation| evaluation.value), Ok(Value::Number(value)) if value.ball(64).contains_zero())
+}
+
+impl<'a> StatementTest<'a> {
+    pub(super) fn new(claim: &Claim, step: usize, counterexample: &Counterexample, glance: Effort<'a>, effort: Effort<'a>) -> Option<Self> {
+        let term = claim.assertion(step)?;
+        let (proposition, domain) = (Proposition::of(&term), claim.domain_of(&[&term]).ok()?);
+        let inquiry = Inquiry::new(&proposition, &domain, &claim.tolerance, &glance).with_scope(glance.scope);
+        let found = inquiry.attempt(counterexample.recipe.as_ref()?)?;
+        let cost = inquiry.referee.cost.seeing(&inquiry.with_scope(crate::crosscheck::Scope::TwoWitnesses).rule(found.sample.clone()).ruled.quantities);
+        // At round numbers too many formulas coincide, so an ordinary point goes first if it fails too.
+        let ordinary = (0..40).filter_map(|index| inquiry.attempt(&Recipe::fill(index))).take(if cost == Cost::Heavy { 1 } else { 4 });
+        let mut trials: Vec<_> = ordinary.chain([found]).filter(|trial| trial.ruled.ruling.fails() || trial.ruled.ruling.holds()).collect();
+        trials.sort_by_key(|trial| !trial.ruled.ruling.fails());
+        let is_plain = matches!(trials.first()?.ruled.ruling, Ruling::Fails(_, Some(margin)) if margin.relative > 2.0 - f64::from(QUICK_DIGITS));
+        let quick = if is_plain { Tolerance { digits: Some(QUICK_DIGITS.min(claim.tolerance.aim())), ..claim.tolerance.clone() } } else { claim.tolerance.clone() };
+        let mut samples: Vec<_> = trials.into_iter().map(|trial| widened(trial.sample, claim, &domain, &glance)).collect();
+        let first = samples.remove(0);
+        let is_nothing = |side: &Extended| matches!(side, Extended::Finite(value) if value.ball(64).contains_zero());
+        let is_about_zero = counterexample.failures.iter().any(|failure| is_nothing(&failure.left.value) || is_nothing(&failure.right.value));
+        let memo = Memo::new(&[&term], first, &glance.with_digits(quick.aim() + 2));
+        Some(Self { step, cost, memo, quick, others: samples, is_about_zero, glance, effort })
+    }
+}
+
+/// With values for the declared parameters that the claim does not use, and an edit might.
+fn widened(mut sample: Sample, claim: &Claim, used: &Domain, effort: &Effort) -> Sample {
+    let unused = claim.declarations.parameters().filter(|parameter| used.parameters.iter().all(|other| other.name != parameter.name));
+    for parameter in unused {
+        sample.fill(&Domain { parameters: vec![parameter.clone()], assumptions: Vec::new() }, &Recipe::fill(1), effort).ok();
+    }
+    sample
+}
+
+impl Test for StatementTest<'_> {
+    fn shortened(&self, draft: &Draft) -> Option<Term> {
+        let mut term = draft.claim.assertion(self.step)?;
+        if Proposition::of(&term).conjuncts().is_some_and(|links| links.iter().any(|link| link.left == link.right)) {
+            return None;
+        }
+        self.memo.shorten(&mut term);
+        Some(term)
+    }
+
+    fn fit(&self, draft: &Draft, shortened: &Term) -> Option<f64> {
+        let referee = Referee { tolerance: &self.quick, cost: Cost::Heavy, effort: self.glance };
+        let Ruling::Holds { margin, .. } = referee.rule(&Proposition::of(shortened), &self.memo.sample).ruling else { return None };
+        let whole = Proposition::of(&draft.claim.assertion(self.step)?);
+        let samples = || self.others.iter().chain([&self.memo.sample]);
+        let is_void = !self.is_about_zero && samples().all(|sample| whole.terms().iter().all(|side| is_zero(side, sample, &self.glance)));
+        let holds = || self.others.iter().all(|sample| referee.rule(&whole, sample).ruling.holds());
+        // Of the edits that make an inequality hold, the one that leaves it tightest was most likely meant.
+        (!is_void && holds()).then(|| margin.map_or(f64::NEG_INFINITY, |margin| margin.relative))
+    }
+
+    fn confirm(&self, mut draft: Draft, edits: &[&Edit], _: usize) -> Option<Draft> {
+        let is_equality = |term: Term| Proposition::of(&term).conjuncts().is_some_and(|links| links.iter().any(|link| link.is_equality() || link.is_approximation()));
+        // Almost any large change makes an inequality hold.
+        if edits.iter().map(|edit| edit.size).sum::<u32>() > 2 && !is_equality(draft.claim.assertion(self.step)?) {
+            return None;
+        }
+        let holds = |claim: &Claim, step: usize| claim.assertion(step).is_some_and(|term| verdict::holds_afresh(claim, &term, &self.effort));
+        let Body::Derivation(steps) = &draft.claim.body else { return holds(&draft.claim, 0).then_some(draft) };
+        let sound = (1..steps.len()).take_while(|&step| holds(&draft.claim, step)).count() + 1;
+        if let Body::Derivation(steps) = &mut draft.claim.body {
+            // Later steps often carry the slip on, and so do not follow from the mended one.
+            steps.truncate(sound);
+        }
+        (sound > self.step).then_some(draft)
+    }
+
+    fn cost(&self) -> Cost {
+        self.cost
+    }
+}

@@ -1,0 +1,30 @@
+//! Keeps an edited formula as a person would write it, and notices when it has become trivial.
+
+use super::slips::operands;
+use crate::expr::{Expr, ExprKind, Operator};
+
+fn is(expr: &Expr, value: u8) -> bool {
+    matches!(&expr.kind, ExprKind::Number(number) if *number == value)
+}
+
+/// Drops `+ 0`, `* 1` and `^1`.
+pub(super) fn tidy(expr: &mut Expr) {
+    use Operator::{Add, Divide, Multiply, Power, Subtract};
+    expr.children_mut().into_iter().for_each(tidy);
+    *expr = match operands(expr) {
+        Some((Add | Subtract, kept, zero) | (Add, zero, kept)) if is(zero, 0) => kept.clone(),
+        Some((Multiply | Divide | Power, kept, one) | (Multiply, one, kept)) if is(one, 1) => kept.clone(),
+        _ => return,
+    };
+}
+
+/// The number of parts such as `a - a`, `a / a`, `0 * a` and `a == a`.
+pub(super) fn trivial_parts(expr: &Expr) -> usize {
+    let is_trivial = match &expr.kind {
+        ExprKind::Binary(Operator::Subtract | Operator::Divide, a, b) if a == b => true,
+        ExprKind::Binary(Operator::Multiply | Operator::Divide | Operator::Power, a, b) => is(a, 0) || is(b, 0),
+        ExprKind::Chain(..) => expr.children().windows(2).any(|sides| sides[0] == sides[1]),
+        _ => false,
+    };
+    usize::from(is_trivial) + expr.children().into_iter().map(trivial_parts).sum::<usize>()
+}
