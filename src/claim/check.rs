@@ -4,7 +4,7 @@ use super::file::Entry;
 use super::finding::{Correction, Finding, Formula, Verdict};
 use super::subject::Claim;
 use super::suite::Settings;
-use super::{plot, verdict};
+use super::{plot, repair, verdict};
 use crate::crosscheck::{Effort, Session};
 use crate::expr::Problem;
 use crate::numeric::Deadline;
@@ -21,7 +21,11 @@ pub(super) fn check(entry: &Entry, settings: &Settings, session: &Session) -> Re
     };
     let counterexample =
         judgement.counterexample.as_ref().filter(|_| settings.plots && judgement.verdict == Verdict::Refuted);
-    let broken = verdict::broken_part(claim, &judgement);
+    let broken = claim.assertion(judgement.broken_step.map_or(0, |step| step - 1));
+    // Where the file has a correction that holds, the dearer search would add little.
+    let in_pairs = !correction.as_ref().is_some_and(|correction| correction.judgement.holds());
+    let repairs =
+        (judgement.verdict == Verdict::Refuted).then(|| repair::repairs(claim, &judgement, in_pairs, &effort));
     Ok(Finding {
         id: entry.id.clone(),
         span: entry.span,
@@ -32,7 +36,7 @@ pub(super) fn check(entry: &Entry, settings: &Settings, session: &Session) -> Re
         latex_definitions: latex_definitions(claim),
         expect: entry.expect,
         correction,
-        repairs: Vec::new(),
+        repairs: repairs.flatten().unwrap_or_default(),
         unit_mismatches: entry.unit_mismatches.clone(),
         plot: counterexample.zip(broken).and_then(|(point, broken)| plot::around(claim, &broken, point, &effort)),
         judgement,
@@ -43,8 +47,7 @@ fn latex_definitions(claim: &Claim) -> Vec<(String, Formula)> {
     let mut shown: Vec<(String, Formula)> = Vec::new();
     let used = claim.readings().into_iter().flat_map(|reading| claim.scope.definitions_used(&reading.expr));
     for definition in used.filter(|definition| claim.scope.is_latex(definition)) {
-        let arguments = definition.arguments.as_ref().map(|names| format!("({})", names.join(", ")));
-        let key = format!("{}{}", definition.name, arguments.unwrap_or_default());
+        let key = definition.written_key();
         if shown.iter().all(|earlier| earlier.0 != key) {
             shown.push((key, Formula { expr: definition.body.clone(), is_latex: true, relation: None }));
         }

@@ -53,6 +53,10 @@ pub(crate) struct Bound {
 }
 
 impl Range {
+    pub(crate) fn is_fixed(&self) -> bool {
+        matches!(self, Self::Fixed(_))
+    }
+
     /// The expressions that the range is made of.
     pub(crate) fn terms(&self) -> Vec<&Term> {
         match self {

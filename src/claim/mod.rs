@@ -9,6 +9,7 @@ pub(crate) mod finding;
 pub(crate) mod input;
 mod plot;
 pub(crate) mod proof;
+mod repair;
 mod sample;
 mod subject;
 pub(crate) mod suite;

@@ -60,14 +60,15 @@ impl Request {
 /// The two sides of the relation that fails, along one parameter through the counterexample.
 pub(crate) fn around(
     claim: &Claim,
-    broken: &Proposition,
+    assertion: &Term,
     counterexample: &Counterexample,
     effort: &Effort,
 ) -> Option<Plot> {
     let failure = counterexample.failures.first().filter(|failure| failure.entry.is_empty())?;
+    let broken = Proposition::of(assertion);
     let side = |span| broken.terms().into_iter().find(|term| term.span == span).cloned();
     let curves = vec![("left side".into(), side(failure.left.span)?), ("right side".into(), side(failure.right.span)?)];
-    let domain = claim.declarations.domain(&broken.terms(), &claim.assumptions, &[]).ok()?;
+    let domain = claim.domain_of(&[assertion]).ok()?;
     let through = Sample::draw(&domain, counterexample.recipe.as_ref()?, effort).ok()?;
     let is_scalar =
         |pick: &&Pick| through.picks.iter().filter(|other| other.slot.parameter == pick.slot.parameter).count() == 1;

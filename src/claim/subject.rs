@@ -8,7 +8,7 @@ use rug::Rational;
 use super::domain::{Declarations, Domain};
 use super::finding::{Formula, Kind};
 use super::table::{Coordinate, Table};
-use crate::expr::{Expr, Problem, Relation, Scope, Symbol, Term};
+use crate::expr::{Expr, Problem, Relation, Scope, Symbol, Term, TermKind};
 use crate::numeric::decimal::exact_text;
 
 /// Equalities are compared to this many digits where the methods allow.
@@ -20,7 +20,7 @@ const NEEDED_DIGITS: u32 = 6;
 pub(crate) struct Claim {
     pub(crate) scope: Scope,
     pub(crate) declarations: Declarations,
-    pub(crate) assumptions: Vec<Term>,
+    pub(crate) assumptions: Vec<Reading>,
     pub(crate) tolerance: Tolerance,
     pub(crate) body: Body,
 }
@@ -97,6 +97,13 @@ impl Claim {
         }
     }
 
+    pub(crate) fn readings_mut(&mut self) -> Vec<&mut Reading> {
+        match &mut self.body {
+            Body::Statement(reading) | Body::Figures(Figures { of: reading, .. }) => vec![reading],
+            Body::Derivation(steps) => steps.iter_mut().map(|step| &mut step.1).collect(),
+        }
+    }
+
     pub(crate) fn terms(&self) -> Vec<&Term> {
         self.readings().into_iter().map(|reading| &reading.term).collect()
     }
@@ -124,7 +131,25 @@ impl Claim {
 
     /// The parameters that the claim uses and no cell binds.
     pub(crate) fn domain(&self) -> Result<Domain, Problem> {
-        self.declarations.domain(&self.terms(), &self.assumptions, self.bound())
+        self.domain_of(&self.terms())
+    }
+
+    pub(crate) fn domain_of(&self, terms: &[&Term]) -> Result<Domain, Problem> {
+        let assumptions: Vec<_> = self.assumptions.iter().map(|assumption| assumption.term.clone()).collect();
+        self.declarations.domain(terms, &assumptions, self.bound())
+    }
+
+    /// The statement, or the relation of the step at this index to the one before it.
+    pub(crate) fn assertion(&self, step: usize) -> Option<Term> {
+        match &self.body {
+            Body::Statement(reading) => Some(reading.term.clone()),
+            Body::Derivation(steps) => {
+                let (before, (relation, after)) = (&steps.get(step.checked_sub(1)?)?.1.term, steps.get(step)?);
+                let kind = TermKind::Chain(Box::new(before.clone()), vec![(*relation, after.term.clone())]);
+                Some(Term { kind, span: before.span.through(after.term.span) })
+            }
+            Body::Figures(_) => None,
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a computation is asked for, and what it may use.
 
 use super::cache::Cache;
+use crate::limits::MAX_WORK;
 use crate::numeric::{Deadline, bits_for};
 
 /// What all computations of one run share.
@@ -20,7 +21,7 @@ impl Session {
 
     /// Every method, to `digits` digits, with no time limit.
     pub(crate) fn effort(&self, digits: u32) -> Effort<'_> {
-        Effort { digits, scope: Scope::EveryMethod, deadline: Deadline::NEVER, session: self }
+        Effort { digits, scope: Scope::EveryMethod, deadline: Deadline::NEVER, work: MAX_WORK, session: self }
     }
 }
 
@@ -40,6 +41,8 @@ pub(crate) struct Effort<'s> {
     pub(crate) digits: u32,
     pub(crate) scope: Scope,
     pub(crate) deadline: Deadline,
+    /// The most operations on numbers that one expression may take.
+    pub(crate) work: u64,
     pub(crate) session: &'s Session,
 }
 

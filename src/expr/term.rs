@@ -13,7 +13,7 @@ pub(crate) struct Term {
     pub(crate) span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum TermKind {
     Number(Rational),
     Pi,
@@ -42,6 +42,13 @@ pub(crate) enum TermKind {
     Let(Vec<(Symbol, Term)>, Box<Term>),
 }
 
+/// Where a term stands has no part in what it is.
+impl PartialEq for Term {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
 impl Term {
     /// The terms directly inside this one.
     pub(crate) fn children(&self) -> Vec<&Self> {
@@ -56,6 +63,25 @@ impl Term {
                 [&**first].into_iter().chain(rest).collect()
             }
             TermKind::Let(bindings, body) => bindings.iter().map(|binding| &binding.1).chain([&**body]).collect(),
+        }
+    }
+
+    pub(crate) fn children_mut(&mut self) -> Vec<&mut Self> {
+        match &mut self.kind {
+            TermKind::Number(_) | TermKind::Pi | TermKind::Infinity | TermKind::Variable(_) => Vec::new(),
+            TermKind::Negate(inner) | TermKind::Not(inner) => vec![inner],
+            TermKind::Binary(_, left, right) => vec![left, right],
+            TermKind::Chain(first, rest) => {
+                [&mut **first].into_iter().chain(rest.iter_mut().map(|link| &mut link.1)).collect()
+            }
+            TermKind::If(parts) => parts.iter_mut().collect(),
+            TermKind::List(terms) | TermKind::Call(_, terms) => terms.iter_mut().collect(),
+            TermKind::Index(first, rest) | TermKind::Bind { body: first, arguments: rest, .. } => {
+                [&mut **first].into_iter().chain(rest).collect()
+            }
+            TermKind::Let(bindings, body) => {
+                bindings.iter_mut().map(|binding| &mut binding.1).chain([&mut **body]).collect()
+            }
         }
     }
 

@@ -100,8 +100,7 @@ fn claim(node: &Node, names: &Names, folder: Option<&Path>) -> Result<Claim, Fau
         figures::read(node, names, folder)?
     };
     let conditions = node.read("assume", Node::texts)?.unwrap_or_default();
-    let assumptions =
-        conditions.iter().map(|source| Ok(reading(source, &scope)?.term)).collect::<Result<_, Problem>>()?;
+    let assumptions = conditions.iter().map(|source| reading(source, &scope)).collect::<Result<_, Problem>>()?;
     let digits = node.read("digits", |digits| digits.count(limits::MAX_DIGITS))?;
     let tolerance = Tolerance { digits, within: node.read("within", within)? };
     let claim = Claim { declarations: names.declarations(&scope)?, scope, assumptions, tolerance, body };
@@ -160,9 +159,12 @@ fn within(node: &Node) -> Result<Within, Problem> {
 /// `~=` and `within` come together, so that no tolerance is assumed or ignored.
 fn validate_approximation(claim: &Claim, node: &Node, content: Span) -> Result<(), Problem> {
     let has_about = |kind: &TermKind| matches!(kind, TermKind::Chain(_, links) if links.iter().any(|link| link.0 == Relation::About));
-    let approximates =
-        claim.terms().into_iter().chain(&claim.assumptions).any(|term| term.any(&|part| has_about(&part.kind)))
-            || claim.formulas().iter().any(|formula| formula.relation == Some(Relation::About));
+    let approximates = claim
+        .terms()
+        .into_iter()
+        .chain(claim.assumptions.iter().map(|assumption| &assumption.term))
+        .any(|term| term.any(&|part| has_about(&part.kind)))
+        || claim.formulas().iter().any(|formula| formula.relation == Some(Relation::About));
     match (approximates, node.get("within")) {
         (true, None) => Err(Problem::new("`~=` needs a tolerance", content)
             .with_help("add `within = \"1%\"` for a relative one, or `within = \"0.001\"` for an absolute one")),

@@ -8,7 +8,6 @@ use super::Fault;
 use super::claim::reading;
 use super::names::{Names, name_of};
 use super::node::Node;
-use crate::claim::domain::Range;
 use crate::claim::finding::Kind;
 use crate::claim::subject::{Body, Claim, Figures};
 use crate::claim::table::{Cell, Coordinate, Layout, Printed, Table};
@@ -142,7 +141,7 @@ fn coordinates(
 pub(super) fn validate(claim: &Claim, node: &Node) -> Result<(), Problem> {
     let Body::Figures(figures) = &claim.body else { return Ok(()) };
     let domain = claim.domain()?;
-    if let Some(loose) = domain.parameters.iter().find(|parameter| !matches!(parameter.range, Range::Fixed(_))) {
+    if let Some(loose) = domain.parameters.iter().find(|parameter| !parameter.range.is_fixed()) {
         let message = format!("`{}` has a range, and a printed number needs one value of it", loose.name);
         let help = format!("fix it with `params = {{ {} = … }}`, or name it in the table", loose.name);
         return Err(Problem::new(message, figures.of.expr.span).with_help(help));

@@ -23,7 +23,7 @@ pub(super) fn request(node: &Node, file_names: &Names) -> Result<Request, Proble
     let variable = Term { kind: TermKind::Variable(x.clone()), span: axis.span };
     let terms: Vec<_> = curves.iter().map(|curve| &curve.1).chain([&variable]).collect();
     let domain = names.declarations(&scope)?.domain(&terms, &[], &[])?;
-    let mut ranged = domain.parameters.iter().filter(|parameter| !matches!(parameter.range, Range::Fixed(_)));
+    let mut ranged = domain.parameters.iter().filter(|parameter| !parameter.range.is_fixed());
     if !matches!((ranged.next(), ranged.next()), (Some(only), None) if only.name == x && matches!(only.range, Range::Number(_)))
     {
         return Err(Problem::new(

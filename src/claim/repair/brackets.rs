@@ -77,7 +77,8 @@ fn spread_over_sum(expr: &Expr) -> Option<Expr> {
 
 /// `-a*b + c` becomes `-(a*b + c)`.
 fn take_in_sum(expr: &Expr) -> Option<Expr> {
-    let (operator, product, c) = operands(expr).filter(|parts| matches!(parts.0, Operator::Add | Operator::Subtract))?;
+    let (operator, product, c) =
+        operands(expr).filter(|parts| matches!(parts.0, Operator::Add | Operator::Subtract))?;
     let (times, signed, b) = operands(product).filter(|parts| matches!(parts.1.kind, ExprKind::Negate(_)))?;
     Some(negated(&Expr::binary(operator, Expr::binary(times, subject(signed)?.clone(), b.clone()), c.clone())))
 }

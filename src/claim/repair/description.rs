@@ -19,7 +19,9 @@ pub(super) fn describe(manuscript: &Manuscript, edits: &[&Edit], draft: &Draft) 
     for edit in edits {
         changes.push(match (&edit.action, &draft.claim.body) {
             (Action::Rewrite(places, rewriting), _) => {
-                repair.spans.extend(places.iter().filter_map(|place| Some(place.find(manuscript.trees[place.tree].1)?.span)));
+                repair
+                    .spans
+                    .extend(places.iter().filter_map(|place| Some(place.find(manuscript.trees[place.tree].1)?.span)));
                 rewriting_in_words(manuscript, edit.slip, places, rewriting).unwrap_or_else(|| edit.slip.into())
             }
             (action, Body::Figures(figures)) => other_reading(action, figures, &mut repair.becomes),
@@ -39,7 +41,9 @@ pub(super) fn describe(manuscript: &Manuscript, edits: &[&Edit], draft: &Draft) 
     }
     for (index, tree) in &draft.trees {
         match (&manuscript.trees[*index].0, &draft.claim.body) {
-            (Origin::Definition(definition), _) => insert(&mut repair.becomes, "define", definition.written_key(), tree.to_string()),
+            (Origin::Definition(definition), _) => {
+                insert(&mut repair.becomes, "define", definition.written_key(), tree.to_string())
+            }
             (_, Body::Statement(_)) => _ = repair.becomes.insert("states".into(), json!(tree.to_string())),
             (_, Body::Figures(_)) => _ = repair.becomes.insert("of".into(), json!(tree.to_string())),
             (_, Body::Derivation(_)) => {}
@@ -72,7 +76,8 @@ fn other_reading(action: &Action, figures: &Figures, becomes: &mut Map<String, V
             let headers = table.cells[..order].iter().map(|cell| format!("\t{}", cell.at[1]));
             let mut text = format!("{}\\{}{}\n", table.parameters[0], table.parameters[1], headers.collect::<String>());
             for row in table.cells.chunks(order) {
-                let numbers = row.iter().map(|cell| format!("\t{}", cell.printed.as_ref().map_or("-", |printed| &printed.text)));
+                let numbers =
+                    row.iter().map(|cell| format!("\t{}", cell.printed.as_ref().map_or("-", |printed| &printed.text)));
                 text += &format!("{}{}\n", row[0].at[0], numbers.collect::<String>());
             }
             becomes.insert("table".into(), json!(text));
@@ -88,7 +93,9 @@ fn rewriting_in_words(manuscript: &Manuscript, slip: &str, places: &[Place], rew
     let parent = places[0].parent().and_then(|parent| parent.find(root));
     let words = if places.iter().any(|place| place.find(root) != Some(old)) {
         format!("exchange {old} and {new}")
-    } else if let Some(words) = parent.zip(places[0].path.last()).and_then(|(parent, &index)| limit_in_words(parent, index, &new)) {
+    } else if let Some(words) =
+        parent.zip(places[0].path.last()).and_then(|(parent, &index)| limit_in_words(parent, index, &new))
+    {
         words
     } else if places.len() > 1 {
         format!("write `{}` for each `{old}` ({slip})", tidied(new))
@@ -112,7 +119,9 @@ fn tidied(mut expr: Expr) -> Expr {
 
 /// The place itself, or the one around it if it is too small to be found by its text.
 fn context(place: &Place, root: &Expr) -> Option<Place> {
-    let is_short = |place: &Place| place.find(root).is_some_and(|expr| size_of(expr) <= CONTEXT_PARTS && !matches!(expr.kind, ExprKind::Chain(..)));
+    let is_short = |place: &Place| {
+        place.find(root).is_some_and(|expr| size_of(expr) <= CONTEXT_PARTS && !matches!(expr.kind, ExprKind::Chain(..)))
+    };
     let is_tiny = size_of(place.find(root)?) < 3;
     Some(place.parent().filter(|parent| is_tiny && is_short(parent)).unwrap_or_else(|| place.clone()))
 }
@@ -120,7 +129,8 @@ fn context(place: &Place, root: &Expr) -> Option<Place> {
 /// "start the sum at k = 0".
 fn limit_in_words(parent: &Expr, index: usize, new: &Expr) -> Option<String> {
     let ExprKind::Call(name, arguments) = &parent.kind else { return None };
-    let noun = [("sum", "sum"), ("prod", "product"), ("integral", "integral")].into_iter().find(|noun| noun.0 == &**name)?.1;
+    let noun =
+        [("sum", "sum"), ("prod", "product"), ("integral", "integral")].into_iter().find(|noun| noun.0 == &**name)?.1;
     let verb = ["start", "end"].get(index.checked_sub(2)?)?;
     Some(format!("{verb} the {noun} at {} = {}", arguments[1].value, tidied(new.clone())))
 }

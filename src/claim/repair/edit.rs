@@ -15,6 +15,8 @@ pub(super) struct Edit {
     /// The slip that it undoes: "a sign".
     pub(super) slip: &'static str,
     pub(super) action: Action,
+    /// What it adds to a formula and takes from it, which is the same for the same slip in two places.
+    pub(super) gist: Option<Vec<String>>,
 }
 
 #[derive(Clone)]
@@ -62,20 +64,25 @@ impl Edit {
             _ => 0,
         }
     }
-}
 
-impl Edit {
     /// Whether the two change one and the same thing, which a single edit would do.
     pub(super) fn excludes(&self, other: &Self) -> bool {
         match (&self.action, &other.action) {
-            (Action::Values { values: a, .. }, Action::Values { values: b, .. }) => a.iter().any(|a| b.iter().any(|b| a.0 == b.0)),
-            (Action::Rewrite(a, _), Action::Rewrite(b, _)) => self.slip == other.slip && a.iter().any(|place| b.contains(place)),
+            (Action::Values { values: a, .. }, Action::Values { values: b, .. }) => {
+                a.iter().any(|a| b.iter().any(|b| a.0 == b.0))
+            }
+            (Action::Rewrite(a, _), Action::Rewrite(b, _)) => {
+                self.slip == other.slip && a.iter().any(|place| b.contains(place))
+            }
             _ => false,
         }
     }
 
     /// Whether the other makes the same change to the formula in another place.
     pub(super) fn is_repeated_by(&self, other: &Self) -> bool {
-        matches!(self.action, Action::Rewrite(..)) && self.slip == other.slip && self.gist.is_some() && self.gist == other.gist
+        matches!(self.action, Action::Rewrite(..))
+            && self.slip == other.slip
+            && self.gist.is_some()
+            && self.gist == other.gist
     }
 }

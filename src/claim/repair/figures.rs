@@ -39,7 +39,9 @@ fn cell_evidence(examiner: &Examiner, cell: &Cell, value: Option<&Estimate>) -> 
     let number = Estimate::Exact(printed.value.clone());
     let miss = value.map_or(f64::INFINITY, |value| verdict::distance(value, &number).ball(64).magnitude().log10());
     let window = match examiner.figures.simulated {
-        Some(paths) => (8.0 * (number.to_f64() * (1.0 - number.to_f64())).max(1.0 / f64::from(paths)).sqrt() / f64::from(paths).sqrt()).log10(),
+        Some(paths) => (8.0 * (number.to_f64() * (1.0 - number.to_f64())).max(1.0 / f64::from(paths)).sqrt()
+            / f64::from(paths).sqrt())
+        .log10(),
         None => size(&examiner.rounding.allowance(printed)) + 2_f64.log10(),
     };
     (size(&number).min(miss + 1.5) - window).clamp(0.0, 30.0)
@@ -47,14 +49,25 @@ fn cell_evidence(examiner: &Examiner, cell: &Cell, value: Option<&Estimate>) -> 
 
 impl<'a> FiguresTest<'a> {
     /// `None` when the printed digits are too few for any repair.
-    pub(super) fn new(claim: &Claim, figures: &Figures, judgement: &Judgement, glance: Effort<'a>, effort: Effort<'a>) -> Option<Self> {
+    pub(super) fn new(
+        claim: &Claim,
+        figures: &Figures,
+        judgement: &Judgement,
+        glance: Effort<'a>,
+        effort: Effort<'a>,
+    ) -> Option<Self> {
         let domain = claim.domain().ok()?;
         let examiner = Examiner::new(claim, figures, &domain);
         let findings = judgement.cells.iter().enumerate().filter(|cell| cell.1.status == CellStatus::Disagrees);
-        let mut wrong: Vec<_> = findings.map(|(index, finding)| (index, cell_evidence(&examiner, &figures.table.cells[index], finding.value.as_ref()))).collect();
+        let mut wrong: Vec<_> = findings
+            .map(|(index, finding)| {
+                (index, cell_evidence(&examiner, &figures.table.cells[index], finding.value.as_ref()))
+            })
+            .collect();
         wrong.sort_by(|a, b| b.1.total_cmp(&a.1));
         let mut seen = BTreeSet::new();
-        let evidence: f64 = wrong.iter().filter(|cell| seen.insert(&judgement.cells[cell.0].printed)).map(|cell| cell.1).sum();
+        let evidence: f64 =
+            wrong.iter().filter(|cell| seen.insert(&judgement.cells[cell.0].printed)).map(|cell| cell.1).sum();
         let cost = Cost::of(&[&figures.of.term]).seeing(&judgement.quantities);
         let wrong = wrong.into_iter().map(|cell| cell.0).take(QUICK_CELLS).collect();
         (evidence > SURETY + 1.0).then_some(Self { wrong, evidence, cost, glance, effort })

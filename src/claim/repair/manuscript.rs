@@ -47,6 +47,12 @@ pub(super) fn size_of(expr: &Expr) -> usize {
     1 + expr.children().into_iter().map(size_of).sum::<usize>()
 }
 
+/// The last operand before and after, which is the same for `a/mu` and `2*a/mu` turned to products.
+fn gist(old: &Expr, new: &Expr) -> Vec<String> {
+    let top = |expr: &Expr| expr.children().last().map_or_else(|| expr.to_string(), ToString::to_string);
+    vec![top(old), top(new)]
+}
+
 fn is_bound_variable(parent: &Expr, index: usize) -> bool {
     matches!(&parent.kind, ExprKind::Call(name, _) if binds(name) && (index == 1 || index == 3 && &**name == "matrix"))
 }
@@ -70,7 +76,12 @@ impl<'a> Manuscript<'a> {
 
     /// In written order, but a statement's last side first: that is where the printed formula is.
     fn parts(&self) -> Vec<Part<'a>> {
-        let root = |(tree, entry): (usize, &(Origin, &'a Expr))| Part { place: Place { tree, path: Vec::new() }, expr: entry.1, parent: None, is_setting: false };
+        let root = |(tree, entry): (usize, &(Origin, &'a Expr))| Part {
+            place: Place { tree, path: Vec::new() },
+            expr: entry.1,
+            parent: None,
+            is_setting: false,
+        };
         let mut pending: Vec<_> = self.trees.iter().enumerate().rev().map(root).collect();
         let mut parts = Vec::new();
         while let Some(part) = pending.pop().filter(|_| parts.len() < MOST_PARTS) {
@@ -101,7 +112,9 @@ impl<'a> Manuscript<'a> {
         };
         let declared = self.claim.declarations.parameters().map(|parameter| parameter.name.clone());
         let is_model = |name: &Symbol| {
-            self.trees.iter().any(|tree| matches!(&tree.0, Origin::Definition(d) if d.name == *name && describes_model(tree.1)))
+            self.trees
+                .iter()
+                .any(|tree| matches!(&tree.0, Origin::Definition(d) if d.name == *name && describes_model(tree.1)))
         };
         let mut seen = BTreeSet::new();
         let names = own.chain(arguments).chain(parts.iter().filter_map(name)).chain(declared);
@@ -114,23 +127,35 @@ impl<'a> Manuscript<'a> {
         let mut twins: HashMap<&Expr, Vec<&Part>> = HashMap::new();
         parts.iter().for_each(|part| twins.entry(part.expr).or_default().push(part));
         let is_first = |part: &Part| twins[part.expr][0].place == part.place;
-        let is_phrase = |part: &&Part| (2..=PHRASE_PARTS).contains(&size_of(part.expr)) && !part.is_setting && !matches!(part.expr.kind, ExprKind::Chain(..));
-        let mut phrases: Vec<_> = parts.iter().filter(is_phrase).filter(|part| is_first(part)).map(|part| part.expr.clone()).collect();
+        let is_phrase = |part: &&Part| {
+            (2..=PHRASE_PARTS).contains(&size_of(part.expr))
+                && !part.is_setting
+                && !matches!(part.expr.kind, ExprKind::Chain(..))
+        };
+        let mut phrases: Vec<_> =
+            parts.iter().filter(is_phrase).filter(|part| is_first(part)).map(|part| part.expr.clone()).collect();
         phrases.sort_by_key(|phrase| !matches!(operands(phrase), Some((Operator::Add | Operator::Subtract, ..))));
         phrases.truncate(MOST_PHRASES);
         let symbols: Vec<_> = (0..self.trees.len()).map(|tree| self.symbols(&parts, tree)).collect();
         let is_statement = !matches!(self.claim.body, Body::Figures(_));
         let mut edits = Vec::new();
         for part in &parts {
-            let site = Site { expr: part.expr, parent: part.parent, symbols: &symbols[part.place.tree], phrases: &phrases };
+            let site =
+                Site { expr: part.expr, parent: part.parent, symbols: &symbols[part.place.tree], phrases: &phrases };
             let in_same_side = |twin: &&&Part| self.side(twin) == self.side(part);
             let copies: Vec<_> = twins[part.expr].iter().filter(in_same_side).map(|twin| twin.place.clone()).collect();
             for (size, slip, rewriting) in Slips::at(&site).0 {
                 let size = size + if part.is_setting { 1 + u32::from(is_statement) } else { 0 };
+                let gist = rewriting(part.expr).filter(|_| size <= 2).map(|new| gist(part.expr, &new));
                 if copies.len() > 1 && copies[0] == part.place {
-                    edits.push(Edit { size: size + 1, slip, action: Action::Rewrite(copies.clone(), rewriting.clone()) });
+                    edits.push(Edit {
+                        size: size + 1,
+                        slip,
+                        action: Action::Rewrite(copies.clone(), rewriting.clone()),
+                        gist: None,
+                    });
                 }
-                edits.push(Edit { size, slip, action: Action::Rewrite(vec![part.place.clone()], rewriting) });
+                edits.push(Edit { size, slip, action: Action::Rewrite(vec![part.place.clone()], rewriting), gist });
             }
         }
         edits.extend(self.exchanges(&parts));
@@ -155,12 +180,26 @@ impl<'a> Manuscript<'a> {
         }
         let mut edits = Vec::new();
         for (_, uses) in sides {
-            let names: Vec<_> = uses.iter().map(|used| used.0).collect::<BTreeSet<_>>().into_iter().take(MOST_SYMBOLS).collect();
-            for (one, other) in names.iter().enumerate().flat_map(|(index, one)| names[..index].iter().map(move |other| (*one, *other))) {
-                let places = uses.iter().filter(|used| used.0 == one || used.0 == other).map(|used| used.1.clone()).collect();
+            let names: Vec<_> =
+                uses.iter().map(|used| used.0).collect::<BTreeSet<_>>().into_iter().take(MOST_SYMBOLS).collect();
+            for (one, other) in
+                names.iter().enumerate().flat_map(|(index, one)| names[..index].iter().map(move |other| (*one, *other)))
+            {
+                let places =
+                    uses.iter().filter(|used| used.0 == one || used.0 == other).map(|used| used.1.clone()).collect();
                 let (one, other) = (one.clone(), other.clone());
-                let swap = move |old: &Expr| Some(Expr::name(if *old == Expr::name(one.clone(), old.span) { other.clone() } else { one.clone() }, old.span));
-                edits.push(Edit { size: 3, slip: "two exchanged", action: Action::Rewrite(places, Arc::new(swap)) });
+                let swap = move |old: &Expr| {
+                    Some(Expr::name(
+                        if *old == Expr::name(one.clone(), old.span) { other.clone() } else { one.clone() },
+                        old.span,
+                    ))
+                };
+                edits.push(Edit {
+                    size: 3,
+                    slip: "two exchanged",
+                    action: Action::Rewrite(places, Arc::new(swap)),
+                    gist: None,
+                });
             }
         }
         edits
@@ -204,7 +243,8 @@ impl<'a> Manuscript<'a> {
         }
         let scope = claim.scope.clone();
         for (index, reading) in claim.readings_mut().into_iter().enumerate() {
-            let edited = draft.trees.iter().find(|tree| matches!(self.trees[tree.0].0, Origin::Formula(own) if own == index));
+            let edited =
+                draft.trees.iter().find(|tree| matches!(self.trees[tree.0].0, Origin::Formula(own) if own == index));
             if edited.is_some() || redefines {
                 *reading = Reading::new(edited.map_or(&reading.expr, |tree| &tree.1).clone(), false, &scope).ok()?;
             }

@@ -16,7 +16,7 @@ use crate::numeric::Estimate;
 
 const OTHER_VALUE: &str = "another value";
 /// The steps of the secant method that fits a parameter to a cell.
-pub(super) const FITTING_STEPS: usize = 8;
+const FITTING_STEPS: usize = 8;
 
 /// The fixed parameters that are exact numbers.
 pub(super) fn fixed_numbers(domain: &Domain, sample: &Sample, effort: &Effort) -> Vec<(Symbol, Rational)> {
@@ -31,19 +31,31 @@ pub(super) fn fixed_numbers(domain: &Domain, sample: &Sample, effort: &Effort) -
 }
 
 pub(super) fn set(name: &Symbol, value: Rational, size: u32, fitted_digits: u32) -> Edit {
-    Edit { size, slip: OTHER_VALUE, action: Action::Values { values: vec![(name.clone(), value)], fitted_digits } }
+    Edit {
+        size,
+        slip: OTHER_VALUE,
+        action: Action::Values { values: vec![(name.clone(), value)], fitted_digits },
+        gist: None,
+    }
 }
 
 pub(super) fn edits(figures: &Figures, fixed: &[(Symbol, Rational)]) -> Vec<Edit> {
     let mut edits = Vec::new();
     if figures.kind == (Kind::Table { is_grid: true }) {
-        edits.extend([Action::ExchangeAxes, Action::Transpose].map(|action| Edit { size: 1, slip: "a transposed grid", action }));
+        edits.extend([Action::ExchangeAxes, Action::Transpose].map(|action| Edit {
+            size: 1,
+            slip: "a transposed grid",
+            action,
+            gist: None,
+        }));
     }
     for (index, (name, value)) in fixed.iter().enumerate() {
         let times = |factor: (i32, i32)| value * Rational::from(factor);
         let mut others: Vec<_> = [(10, 1), (1, 10), (2, 1), (1, 2)].map(|factor| (1, times(factor))).into();
         if value.is_integer() && *value.as_abs() <= 20 {
-            others.extend((0..=12).map(|whole| (if (value.clone() - whole).abs() == 1 { 1 } else { 2 }, Rational::from(whole))));
+            others.extend((0..=12).map(|whole: i32| {
+                (if *value == whole + 1 || *value == whole - 1 { 1 } else { 2 }, Rational::from(whole))
+            }));
         }
         others.extend([(100, 1), (1, 100), (-1, 1)].map(|factor| (3, times(factor))));
         others.extend((!value.is_zero()).then(|| (2, value.clone().recip())));
@@ -57,7 +69,12 @@ pub(super) fn edits(figures: &Figures, fixed: &[(Symbol, Rational)]) -> Vec<Edit
         }
         for (other, other_value) in fixed[..index].iter().filter(|other| other.1 != *value) {
             let values = vec![(other.clone(), value.clone()), (name.clone(), other_value.clone())];
-            edits.push(Edit { size: 2, slip: "two exchanged", action: Action::Values { values, fitted_digits: 0 } });
+            edits.push(Edit {
+                size: 2,
+                slip: "two exchanged",
+                action: Action::Values { values, fitted_digits: 0 },
+                gist: None,
+            });
         }
     }
     edits
@@ -82,7 +99,11 @@ pub(super) fn fitted(name: &Symbol, start: &Rational, miss: impl Fn(&Rational) -
     let Some(root) = solve() else { return Vec::new() };
     let mut values: Vec<_> = (1..=3).map(|digits| (digits, rounded(&root, digits as i32))).collect();
     values.dedup_by(|later, earlier| later.1 == earlier.1);
-    values.into_iter().filter(|value| value.1 != *start).map(|(digits, value)| set(name, value, 1 + digits, digits)).collect()
+    values
+        .into_iter()
+        .filter(|value| value.1 != *start)
+        .map(|(digits, value)| set(name, value, 1 + digits, digits))
+        .collect()
 }
 
 pub(super) fn apply(action: &Action, claim: &mut Claim) -> Option<()> {
@@ -106,7 +127,10 @@ pub(super) fn apply(action: &Action, claim: &mut Claim) -> Option<()> {
 pub(super) fn square_order(table: &Table) -> Option<usize> {
     let order = table.cells.len().isqrt();
     let header = |cell: usize, axis: usize| table.cells[cell].at[axis].to_string();
-    let is_square = order > 1 && order * order == table.cells.len() && header(order - 1, 0) == header(0, 0) && header(order, 0) != header(0, 0);
+    let is_square = order > 1
+        && order * order == table.cells.len()
+        && header(order - 1, 0) == header(0, 0)
+        && header(order, 0) != header(0, 0);
     (is_square && (0..order).any(|index| header(index * order, 0) != header(index, 1))).then_some(order)
 }
 

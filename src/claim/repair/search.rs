@@ -58,7 +58,8 @@ fn pairs(edits: &[Edit]) -> Vec<Candidate<'_>> {
         let size = if one.is_repeated_by(other) { one.size.max(other.size) } else { one.size + other.size };
         (!one.excludes(other)).then(|| Candidate { size, edits: vec![one, other] })
     };
-    let mut pairs: Vec<_> = (0..edits.len()).flat_map(|other| (0..other).map(move |one| (one, other))).filter_map(pair).collect();
+    let mut pairs: Vec<_> =
+        (0..edits.len()).flat_map(|other| (0..other).map(move |one| (one, other))).filter_map(pair).collect();
     pairs.sort_by_key(|pair| pair.size);
     pairs
 }
@@ -110,7 +111,12 @@ impl Search<'_> {
     }
 
     /// The candidates that pass the quick test, each with its fit. One that the budget cannot pay is skipped.
-    fn passing<'c>(&self, class: &'c [Candidate], budget: &mut usize, rivals: &mut usize) -> Vec<(f64, &'c Candidate<'c>, Draft)> {
+    fn passing<'c>(
+        &self,
+        class: &'c [Candidate],
+        budget: &mut usize,
+        rivals: &mut usize,
+    ) -> Vec<(f64, &'c Candidate<'c>, Draft)> {
         let mut passed = Vec::new();
         for batch in class.chunks(BATCH) {
             if *budget == 0 || self.deadline.check().is_err() {

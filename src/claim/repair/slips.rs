@@ -79,13 +79,17 @@ impl Site<'_> {
 
     /// An argument, an index, an exponent, a side, or all of a definition.
     fn stands_alone(&self) -> bool {
-        self.is_exponent() || !matches!(self.parent.map(|parent| &parent.0.kind), Some(ExprKind::Binary(..) | ExprKind::Negate(_)))
+        self.is_exponent()
+            || !matches!(self.parent.map(|parent| &parent.0.kind), Some(ExprKind::Binary(..) | ExprKind::Negate(_)))
     }
 
     /// Whether it is all of a product, and not one of its factors.
     fn is_whole_product(&self) -> bool {
-        let is_denominator = self.operator_above() == Some(Operator::Divide) && self.parent.is_some_and(|parent| parent.1 == 1);
-        self.stands_alone() || is_denominator && !self.is_leaf() || matches!(self.operator_above(), Some(Operator::Add | Operator::Subtract))
+        let is_denominator =
+            self.operator_above() == Some(Operator::Divide) && self.parent.is_some_and(|parent| parent.1 == 1);
+        self.stands_alone()
+            || is_denominator && !self.is_leaf()
+            || matches!(self.operator_above(), Some(Operator::Add | Operator::Subtract))
     }
 
     fn is_leaf(&self) -> bool {
@@ -124,7 +128,12 @@ impl Slips {
         slips
     }
 
-    pub(super) fn add(&mut self, size: Size, slip: &'static str, rewriting: impl Fn(&Expr) -> Option<Expr> + Send + Sync + 'static) {
+    pub(super) fn add(
+        &mut self,
+        size: Size,
+        slip: &'static str,
+        rewriting: impl Fn(&Expr) -> Option<Expr> + Send + Sync + 'static,
+    ) {
         self.0.push((size, slip, Arc::new(rewriting)));
     }
 
@@ -137,11 +146,15 @@ impl Slips {
     }
 
     fn append(&mut self, size: Size, slip: &'static str, operator: Operator, operand: Expr) {
-        self.add(size, slip, move |old| Some(Expr::binary(operator, old.clone(), Expr::new(operand.kind.clone(), old.span))));
+        self.add(size, slip, move |old| {
+            Some(Expr::binary(operator, old.clone(), Expr::new(operand.kind.clone(), old.span)))
+        });
     }
 
     fn operator(&mut self, size: Size, slip: &'static str, operator: Operator) {
-        self.add(size, slip, move |old| operands(old).map(|(_, left, right)| Expr::binary(operator, left.clone(), right.clone())));
+        self.add(size, slip, move |old| {
+            operands(old).map(|(_, left, right)| Expr::binary(operator, left.clone(), right.clone()))
+        });
     }
 
     fn exchange(&mut self, size: Size, one: usize, other: usize) {
@@ -189,7 +202,9 @@ impl Slips {
         }
         if !value.is_zero() {
             let size = if value.is_integer() { 4 } else { 1 };
-            [(10, 1), (1, 10)].into_iter().for_each(|factor| to(size, "a wrong power of ten", value * Rational::from(factor)));
+            [(10, 1), (1, 10)]
+                .into_iter()
+                .for_each(|factor| to(size, "a wrong power of ten", value * Rational::from(factor)));
             [(2, 1), (1, 2)].into_iter().for_each(|factor| to(3, "a wrong number", value * Rational::from(factor)));
             to(4, "a wrong number", value.clone().recip());
         }
@@ -204,7 +219,9 @@ impl Slips {
         }
         let contains_name = |phrase: &&Expr| phrase.children().contains(&site.expr);
         site.phrases.iter().filter(contains_name).for_each(|phrase| self.replace(3, "a lost part", phrase.clone()));
-        [0, 1].into_iter().for_each(|value| self.replace(4, "a symbol for a number", Expr::number(value, site.expr.span)));
+        [0, 1]
+            .into_iter()
+            .for_each(|value| self.replace(4, "a symbol for a number", Expr::number(value, site.expr.span)));
     }
 
     fn operation(&mut self, operator: Operator, left: &Expr, right: &Expr) {
@@ -219,7 +236,8 @@ impl Slips {
         match operator {
             Add | Multiply => self.keep(dropping(left), extra, 1),
             Subtract if is_number(left) => self.keep(2, OTHER_TAIL, 1),
-            Divide if !is_number(left) => self.add(3, extra, |old| Some(Expr::binary(Divide, Expr::number(1, old.span), operands(old)?.2.clone()))),
+            Divide if !is_number(left) => self
+                .add(3, extra, |old| Some(Expr::binary(Divide, Expr::number(1, old.span), operands(old)?.2.clone()))),
             Divide => self.keep(3, "a reciprocal", 1),
             _ => {}
         }
@@ -245,7 +263,9 @@ impl Slips {
         let twins = TWINS.iter().flat_map(|&(one, other, slip)| [(one, other, slip), (other, one, slip)]);
         for (_, twin, slip) in twins.filter(|twin| twin.0 == name) {
             self.add(if slip == OTHER_TAIL { 1 } else { 2 }, slip, move |old| match &old.kind {
-                ExprKind::Call(_, arguments) => Some(Expr::new(ExprKind::Call(twin.into(), arguments.clone()), old.span)),
+                ExprKind::Call(_, arguments) => {
+                    Some(Expr::new(ExprKind::Call(twin.into(), arguments.clone()), old.span))
+                }
                 _ => None,
             });
         }
@@ -261,7 +281,8 @@ impl Slips {
     fn omissions(&mut self, site: &Site) {
         let (expr, one) = (site.expr, Expr::number(1, site.expr.span));
         let is_signed = matches!(expr.kind, ExprKind::Negate(_));
-        let starts_sum = matches!(site.operator_above(), Some(Operator::Add | Operator::Subtract | Operator::Power)) && site.parent.is_some_and(|parent| parent.1 == 0);
+        let starts_sum = matches!(site.operator_above(), Some(Operator::Add | Operator::Subtract | Operator::Power))
+            && site.parent.is_some_and(|parent| parent.1 == 0);
         if (site.stands_alone() || starts_sum) && !is_signed {
             self.add(if site.stands_alone() { 1 } else { 2 }, SIGN, |old| Some(with_leading_minus(old)));
         }
@@ -270,19 +291,26 @@ impl Slips {
                 self.complement(2);
             }
         } else {
-            let ends_in_number = matches!(operands(expr), Some((Operator::Add | Operator::Subtract, _, last)) if is_number(last));
+            let ends_in_number =
+                matches!(operands(expr), Some((Operator::Add | Operator::Subtract, _, last)) if is_number(last));
             if !ends_in_number && (site.stands_alone() || site.is_leaf()) {
                 let size = if site.stands_alone() { 2 } else { 3 };
-                [Operator::Add, Operator::Subtract].into_iter().for_each(|step| self.append(size, OFF_BY_ONE, step, one.clone()));
+                [Operator::Add, Operator::Subtract]
+                    .into_iter()
+                    .for_each(|step| self.append(size, OFF_BY_ONE, step, one.clone()));
             }
             self.complement(if site.stands_alone() || matches!(expr.kind, ExprKind::Call(..)) { 2 } else { 4 });
             if site.operator_above() != Some(Operator::Power) {
                 self.append(3, "a lost exponent", Operator::Power, Expr::number(2, expr.span));
-                site.symbols.iter().for_each(|symbol| self.append(5, "a lost exponent", Operator::Power, site.name(symbol)));
+                site.symbols
+                    .iter()
+                    .for_each(|symbol| self.append(5, "a lost exponent", Operator::Power, site.name(symbol)));
                 self.add(5, "a lost root", |old| Some(Expr::call("sqrt", [old.clone()], old.span)));
             }
             if site.is_leaf() || matches!(operands(expr), Some((Operator::Add | Operator::Subtract, ..))) {
-                self.add(3, "a lost factorial", |old| Some(Expr::new(ExprKind::Factorial(Box::new(old.clone())), old.span)));
+                self.add(3, "a lost factorial", |old| {
+                    Some(Expr::new(ExprKind::Factorial(Box::new(old.clone())), old.span))
+                });
             }
         }
         if site.is_whole_product() {
@@ -291,7 +319,9 @@ impl Slips {
     }
 
     fn complement(&mut self, size: Size) {
-        self.add(size, OTHER_TAIL, |old| Some(Expr::binary(Operator::Subtract, Expr::number(1, old.span), old.clone())));
+        self.add(size, OTHER_TAIL, |old| {
+            Some(Expr::binary(Operator::Subtract, Expr::number(1, old.span), old.clone()))
+        });
     }
 
     fn lost_factors(&mut self, site: &Site) {
@@ -303,7 +333,12 @@ impl Slips {
             }
             for symbol in site.symbols {
                 self.append(3, LOST_FACTOR, operator, site.name(symbol));
-                self.append(4, "a lost factorial", operator, Expr::new(ExprKind::Factorial(Box::new(site.name(symbol))), span));
+                self.append(
+                    4,
+                    "a lost factorial",
+                    operator,
+                    Expr::new(ExprKind::Factorial(Box::new(site.name(symbol))), span),
+                );
             }
             site.phrases.iter().for_each(|phrase| self.append(5, LOST_FACTOR, operator, phrase.clone()));
         }
@@ -318,7 +353,9 @@ pub(super) fn binds(name: &str) -> bool {
 /// `-a*b` rather than `-(a*b)`.
 fn with_leading_minus(expr: &Expr) -> Expr {
     match (operands(expr), &expr.kind) {
-        (Some((operator @ (Operator::Multiply | Operator::Divide), left, right)), _) => Expr::binary(operator, with_leading_minus(left), right.clone()),
+        (Some((operator @ (Operator::Multiply | Operator::Divide), left, right)), _) => {
+            Expr::binary(operator, with_leading_minus(left), right.clone())
+        }
         (_, ExprKind::Negate(inner)) => (**inner).clone(),
         _ => negated(expr),
     }

@@ -34,22 +34,43 @@ fn is_zero(term: &Term, sample: &Sample, effort: &Effort) -> bool {
 }
 
 impl<'a> StatementTest<'a> {
-    pub(super) fn new(claim: &Claim, step: usize, counterexample: &Counterexample, glance: Effort<'a>, effort: Effort<'a>) -> Option<Self> {
+    pub(super) fn new(
+        claim: &Claim,
+        step: usize,
+        counterexample: &Counterexample,
+        glance: Effort<'a>,
+        effort: Effort<'a>,
+    ) -> Option<Self> {
         let term = claim.assertion(step)?;
         let (proposition, domain) = (Proposition::of(&term), claim.domain_of(&[&term]).ok()?);
         let inquiry = Inquiry::new(&proposition, &domain, &claim.tolerance, &glance).with_scope(glance.scope);
         let found = inquiry.attempt(counterexample.recipe.as_ref()?)?;
-        let cost = inquiry.referee.cost.seeing(&inquiry.with_scope(crate::crosscheck::Scope::TwoWitnesses).rule(found.sample.clone()).ruled.quantities);
+        let cost = inquiry.referee.cost.seeing(
+            &inquiry.with_scope(crate::crosscheck::Scope::TwoWitnesses).rule(found.sample.clone()).ruled.quantities,
+        );
         // At round numbers too many formulas coincide, so an ordinary point goes first if it fails too.
-        let ordinary = (0..40).filter_map(|index| inquiry.attempt(&Recipe::fill(index))).take(if cost == Cost::Heavy { 1 } else { 4 });
-        let mut trials: Vec<_> = ordinary.chain([found]).filter(|trial| trial.ruled.ruling.fails() || trial.ruled.ruling.holds()).collect();
+        let ordinary = (0..40).filter_map(|index| inquiry.attempt(&Recipe::fill(index))).take(if cost == Cost::Heavy {
+            1
+        } else {
+            4
+        });
+        let mut trials: Vec<_> =
+            ordinary.chain([found]).filter(|trial| trial.ruled.ruling.fails() || trial.ruled.ruling.holds()).collect();
         trials.sort_by_key(|trial| !trial.ruled.ruling.fails());
         let is_plain = matches!(trials.first()?.ruled.ruling, Ruling::Fails(_, Some(margin)) if margin.relative > 2.0 - f64::from(QUICK_DIGITS));
-        let quick = if is_plain { Tolerance { digits: Some(QUICK_DIGITS.min(claim.tolerance.aim())), ..claim.tolerance.clone() } } else { claim.tolerance.clone() };
-        let mut samples: Vec<_> = trials.into_iter().map(|trial| widened(trial.sample, claim, &domain, &glance)).collect();
+        let quick = if is_plain {
+            Tolerance { digits: Some(QUICK_DIGITS.min(claim.tolerance.aim())), ..claim.tolerance.clone() }
+        } else {
+            claim.tolerance.clone()
+        };
+        let mut samples: Vec<_> =
+            trials.into_iter().map(|trial| widened(trial.sample, claim, &domain, &glance)).collect();
         let first = samples.remove(0);
         let is_nothing = |side: &Extended| matches!(side, Extended::Finite(value) if value.ball(64).contains_zero());
-        let is_about_zero = counterexample.failures.iter().any(|failure| is_nothing(&failure.left.value) || is_nothing(&failure.right.value));
+        let is_about_zero = counterexample
+            .failures
+            .iter()
+            .any(|failure| is_nothing(&failure.left.value) || is_nothing(&failure.right.value));
         let memo = Memo::new(&[&term], first, &glance.with_digits(quick.aim() + 2));
         Some(Self { step, cost, memo, quick, others: samples, is_about_zero, glance, effort })
     }
@@ -57,9 +78,14 @@ impl<'a> StatementTest<'a> {
 
 /// With values for the declared parameters that the claim does not use, and an edit might.
 fn widened(mut sample: Sample, claim: &Claim, used: &Domain, effort: &Effort) -> Sample {
-    let unused = claim.declarations.parameters().filter(|parameter| used.parameters.iter().all(|other| other.name != parameter.name));
+    let unused = claim
+        .declarations
+        .parameters()
+        .filter(|parameter| used.parameters.iter().all(|other| other.name != parameter.name));
     for parameter in unused {
-        sample.fill(&Domain { parameters: vec![parameter.clone()], assumptions: Vec::new() }, &Recipe::fill(1), effort).ok();
+        sample
+            .fill(&Domain { parameters: vec![parameter.clone()], assumptions: Vec::new() }, &Recipe::fill(1), effort)
+            .ok();
     }
     sample
 }
@@ -76,22 +102,31 @@ impl Test for StatementTest<'_> {
 
     fn fit(&self, draft: &Draft, shortened: &Term) -> Option<f64> {
         let referee = Referee { tolerance: &self.quick, cost: Cost::Heavy, effort: self.glance };
-        let Ruling::Holds { margin, .. } = referee.rule(&Proposition::of(shortened), &self.memo.sample).ruling else { return None };
+        let Ruling::Holds { margin, .. } = referee.rule(&Proposition::of(shortened), &self.memo.sample).ruling else {
+            return None;
+        };
         let whole = Proposition::of(&draft.claim.assertion(self.step)?);
         let samples = || self.others.iter().chain([&self.memo.sample]);
-        let is_void = !self.is_about_zero && samples().all(|sample| whole.terms().iter().all(|side| is_zero(side, sample, &self.glance)));
+        let is_void = !self.is_about_zero
+            && samples().all(|sample| whole.terms().iter().all(|side| is_zero(side, sample, &self.glance)));
         let holds = || self.others.iter().all(|sample| referee.rule(&whole, sample).ruling.holds());
         // Of the edits that make an inequality hold, the one that leaves it tightest was most likely meant.
         (!is_void && holds()).then(|| margin.map_or(f64::NEG_INFINITY, |margin| margin.relative))
     }
 
     fn confirm(&self, mut draft: Draft, edits: &[&Edit], _: usize) -> Option<Draft> {
-        let is_equality = |term: Term| Proposition::of(&term).conjuncts().is_some_and(|links| links.iter().any(|link| link.is_equality() || link.is_approximation()));
+        let is_equality = |term: Term| {
+            Proposition::of(&term)
+                .conjuncts()
+                .is_some_and(|links| links.iter().any(|link| link.is_equality() || link.is_approximation()))
+        };
         // Almost any large change makes an inequality hold.
         if edits.iter().map(|edit| edit.size).sum::<u32>() > 2 && !is_equality(draft.claim.assertion(self.step)?) {
             return None;
         }
-        let holds = |claim: &Claim, step: usize| claim.assertion(step).is_some_and(|term| verdict::holds_afresh(claim, &term, &self.effort));
+        let holds = |claim: &Claim, step: usize| {
+            claim.assertion(step).is_some_and(|term| verdict::holds_afresh(claim, &term, &self.effort))
+        };
         let Body::Derivation(steps) = &draft.claim.body else { return holds(&draft.claim, 0).then_some(draft) };
         let sound = (1..steps.len()).take_while(|&step| holds(&draft.claim, step)).count() + 1;
         if let Body::Derivation(steps) = &mut draft.claim.body {

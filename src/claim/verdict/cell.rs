@@ -31,6 +31,14 @@ pub(crate) struct Examined {
     pub(crate) quantities: Vec<Crosschecked>,
 }
 
+impl Examined {
+    /// Whether the cell may pass. For a simulated frequency, the rest of the table has a say.
+    pub(crate) fn may_pass(&self) -> bool {
+        matches!(self.finding.status, CellStatus::Agrees | CellStatus::LastDigit)
+            && self.p_value.is_none_or(|p| p.most * 100.0 >= LEVEL)
+    }
+}
+
 impl<'a> Examiner<'a> {
     pub(crate) fn new(claim: &'a Claim, figures: &'a Figures, domain: &'a Domain) -> Self {
         Self { claim, figures, domain, rounding: Rounding::new(&figures.table, claim.tolerance.within.as_ref()) }

@@ -82,7 +82,7 @@ impl Test {
 }
 
 /// |a − b|.
-pub(super) fn distance(a: &Estimate, b: &Estimate) -> Estimate {
+pub(crate) fn distance(a: &Estimate, b: &Estimate) -> Estimate {
     match (a, b) {
         (Estimate::Exact(a), Estimate::Exact(b)) => Estimate::Exact(Rational::from(a - b).abs()),
         _ => {

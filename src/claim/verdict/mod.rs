@@ -16,7 +16,14 @@ mod statement;
 mod survey;
 mod tally;
 
+pub(crate) use cell::Examiner;
+pub(crate) use comparison::distance;
+pub(crate) use cost::Cost;
+pub(crate) use entries::flattened;
+pub(crate) use inquiry::Inquiry;
 pub(crate) use proposition::Proposition;
+pub(crate) use ruling::{Referee, Ruling};
+pub(crate) use statement::holds_afresh;
 
 use super::finding::Judgement;
 use super::subject::{Body, Claim};
@@ -26,17 +33,8 @@ use crate::expr::Problem;
 /// The error is one in the input that shows only when the claim is evaluated.
 pub(crate) fn judge(claim: &Claim, effort: &Effort) -> Result<Judgement, Problem> {
     match &claim.body {
-        Body::Statement(reading) => statement::statement(claim, &Proposition::of(&reading.term), effort),
-        Body::Derivation(steps) => statement::derivation(claim, steps, effort),
+        Body::Statement(reading) => statement::statement(claim, &reading.term, effort),
+        Body::Derivation(_) => statement::derivation(claim, effort),
         Body::Figures(figures) => figures::judge(claim, figures, effort),
-    }
-}
-
-/// The statement, or the broken step of a derivation.
-pub(crate) fn broken_part(claim: &Claim, judgement: &Judgement) -> Option<Proposition> {
-    match &claim.body {
-        Body::Statement(reading) => Some(Proposition::of(&reading.term)),
-        Body::Derivation(steps) => Some(statement::step(steps, judgement.broken_step? - 1)),
-        Body::Figures(_) => None,
     }
 }

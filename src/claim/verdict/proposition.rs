@@ -24,12 +24,16 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub(crate) fn new(left: Term, relation: Relation, right: Term) -> Self {
+    fn new(left: Term, relation: Relation, right: Term) -> Self {
         Self { left, test: Test::Is(relation), right, any_entry: relation == Relation::NotEqual }
     }
 
     fn negated(self) -> Self {
         Self { test: self.test.negated(), any_entry: !self.any_entry, ..self }
+    }
+
+    pub(crate) fn is_approximation(&self) -> bool {
+        self.test == Test::Is(Relation::About)
     }
 
     pub(crate) fn is_equality(&self) -> bool {

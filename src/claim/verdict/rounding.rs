@@ -36,13 +36,21 @@ impl<'a> Rounding<'a> {
         power_of_ten(self.coarsest.filter(|_| printed.is_bare_zero).unwrap_or(printed.last_place)) / 2
     }
 
+    /// How far from `printed` the true value may be.
+    pub(crate) fn allowance(&self, printed: &Printed) -> Estimate {
+        match self.within {
+            Some(within) => within.allowance(&Estimate::Exact(printed.value.clone())),
+            None => Estimate::Exact(self.half_unit(printed)),
+        }
+    }
+
     /// The digits of `printed` that a value must match.
     pub(crate) fn digits(&self, printed: &Printed) -> f64 {
         let value = Estimate::Exact(printed.value.clone());
-        let allowance =
-            self.within.map_or_else(|| Estimate::Exact(self.half_unit(printed)), |within| within.allowance(&value));
         let size = |number: &Estimate| number.ball(64).magnitude().log10();
-        (size(&value) - size(&allowance)).max(0.0).min(f64::from(printed.significant_digits.max(TIE_DIGITS)))
+        (size(&value) - size(&self.allowance(printed)))
+            .max(0.0)
+            .min(f64::from(printed.significant_digits.max(TIE_DIGITS)))
     }
 
     /// `None` while the error of `value` leaves it open whether the cell passes.

@@ -7,18 +7,29 @@ use super::tally::counted;
 use crate::claim::domain::Domain;
 use crate::claim::finding::{Judgement, Verdict};
 use crate::claim::proof::proves;
-use crate::claim::subject::{Claim, Reading};
+use crate::claim::subject::Claim;
 use crate::crosscheck::Effort;
-use crate::expr::{Problem, Relation};
+use crate::expr::{Problem, Term};
+
+/// So far along the sequence of points, none has been used.
+const FRESH_POINTS: usize = 1_000_000;
 
 fn is_identity(proposition: &Proposition, domain: &Domain, effort: &Effort) -> bool {
     let is_proved = |link: &&Link| link.is_equality() && proves(&link.left, &link.right, domain, effort.deadline);
     proposition.conjuncts().is_some_and(|links| links.iter().all(is_proved))
 }
 
-pub(super) fn statement(claim: &Claim, proposition: &Proposition, effort: &Effort) -> Result<Judgement, Problem> {
-    let domain = claim.declarations.domain(&proposition.terms(), &claim.assumptions, &[])?;
-    let numeric = survey::judge(Inquiry::new(proposition, &domain, &claim.tolerance, effort))?;
+/// Whether the numbers bear out `assertion` at points that no verdict has used.
+pub(crate) fn holds_afresh(claim: &Claim, assertion: &Term, effort: &Effort) -> bool {
+    let judge = |domain| {
+        survey::judge(Inquiry::new(&Proposition::of(assertion), &domain, &claim.tolerance, effort), FRESH_POINTS)
+    };
+    claim.domain_of(&[assertion]).and_then(judge).is_ok_and(|judgement| judgement.holds())
+}
+
+pub(super) fn statement(claim: &Claim, assertion: &Term, effort: &Effort) -> Result<Judgement, Problem> {
+    let (proposition, domain) = (&Proposition::of(assertion), claim.domain_of(&[assertion])?);
+    let numeric = survey::judge(Inquiry::new(proposition, &domain, &claim.tolerance, effort), 0)?;
     if numeric.verdict == Verdict::Inconclusive || !is_identity(proposition, &domain, effort) {
         return Ok(numeric);
     }
@@ -34,16 +45,11 @@ pub(super) fn statement(claim: &Claim, proposition: &Proposition, effort: &Effor
     })
 }
 
-/// The claim that the step at `index`, counted from 0, follows from the one before.
-pub(crate) fn step(steps: &[(Relation, Reading)], index: usize) -> Proposition {
-    Proposition::Link(Link::new(steps[index - 1].1.term.clone(), steps[index].0, steps[index].1.term.clone()))
-}
-
-pub(super) fn derivation(claim: &Claim, steps: &[(Relation, Reading)], effort: &Effort) -> Result<Judgement, Problem> {
+pub(super) fn derivation(claim: &Claim, effort: &Effort) -> Result<Judgement, Problem> {
     let mut judged: Vec<Judgement> = Vec::new();
     let first_open = |judged: &[Judgement]| judged.iter().position(|judgement| !judgement.holds());
-    for index in 1..steps.len() {
-        let judgement = statement(claim, &step(steps, index), effort)?;
+    for (index, step) in (1..).map_while(|index| Some((index, claim.assertion(index)?))) {
+        let judgement = statement(claim, &step, effort)?;
         if judgement.verdict == Verdict::Refuted {
             let mut reason = format!("step {} does not follow from step {index}", index + 1);
             reason.extend(judgement.reason.strip_prefix("fails").map(str::to_owned));

@@ -35,9 +35,9 @@ struct Survey<'a> {
     scrutinised: bool,
 }
 
-pub(super) fn judge(inquiry: Inquiry) -> Result<Judgement, Problem> {
+pub(super) fn judge(inquiry: Inquiry, first_fill: usize) -> Result<Judgement, Problem> {
     let mut survey =
-        Survey { inquiry, tally: Tally::default(), seen: HashSet::new(), next_fill: 0, scrutinised: false };
+        Survey { inquiry, tally: Tally::default(), seen: HashSet::new(), next_fill: first_fill, scrutinised: false };
     match survey.run() {
         Ok(shortage) => survey.tally.conclude(shortage),
         Err(trial) if trial.ruled.ruling.fails() => Ok(counterexample::judge(&survey.inquiry, *trial, &survey.tally)),
@@ -60,9 +60,10 @@ impl Survey<'_> {
                 (self.tally.points() == 0).then(|| "no point of the domain meets its ranges and `assume`".into())
             );
         }
+        let first_fill = self.next_fill;
         self.fill(1)?;
         self.fill(self.budget().fill - 1)?;
-        let (filled, drawn) = (self.tally.points(), self.next_fill);
+        let (filled, drawn) = (self.tally.points(), self.next_fill - first_fill);
         let is_mostly_defined = !self.tally.has_too_many_undefined();
         self.visit_special_points()?;
         // Corners and coincidences are undefined far more often than the domain as a whole.

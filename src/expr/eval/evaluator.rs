@@ -84,7 +84,7 @@ impl<'a> Evaluator<'a> {
     /// Counts `operations` at the working precision against the budget, and looks at the clock.
     pub(super) fn spend(&self, operations: u64) -> Outcome<()> {
         let weight = 1 + u64::from(self.precision.bits) / 1024;
-        self.ledger.spend(operations.saturating_mul(weight), self.effort.deadline)
+        self.ledger.spend(operations.saturating_mul(weight), &self.effort)
     }
 
     pub(super) fn number(&self, term: &Term) -> Evaluated<Number> {

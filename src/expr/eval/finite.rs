@@ -4,7 +4,7 @@ use rug::Integer;
 
 use super::{At, Body, End, Evaluated, Evaluator, Ledger, Number, Operand};
 use crate::expr::{Operator, Symbol, Term};
-use crate::limits::{MAX_LIST_ENTRIES, MAX_MATRIX_ORDER, MAX_SUM_TERMS, MAX_WORK};
+use crate::limits::{MAX_LIST_ENTRIES, MAX_MATRIX_ORDER, MAX_SUM_TERMS};
 use crate::numeric::{Failure, Outcome};
 
 /// The work of a loop is forecast from this many rounds, so that a hopeless one is refused early.
@@ -40,8 +40,8 @@ pub(super) fn fold(body: &Body, operator: Operator, first: Integer, last: &Integ
         });
         lightest_round = lightest_round.min(ledger.work() - work_before);
         // Rounds may get lighter, as the rows of a triangle do.
-        if round == FORECAST_ROUNDS && lightest_round * count / 4 > MAX_WORK {
-            return Err(Ledger::exhausted()).at(body.span);
+        if round == FORECAST_ROUNDS && lightest_round * count / 4 > body.evaluator.effort.work {
+            return Err(Ledger::exhausted(&body.evaluator.effort)).at(body.span);
         }
     }
     Ok(total.unwrap_or_else(|| Number::exact(u8::from(operator == Operator::Multiply)).into()))

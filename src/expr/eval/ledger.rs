@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 
 use super::Operand;
 use super::invariants::Invariants;
-use crate::crosscheck::Crosschecked;
+use crate::crosscheck::{Crosschecked, Effort};
 use crate::expr::{Point, Symbol, Term};
-use crate::limits::MAX_WORK;
-use crate::numeric::{Deadline, Failure, Outcome};
+use crate::numeric::{Failure, Outcome};
 
 /// The clock is read once in so much work.
 const WORK_BETWEEN_CHECKS: u64 = 512;
@@ -38,17 +37,17 @@ impl Ledger {
     }
 
     /// A unit of work is about one operation on numbers.
-    pub(super) fn spend(&self, work: u64, deadline: Deadline) -> Outcome<()> {
+    pub(super) fn spend(&self, work: u64, effort: &Effort) -> Outcome<()> {
         let (before, after) = (self.work(), self.work().saturating_add(work));
         self.work.set(after);
-        if after > MAX_WORK {
-            return Err(Self::exhausted());
+        if after > effort.work {
+            return Err(Self::exhausted(effort));
         }
-        if before / WORK_BETWEEN_CHECKS == after / WORK_BETWEEN_CHECKS { Ok(()) } else { deadline.check() }
+        if before / WORK_BETWEEN_CHECKS == after / WORK_BETWEEN_CHECKS { Ok(()) } else { effort.deadline.check() }
     }
 
-    pub(super) fn exhausted() -> Failure {
-        Failure::unreached(format!("this takes more than the limit of {MAX_WORK} operations"))
+    pub(super) fn exhausted(effort: &Effort) -> Failure {
+        Failure::unreached(format!("this takes more than the limit of {} operations", effort.work))
     }
 
     /// Notes that more than a closed form was computed, so that more digits are dear.

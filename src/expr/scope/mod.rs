@@ -42,6 +42,12 @@ pub(crate) struct Step {
 type Key = (Symbol, Option<usize>);
 
 impl Definition {
+    /// `g(x, y)`, as a key of `[define]`.
+    pub(crate) fn written_key(&self) -> String {
+        let arguments = self.arguments.as_ref().map(|names| format!("({})", names.join(", ")));
+        format!("{}{}", self.name, arguments.unwrap_or_default())
+    }
+
     fn key(&self) -> Key {
         (self.name.clone(), self.arguments.as_ref().map(Vec::len))
     }
