@@ -47,3 +47,6 @@ pub(crate) const MAX_SUM_TERMS: u64 = 1_000_000;
 
 /// The operations on numbers in one evaluation, nested sums and integrals included.
 pub(crate) const MAX_WORK: u64 = 50_000_000;
+
+/// How many times longer a formula may grow when its LaTeX macros are expanded.
+pub(crate) const MAX_MACRO_GROWTH: usize = 1_000;

@@ -156,6 +156,8 @@ pub(crate) enum Callee {
     Builtin(Builtin),
     Binder(Binder),
     If,
+    /// `at(e, x, a)`: e with x set to a.
+    At,
 }
 
 /// One way to call a name.
@@ -176,6 +178,7 @@ fn all_forms() -> Vec<Form> {
     let form = |about: Signature, callee| Form { name: about.name, callee, parameters: about.parameters.to_vec() };
     let builtin = |about, builtin| form(about, Callee::Builtin(builtin));
     let mut forms = vec![Form { name: "if", callee: Callee::If, parameters: vec!["test", "a", "b"] }];
+    forms.push(Form { name: "at", callee: Callee::At, parameters: vec!["e", "x", "a"] });
     forms.extend(Function::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Function(it))));
     forms.extend(MatrixFunction::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Algebra(it))));
     forms.extend(LawName::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Law(it))));

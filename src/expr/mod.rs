@@ -3,6 +3,7 @@
 
 pub(crate) mod builtin;
 pub(crate) mod eval;
+mod latex;
 pub(crate) mod scope;
 pub(crate) mod source;
 pub(crate) mod syntax;

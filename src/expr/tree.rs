@@ -131,6 +131,11 @@ impl Expr {
         }
     }
 
+    /// The number of nodes of the tree.
+    pub(crate) fn size(&self) -> usize {
+        1 + self.children().into_iter().map(Self::size).sum::<usize>()
+    }
+
     /// The number of levels of the tree.
     pub(crate) fn depth(&self) -> usize {
         let (mut deepest, mut pending) = (0, vec![(self, 1)]);

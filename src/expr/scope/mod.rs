@@ -1,13 +1,16 @@
 //! The names that an expression may use, and the reading of text against them.
 
 mod arguments;
+mod declare;
+mod rank;
 mod resolve;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
 use std::sync::Arc;
 
+pub(super) use self::rank::Rank;
 use self::resolve::{Resolver, Unknown};
+use super::latex::{Context, Macros};
 use super::syntax::{self, Line};
 use super::{Expr, ExprKind, Problem, Relation, SourceText, Span, Symbol, Term};
 
@@ -55,48 +58,30 @@ impl Definition {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
-    parameters: Arc<BTreeMap<Symbol, Shape>>,
+    parameters: Arc<BTreeSet<Symbol>>,
+    ranks: Arc<BTreeMap<Key, Rank>>,
+    macros: Arc<Macros>,
     definitions: BTreeMap<Key, Arc<Definition>>,
     in_latex: Arc<BTreeSet<Key>>,
 }
 
 impl Scope {
-    /// `definitions` are keys such as `g(x)` with their bodies, in any order. `macros` is LaTeX
-    /// that holds `\newcommand`s. A name in a body is looked up only where the definition is used.
-    pub(crate) fn new(
-        parameters: &[(Symbol, Shape)],
-        definitions: &[(SourceText, SourceText)],
-        _macros: &[SourceText],
-    ) -> Result<Self, Problem> {
-        let mut scope = Self { parameters: Arc::new(parameters.iter().cloned().collect()), ..Self::default() };
-        for (key, source) in definitions {
-            let (name, arguments) = Self::parse_key(key)?;
-            if arguments.is_none() && scope.parameters.contains_key(&name) {
-                return Err(Problem::new(format!("`{name}` is both a parameter and a definition"), key.whole()));
-            }
-            let definition = Definition { name, arguments, body: scope.parse(source)?, key_span: key.whole() };
-            if source.has_latex() {
-                Arc::make_mut(&mut scope.in_latex).insert(definition.key());
-            }
-            if let Some(first) = scope.definitions.insert(definition.key(), Arc::new(definition)) {
-                return Err(Problem::new(format!("`{}` is defined twice", first.name), key.whole()));
-            }
-        }
-        Ok(scope)
-    }
-
     /// The name in a key of `[define]` or `[params]`, and a function's arguments. `λ` is `lambda`.
     pub(crate) fn parse_key(key: &SourceText) -> Result<(Symbol, Option<Vec<Symbol>>), Problem> {
-        syntax::parse_key(&Self::default().parse(key)?)
+        Self::default().read_key(key)
+    }
+
+    fn read_key(&self, key: &SourceText) -> Result<(Symbol, Option<Vec<Symbol>>), Problem> {
+        syntax::parse_key(&Context { is_key: true, ..self.context() }.parse(key)?)
     }
 
     pub(crate) fn parse(&self, source: &SourceText) -> Result<Expr, Problem> {
-        syntax::parse(source, &|range| self.latex(source, range))
+        self.context().parse(source)
     }
 
     /// One entry of `steps`, which is several steps when it holds a chain or an `aligned`.
     pub(crate) fn parse_steps(&self, source: &SourceText) -> Result<Vec<Step>, Problem> {
-        let Line { lead, expr } = syntax::parse_line(source, &|range| self.latex(source, range))?;
+        let Line { lead, expr } = self.context().parse_line(source)?;
         let (first, links) = match expr.kind {
             ExprKind::Chain(first, links) => (*first, links),
             _ => (expr, Vec::new()),
@@ -105,8 +90,8 @@ impl Scope {
         Ok([first].into_iter().chain(links).map(|(relation, expr)| Step { relation, expr }).collect())
     }
 
-    fn latex(&self, source: &SourceText, range: Range<usize>) -> Result<Line, Problem> {
-        Err(Problem::new("LaTeX cannot be read", source.span(range)))
+    fn context(&self) -> Context<'_> {
+        Context { scope: self, arguments: &[], is_key: false }
     }
 
     /// Refuses unknown names, wrong arguments, circular definitions and terms past the size limit.
@@ -136,12 +121,31 @@ impl Scope {
         scope
     }
 
+    /// The free names of `expr` under the variables `bound`, and the work of finding them. A faulty `expr` has none.
+    pub(super) fn free_names(&self, expr: &Expr, bound: Vec<Symbol>) -> (BTreeSet<Symbol>, usize) {
+        Resolver::new(self, Unknown::Admit).free_names(expr, bound)
+    }
+
+    pub(super) fn macros(&self) -> &Macros {
+        &self.macros
+    }
+
+    /// Whether `name` is a parameter or a defined value.
+    pub(super) fn declares(&self, name: &str) -> bool {
+        self.parameters.contains(name) || self.value(&name.into()).is_some()
+    }
+
+    /// The names of the parameters, and of the defined values and functions.
+    pub(super) fn names(&self) -> impl Iterator<Item = &Symbol> {
+        self.parameters.iter().chain(self.definitions.keys().map(|key| &key.0))
+    }
+
     fn value(&self, name: &Symbol) -> Option<&Definition> {
         self.definitions.get(&(name.clone(), None)).map(Arc::as_ref)
     }
 
     /// The defined functions of one name, those with fewer arguments first.
-    fn functions(&self, name: &Symbol) -> impl Iterator<Item = &Definition> + use<'_> {
+    pub(super) fn functions(&self, name: &Symbol) -> impl Iterator<Item = &Definition> + use<'_> {
         let arities = (name.clone(), Some(0))..=(name.clone(), Some(usize::MAX));
         self.definitions.range(arities).map(|(_, definition)| definition.as_ref())
     }

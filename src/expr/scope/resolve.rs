@@ -3,7 +3,7 @@
 //! A name is, in this order: a variable or argument written around it in the same body, a variable
 //! of a binder around the use of that body, a parameter or definition, a constant.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::arguments::Call;
 use super::{Definition, Scope};
@@ -44,6 +44,11 @@ impl<'a> Resolver<'a> {
         let mut seen = HashSet::new();
         self.used.retain(|definition| seen.insert(definition.key()));
         self.used
+    }
+
+    pub(super) fn free_names(mut self, expr: &Expr, bound: Vec<Symbol>) -> (BTreeSet<Symbol>, usize) {
+        self.bound = bound;
+        (self.term(expr).map(|term| term.free_variables()).unwrap_or_default(), self.size)
     }
 
     pub(super) fn term(&mut self, expr: &Expr) -> Result<Term, Problem> {
@@ -119,7 +124,7 @@ impl<'a> Resolver<'a> {
 
     fn variable(&self, name: &Symbol) -> Option<Symbol> {
         let local = self.local.iter().rev().find(|(written, _)| written == name).map(|pair| pair.1.clone());
-        local.or_else(|| (self.bound.contains(name) || self.scope.parameters.contains_key(name)).then(|| name.clone()))
+        local.or_else(|| (self.bound.contains(name) || self.scope.parameters.contains(name)).then(|| name.clone()))
     }
 
     fn body(&mut self, definition: &'a Definition, local: Vec<(Symbol, Symbol)>, span: Span) -> Result<Term, Problem> {
@@ -161,6 +166,11 @@ impl<'a> Resolver<'a> {
             Callee::Builtin(builtin) => TermKind::Call(builtin, self.terms(arguments)?),
             Callee::If => {
                 TermKind::If(Box::new([self.term(arguments[0])?, self.term(arguments[1])?, self.term(arguments[2])?]))
+            }
+            Callee::At => {
+                let variable = call.variable(arguments[1])?.clone();
+                let body = self.under(std::slice::from_ref(&variable), arguments[0])?;
+                TermKind::Let(vec![(variable, self.term(arguments[2])?)], body)
             }
             Callee::Binder(Binder::Diff) => {
                 self.derivative(arguments[0], call.variable(arguments[1])?, arguments[1].span)?
@@ -226,7 +236,7 @@ impl<'a> Resolver<'a> {
         }
         let values = self.scope.definitions.keys().filter(|key| key.1.is_none()).map(|key| &key.0);
         let around = self.local.iter().map(|pair| &pair.0).chain(&self.bound);
-        let known = self.scope.parameters.keys().chain(values).chain(around).map(|name| &**name);
+        let known = self.scope.parameters.iter().chain(values).chain(around).map(|name| &**name);
         if self.function_names().any(|function| function == &**name) {
             return problem.with_help(format!("`{name}` is a function: give it its arguments in brackets"));
         }

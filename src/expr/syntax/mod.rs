@@ -9,4 +9,4 @@ mod printer;
 mod tests;
 mod token;
 
-pub(super) use parser::{Line, parse, parse_key, parse_line};
+pub(super) use parser::{Line, parse_key, parse_line};

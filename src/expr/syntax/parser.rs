@@ -51,7 +51,7 @@ pub(in crate::expr) struct Line {
 }
 
 impl Line {
-    fn without_lead(self) -> Result<Expr, Problem> {
+    pub(in crate::expr) fn without_lead(self) -> Result<Expr, Problem> {
         match self.lead {
             Some((_, span)) => Err(Problem::new("this relation has no left side", span)),
             None => Ok(self.expr),
@@ -61,10 +61,6 @@ impl Line {
 
 /// Reads the LaTeX in a range of the text.
 type Latex<'a> = &'a dyn Fn(Range<usize>) -> Result<Line, Problem>;
-
-pub(in crate::expr) fn parse(source: &SourceText, latex: Latex<'_>) -> Result<Expr, Problem> {
-    parse_line(source, latex)?.without_lead()
-}
 
 pub(in crate::expr) fn parse_line(source: &SourceText, latex: Latex<'_>) -> Result<Line, Problem> {
     let mut parser = Parser { source, latex, tokens: tokenize(source)?, at: 0, nesting: 0, lead: None };

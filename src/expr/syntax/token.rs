@@ -195,16 +195,28 @@ impl Lexer<'_> {
     fn latex(&mut self) -> Result<Kind, Problem> {
         let fence = if self.rest().starts_with("$$") { "$$" } else { "$" };
         self.at += fence.len();
-        let text = self.rest();
-        let closing = text.match_indices(fence).map(|(at, _)| at).find(|&at| {
-            let backslashes = text[..at].bytes().rev().take_while(|&byte| byte == b'\\').count();
-            backslashes % 2 == 0
-        });
+        let closing = closing_fence(self.rest(), fence);
         let length = closing.ok_or_else(|| self.problem(format!("this `{fence}` is never closed")))?;
         let inside = self.at..self.at + length;
         self.at = inside.end + fence.len();
         Ok(Kind::Latex(inside))
     }
+}
+
+/// Where `fence` closes a formula. A `$` inside braces belongs to a `\text`, unless the braces never close.
+fn closing_fence(text: &str, fence: &str) -> Option<usize> {
+    let (mut depth, mut escaped) = (0, false);
+    for (at, character) in text.char_indices() {
+        match character {
+            _ if escaped => {}
+            '{' => depth += 1,
+            '}' => depth -= 1,
+            '$' if text[at..].starts_with(fence) && depth <= 0 => return Some(at),
+            _ => {}
+        }
+        escaped = !escaped && character == '\\';
+    }
+    text.rfind(fence)
 }
 
 fn is_letter(character: char) -> bool {
