@@ -40,8 +40,8 @@ impl Problem {
     pub(crate) fn suggesting<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let distance = |name: &str| strsim::damerau_levenshtein(&written.to_lowercase(), &name.to_lowercase());
         let allowed = written.chars().count().div_ceil(3).min(written.chars().count().saturating_sub(1));
-        match known.into_iter().map(|name| (distance(name), name)).min() {
-            Some((distance, name)) if distance <= allowed => self.with_help(format!("did you mean `{name}`?")),
+        match known.into_iter().map(|name| (distance(name), strsim::levenshtein(written, name), name)).min() {
+            Some((distance, _, name)) if distance <= allowed => self.with_help(format!("did you mean `{name}`?")),
             _ => self,
         }
     }

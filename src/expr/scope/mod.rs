@@ -2,8 +2,12 @@
 
 mod arguments;
 mod declare;
+#[cfg(test)]
+pub(crate) mod fixture;
 mod rank;
 mod resolve;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;

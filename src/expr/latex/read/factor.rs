@@ -220,8 +220,13 @@ fn number(cursor: &mut Cursor<'_>) -> Read {
     if touches(end, |node| matches!(node.letter(), Some("e" | "E"))) && digit_at(end + 1 + signed) {
         return Err(ambiguous("the `e` may be a factor or an exponent", span, "write `\\times 10^{…}`, or add spaces"));
     }
-    if touches(end, |node| node.is(',')) && (1..=3).all(|ahead| digit_at(end + ahead)) && !digit_at(end + 4) {
-        return Err(ambiguous("the comma may set off thousands", span, "put a space after it, or leave it out"));
+    let before_comma = touches(end, |node| node.is(',')) && (1..=3).all(|ahead| digit_at(end + ahead));
+    if before_comma || (text.starts_with('0') && digit_at(1)) {
+        return Err(ambiguous(
+            "a comma may set off thousands or decimals",
+            span,
+            "write numbers without commas or leading zeros",
+        ));
     }
     let whole = |part: &[Node]| part.iter().all(Node::is_digit);
     match cursor.peek().filter(|next| next.gap < Gap::Wide).map(|next| &next.kind) {

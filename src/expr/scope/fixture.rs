@@ -1,0 +1,52 @@
+//! Scopes for tests, from short descriptions.
+
+use super::{Scope, Shape};
+use crate::expr::{Expr, Problem, SourceText};
+
+pub(crate) fn text(text: &str) -> SourceText {
+    SourceText::at(text, 0)
+}
+
+/// `parameters` are names set off by spaces, with `[]` after a list and `[][]` after a matrix.
+pub(crate) fn try_scope(parameters: &str, definitions: &[(&str, &str)], macros: &str) -> Result<Scope, Problem> {
+    let shaped = |word: &str| {
+        let shape = [Shape::Scalar, Shape::List, Shape::Matrix][word.matches("[]").count()].clone();
+        (word.trim_end_matches("[]").into(), shape)
+    };
+    let parameters: Vec<_> = parameters.split_whitespace().map(shaped).collect();
+    let definitions: Vec<_> = definitions.iter().map(|(key, body)| (text(key), text(body))).collect();
+    Scope::new(&parameters, &definitions, &[text(macros)])
+}
+
+pub(crate) fn scope(parameters: &str, definitions: &[(&str, &str)]) -> Scope {
+    try_scope(parameters, definitions, "").unwrap()
+}
+
+pub(crate) fn plain(source: &str) -> Expr {
+    Scope::default().parse(&text(source)).unwrap_or_else(|problem| panic!("{source}: {problem:?}"))
+}
+
+/// The text that the complaint about `source` points at, and its message with the help.
+pub(crate) fn complaint(scope: &Scope, source: &str) -> (String, String) {
+    match scope.parse(&text(source)).and_then(|expr| scope.resolve(&expr).map(|_| expr)) {
+        Ok(expr) => (String::new(), format!("read as {expr}")),
+        Err(Problem { message, span, help }) => {
+            (source[span.start..span.end].to_owned(), format!("{message}; {}", help.unwrap_or_default()))
+        }
+    }
+}
+
+/// Each case is a source, the text at fault, and part of the complaint.
+pub(crate) fn assert_refused(scope: &Scope, cases: &[(&str, &str, &str)]) {
+    let wrong = cases.iter().filter_map(|&(source, place, cause)| {
+        let found = complaint(scope, source);
+        (found.0 != place || !found.1.contains(cause)).then(|| format!("{source}: {found:?}"))
+    });
+    let wrong: Vec<_> = wrong.collect();
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+/// Runs `test` on a stack as large as the program's.
+pub(crate) fn on_full_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(test).unwrap().join().unwrap();
+}
