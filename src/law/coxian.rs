@@ -36,12 +36,16 @@ impl Law {
 }
 
 impl Coxian {
+    /// The rate at which each phase is left.
+    pub(crate) fn leaving_rates(&self) -> Vec<Rational> {
+        self.exit.iter().enumerate().map(|(i, exit)| self.advance.get(i).cloned().unwrap_or_default() + exit).collect()
+    }
+
     pub(super) fn as_phase_type(&self) -> PhaseType {
-        let order = self.exit.len();
-        let advance = |i: usize| self.advance.get(i).cloned().unwrap_or_default();
+        let (order, leaving) = (self.exit.len(), self.leaving_rates());
         let generator = Matrix::from_fn(order, order, |i, j| match j.checked_sub(i) {
-            Some(0) => -(advance(i) + &self.exit[i]),
-            Some(1) => advance(i),
+            Some(0) => -leaving[i].clone(),
+            Some(1) => self.advance[i].clone(),
             _ => Rational::new(),
         });
         PhaseType::from_first_phase(generator)

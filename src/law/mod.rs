@@ -157,6 +157,22 @@ impl Law {
         mixture.weighted().flat_map(within).collect()
     }
 
+    /// The law as a mixture of Gamma laws, for the families that are one.
+    pub(crate) fn gamma_terms(&self) -> Option<Vec<(Rational, Gamma)>> {
+        let exponential = |rate: &Rational| Gamma { shape: 1.into(), rate: rate.clone() };
+        let alone = match self {
+            Self::Hyperexponential(law) => {
+                return Some(law.weights.iter().cloned().zip(law.rates.iter().map(exponential)).collect());
+            }
+            Self::Exponential(law) => exponential(&law.rate),
+            Self::Erlang(law) => law.as_gamma(),
+            Self::Gamma(law) => law.clone(),
+            Self::Weibull(law) => exponential(&law.as_exponential()?.rate),
+            _ => return None,
+        };
+        Some(vec![(1.into(), alone)])
+    }
+
     /// The least and the greatest value; `None` where there is no greatest.
     pub(crate) fn support(&self) -> (Rational, Option<Rational>) {
         self.ask(|law| law.support())

@@ -23,7 +23,7 @@ impl Law {
 }
 
 impl Weibull {
-    fn as_exponential(&self) -> Option<Exponential> {
+    pub(super) fn as_exponential(&self) -> Option<Exponential> {
         (self.shape == 1).then(|| Exponential { rate: self.scale.clone().recip() })
     }
 

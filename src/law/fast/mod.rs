@@ -171,6 +171,15 @@ impl FastLaw {
         places
     }
 
+    /// Roughly how many draws of an exponential one sample costs.
+    pub(crate) fn sampling_work(&self) -> f64 {
+        match &self.0 {
+            Form::PhaseType(chain) => chain.sampling_work(),
+            Form::Mixture(parts) => parts.iter().map(|(weight, law)| weight * law.sampling_work()).sum(),
+            _ => 1.0,
+        }
+    }
+
     pub(crate) fn sample(&self, stream: &mut Stream) -> f64 {
         match &self.0 {
             Form::Exponential { rate } => stream.sample::<f64, _>(Exp1) / rate,

@@ -34,7 +34,7 @@ pub(super) struct Chain {
     fastest: f64,
     /// The entries of I + G/fastest that are not zero, where G includes the absorbing state.
     uniformised: Vec<(usize, usize, f64)>,
-    plays_jumps: bool,
+    mean_jumps: f64,
     /// Doubling times with their transition matrices, up to one after which all is absorbed.
     ladder: OnceLock<Vec<(f64, Matrix<f64>)>>,
 }
@@ -57,7 +57,7 @@ impl Chain {
             exits: law.exit_rates().iter().map(Rational::to_f64).collect(),
             fastest: fastest.to_f64(),
             uniformised: places.map(|(i, j)| (i, j, (lifted[(i, j)].clone() / &fastest).to_f64())).collect(),
-            plays_jumps: mean_jumps < MOST_JUMPS,
+            mean_jumps,
             ladder: OnceLock::new(),
         }
     }
@@ -133,8 +133,12 @@ impl Chain {
         self.phases.iter().map(|phase| 16f64.powf(-phase.rate.log(16.0).floor())).flat_map(|time| [time, 16.0 * time])
     }
 
+    pub(super) fn sampling_work(&self) -> f64 {
+        if self.mean_jumps > MOST_JUMPS { 500.0 * (self.phases.len() as f64 + 1.0).powi(2) } else { self.mean_jumps }
+    }
+
     pub(super) fn sample(&self, stream: &mut Stream) -> f64 {
-        if !self.plays_jumps {
+        if self.mean_jumps > MOST_JUMPS {
             let level = (-stream.sample::<f64, _>(Exp1)).exp();
             return least_passing(|x| self.tail(Tail::Upper, x) <= level);
         }

@@ -2,7 +2,6 @@
 //!
 //! With the initial row α, the generator T and the exit rates t = −T·1, the density is α·e^(Tx)·t.
 
-mod decay;
 mod structure;
 
 use rug::Rational;
@@ -68,6 +67,23 @@ impl PhaseType {
     }
 }
 
+/// The rate at which an irreducible block of a generator loses mass.
+fn decay_rate(block: &Matrix<Rational>, bits: u32) -> Estimate {
+    let leak = |i| -block.row(i).iter().sum::<Rational>();
+    if (1..block.rows()).all(|i| leak(i) == leak(0)) {
+        return Estimate::Exact(leak(0));
+    }
+    let mut working = bits + 32;
+    loop {
+        // In a stiff block the rate is far below the norm.
+        let rate = -block.enclose(working).leading_eigenvalue();
+        if rate.digits() > f64::from(bits) * std::f64::consts::LOG10_2 || working > 8 * bits + 4096 {
+            return Estimate::proven(rate);
+        }
+        working *= 2;
+    }
+}
+
 impl Family for PhaseType {
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         if self.is_stiff_at(x) {
@@ -99,7 +115,7 @@ impl Family for PhaseType {
     }
 
     fn mgf_abscissa(&self, bits: u32) -> Option<Estimate> {
-        self.classes().iter().map(|class| decay::decay_rate(&self.block(class), bits)).reduce(super::mixture::least)
+        self.classes().iter().map(|class| decay_rate(&self.block(class), bits)).reduce(super::mixture::least)
     }
 
     fn laplace(&self, s: &ComplexBall) -> Option<ComplexBall> {

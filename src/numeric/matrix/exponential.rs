@@ -78,10 +78,10 @@ impl Matrix<Ball> {
         self.entries.iter().map(Ball::bits).fold(0, u32::max)
     }
 
-    /// log₂ of the greatest sum of sizes along a row.
-    pub(crate) fn log2_norm(&self) -> f64 {
+    /// A bound on the greatest sum of sizes along a row.
+    pub(crate) fn norm(&self) -> Magnitude {
         let row_sum = |i| self.row(i).iter().fold(Magnitude::ZERO, |sum, entry| sum + entry.magnitude());
-        (0..self.rows()).map(row_sum).fold(Magnitude::ZERO, Magnitude::max).log2()
+        (0..self.rows()).map(row_sum).fold(Magnitude::ZERO, Magnitude::max)
     }
 
     /// B and e^(−c/2ᵏ).
@@ -98,7 +98,7 @@ impl Matrix<Ball> {
 
     /// e^A, for a square matrix. Entries that are zero by its structure are exactly zero.
     pub(crate) fn exp(&self) -> Self {
-        let (order, bits, log_norm) = (self.rows(), self.bits(), self.log2_norm());
+        let (order, bits, log_norm) = (self.rows(), self.bits(), self.norm().log2());
         if log_norm > MOST_SQUARINGS {
             return self.map(|_| Ball::unbounded(bits));
         }
@@ -118,7 +118,7 @@ impl Matrix<Ball> {
         let cancels = (0..order).any(|i| (0..order).any(|j| i != j && self[(i, j)].is_negative()));
         let affordable =
             if cancels { 1.0 } else { 16.0 + 4.0 * (order as f64).powi(3) / self.nonzero_count().max(1.0) };
-        if self.log2_norm() > affordable.log2() || !row.iter().all(Ball::is_bounded) {
+        if self.norm().log2() > affordable.log2() || !row.iter().all(Ball::is_bounded) {
             return self.exp().after_row(row);
         }
         let (lifted, factor) = self.lifted(0, self.bits());

@@ -3,6 +3,7 @@
 mod elimination;
 mod entry;
 mod exponential;
+mod perron;
 
 use std::ops::{Index, IndexMut};
 
