@@ -3,43 +3,36 @@
 use super::file::Entry;
 use super::finding::{Correction, Finding, Formula, Verdict};
 use super::subject::Claim;
-use super::suite::Settings;
 use super::{plot, repair, verdict};
-use crate::crosscheck::{Effort, Session};
+use crate::crosscheck::Effort;
 use crate::expr::Problem;
-use crate::numeric::Deadline;
 
-pub(super) fn check(entry: &Entry, settings: &Settings, session: &Session) -> Result<Finding, Problem> {
-    let effort = Effort { deadline: Deadline::after(settings.timeout), ..session.effort(1) };
+pub(super) fn check(entry: &Entry, with_plot: bool, effort: &Effort) -> Result<Finding, Problem> {
     let claim = &entry.claim;
-    let judgement = verdict::judge(claim, &effort)?;
+    let judgement = verdict::judge(claim, effort)?;
     let correction = match &entry.correction {
         Some((span, mended)) => {
-            Some(Correction { span: *span, formulas: mended.formulas(), judgement: verdict::judge(mended, &effort)? })
+            Some(Correction { span: *span, formulas: mended.formulas(), judgement: verdict::judge(mended, effort)? })
         }
         None => None,
     };
     let counterexample =
-        judgement.counterexample.as_ref().filter(|_| settings.plots && judgement.verdict == Verdict::Refuted);
+        judgement.counterexample.as_ref().filter(|_| with_plot && judgement.verdict == Verdict::Refuted);
     let broken = claim.assertion(judgement.broken_step.map_or(0, |step| step - 1));
     // Where the file has a correction that holds, the dearer search would add little.
     let in_pairs = !correction.as_ref().is_some_and(|correction| correction.judgement.holds());
-    let repairs =
-        (judgement.verdict == Verdict::Refuted).then(|| repair::repairs(claim, &judgement, in_pairs, &effort));
+    let repairs = (judgement.verdict == Verdict::Refuted).then(|| repair::repairs(claim, &judgement, in_pairs, effort));
     Ok(Finding {
-        id: entry.id.clone(),
-        span: entry.span,
         cite: entry.cite.clone(),
         note: entry.note.clone(),
-        kind: claim.kind(),
         formulas: claim.formulas(),
         latex_definitions: latex_definitions(claim),
         expect: entry.expect,
         correction,
         repairs: repairs.flatten().unwrap_or_default(),
         unit_mismatches: entry.unit_mismatches.clone(),
-        plot: counterexample.zip(broken).and_then(|(point, broken)| plot::around(claim, &broken, point, &effort)),
-        judgement,
+        plot: counterexample.zip(broken).and_then(|(point, broken)| plot::around(claim, &broken, point, effort)),
+        ..Finding::bare(entry.id.clone(), entry.span, claim.kind(), judgement)
     })
 }
 

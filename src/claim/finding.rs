@@ -65,11 +65,37 @@ pub(crate) struct Finding {
     pub(crate) unit_mismatches: Vec<Problem>,
     /// Claim against truth around the counterexample, when plots are asked for.
     pub(crate) plot: Option<Plot>,
+    /// How this differs from what the golden file records, a clause for each difference.
+    pub(crate) golden_differences: Vec<String>,
 }
 
 impl Finding {
-    /// Whether the claim came out as expected, and its correction, if it has one, holds.
+    pub(super) fn bare(id: String, span: Span, kind: Kind, judgement: Judgement) -> Self {
+        Self {
+            id,
+            span,
+            cite: None,
+            note: None,
+            kind,
+            formulas: Vec::new(),
+            latex_definitions: Vec::new(),
+            expect: Verdict::Confirmed,
+            judgement,
+            correction: None,
+            repairs: Vec::new(),
+            unit_mismatches: Vec::new(),
+            plot: None,
+            golden_differences: Vec::new(),
+        }
+    }
+
+    /// Whether the claim lets the run pass.
     pub(crate) fn is_ok(&self) -> bool {
+        self.is_as_expected() && self.golden_differences.is_empty()
+    }
+
+    /// Whether the claim came out as expected, and its correction, if it has one, holds.
+    pub(crate) fn is_as_expected(&self) -> bool {
         let verdict = self.judgement.verdict;
         let as_expected = verdict == self.expect || (verdict, self.expect) == (Verdict::Proved, Verdict::Confirmed);
         as_expected && self.correction.as_ref().is_none_or(|correction| correction.judgement.holds())
@@ -117,8 +143,6 @@ pub(crate) struct Judgement {
     /// What the methods said at the counterexample, at the first wrong cell, where they fell
     /// short, or else at one point at which all of them ran.
     pub(crate) quantities: Vec<Crosschecked>,
-    /// A few of the points that were decided, at which a golden file records values.
-    pub(crate) probes: Vec<Assignment>,
 }
 
 impl Judgement {
@@ -134,7 +158,6 @@ impl Judgement {
             cells: Vec::new(),
             smallest_adjusted_p: None,
             quantities: Vec::new(),
-            probes: Vec::new(),
         }
     }
 

@@ -6,6 +6,7 @@ pub(crate) mod domain;
 pub(crate) mod encoding;
 mod file;
 pub(crate) mod finding;
+pub(crate) mod golden;
 pub(crate) mod input;
 mod plot;
 pub(crate) mod proof;
@@ -14,5 +15,7 @@ mod sample;
 mod subject;
 pub(crate) mod suite;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;
 pub(crate) mod units;
 mod verdict;

@@ -10,7 +10,7 @@ use super::encoding::read_text;
 use super::file::ClaimFile;
 use super::finding::FileFindings;
 use super::input::{Document, InputError};
-use crate::crosscheck::{Effort, Session};
+use crate::crosscheck::{Effort, Scope, Session};
 use crate::numeric::Deadline;
 
 /// Which claims of the files are checked.
@@ -35,13 +35,14 @@ pub(crate) struct Suite {
     pub(super) files: Vec<ClaimFile>,
     /// The selected claims, each as the number of its file and its number there.
     pub(super) selected: Vec<(usize, usize)>,
+    pub(super) selection: Selection,
     inputs: Vec<PathBuf>,
 }
 
 impl Suite {
     /// Claim files, and every `*.claims.toml` under folders. Selecting no claim is an error.
     pub(crate) fn from_paths(paths: &[PathBuf], selection: &Selection) -> Result<Self, InputError> {
-        let read = |path: &PathBuf| ClaimFile::read(read_text(path)?, path.parent());
+        let read = |path: &PathBuf| ClaimFile::read(read_text(path)?, Some(path));
         let mut inputs = claim_files(paths)?;
         let suite = Self::select(inputs.iter().map(read).collect::<Result<_, _>>()?, selection)?;
         inputs.extend(suite.files.iter().flat_map(|file| file.tables.clone()));
@@ -70,7 +71,7 @@ impl Suite {
             let count = matching.len();
             return Err(InputError::General(format!("shard {shard}/{shards} has no claim, as there are only {count}")));
         }
-        Ok(Self { files, selected, inputs: Vec::new() })
+        Ok(Self { files, selected, selection: selection.clone(), inputs: Vec::new() })
     }
 
     /// Every claim file and table file that was read.
@@ -82,37 +83,45 @@ impl Suite {
     pub(crate) fn claim_count(&self) -> usize {
         self.selected.len()
     }
+}
 
-    /// Uses as many threads as the current rayon pool has. `finished` hears each claim's id.
-    pub(crate) fn run(
-        &self,
-        settings: &Settings,
-        finished: &(dyn Fn(&str) + Sync),
-    ) -> Result<Vec<FileFindings>, InputError> {
-        self.run_in(&Session::with_seed(settings.seed), settings, finished)
+/// A suite with what its claims share.
+pub(crate) struct Run<'a> {
+    pub(super) suite: &'a Suite,
+    pub(super) settings: Settings,
+    pub(super) session: Session,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(suite: &'a Suite, settings: Settings) -> Self {
+        Self { suite, session: Session::with_seed(settings.seed), settings }
     }
 
-    pub(crate) fn run_in(
-        &self,
-        session: &Session,
-        settings: &Settings,
-        finished: &(dyn Fn(&str) + Sync),
-    ) -> Result<Vec<FileFindings>, InputError> {
-        let findings = in_turn(&self.selected, |&(file, entry)| {
-            let (document, entry) = (&self.files[file].document, &self.files[file].entries[entry]);
-            let finding = check(entry, settings, session).map_err(|problem| InputError::At(document.clone(), problem));
+    /// For one claim, whose time starts now.
+    pub(super) fn effort(&self) -> Effort<'_> {
+        Effort {
+            deadline: Deadline::after(self.settings.timeout),
+            ..self.session.effort(1).with_scope(Scope::TwoWitnesses)
+        }
+    }
+
+    /// Uses as many threads as the current rayon pool has. `finished` hears each claim's id.
+    pub(crate) fn check(&self, finished: &(dyn Fn(&str) + Sync)) -> Result<Vec<FileFindings>, InputError> {
+        let Suite { files, selected, .. } = self.suite;
+        let findings = in_turn(selected, |&(file, entry)| {
+            let (document, entry) = (&files[file].document, &files[file].entries[entry]);
+            let finding = check(entry, self.settings.plots, &self.effort());
             finished(&entry.id);
-            finding
+            finding.map_err(|problem| InputError::At(document.clone(), problem))
         })?;
-        let mut results: Vec<_> = self.files.iter().map(FileFindings::empty).collect();
-        for (&(file, _), finding) in self.selected.iter().zip(findings) {
+        let mut results: Vec<_> = files.iter().map(FileFindings::empty).collect();
+        for (&(file, _), finding) in selected.iter().zip(findings) {
             results[file].findings.push(finding);
         }
         for (result, file) in
-            results.iter_mut().zip(&self.files).filter(|pair| settings.plots && !pair.0.findings.is_empty())
+            results.iter_mut().zip(files).filter(|pair| self.settings.plots && !pair.0.findings.is_empty())
         {
-            let effort = || Effort { deadline: Deadline::after(settings.timeout), ..session.effort(1) };
-            result.plots = file.plots.iter().filter_map(|request| request.draw(&effort())).collect();
+            result.plots = file.plots.iter().filter_map(|request| request.draw(&self.effort())).collect();
         }
         results.retain(|result| !result.findings.is_empty());
         Ok(results)

@@ -12,7 +12,7 @@ use crate::report::Format;
 
 const EXIT_STATUSES: &str = "Exit status:
   0  every claim came out as expected
-  1  one did not, or `eval` could not vouch for its value
+  1  one did not, the golden file differs, or `eval` could not vouch for its value
   2  the input or the call is wrong";
 
 /// Tells whether a formula, derivation or table in ruin theory is right
@@ -66,6 +66,12 @@ pub(super) struct CheckOptions {
     /// Check only the K-th of N parts, which together are the whole
     #[arg(long, value_name = "K/N", value_parser = shard)]
     shard: Option<(usize, usize)>,
+    /// Fail if a verdict or a value differs from what this file records
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) golden: Option<PathBuf>,
+    /// Record this run in the golden file, instead of comparing
+    #[arg(long, requires = "golden")]
+    pub(super) bless: bool,
     #[command(flatten)]
     pub(super) resources: Resources,
 }

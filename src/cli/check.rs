@@ -4,25 +4,33 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::Status;
 use super::arguments::CheckOptions;
+use super::golden::Gate;
 use super::output::{self, OutputFile};
 use crate::claim::input::InputError;
-use crate::claim::suite::{Settings, Suite};
+use crate::claim::suite::{Run, Settings, Suite};
 use crate::report::{Format, Palette, Report, printable};
 
 pub(super) fn run(suite: &Suite, options: &CheckOptions) -> Result<Status, InputError> {
-    let file = options.output.as_deref().map(|path| OutputFile::prepare(path, suite.inputs())).transpose()?;
+    let gate = options.golden.as_deref().map(|path| Gate::open(path, options.bless, suite)).transpose()?;
+    if options.output.is_some() && options.output == options.golden {
+        return Err(InputError::General("--output and --golden name the same file".into()));
+    }
+    let inputs = [suite.inputs(), options.golden.as_slice()].concat();
+    let file = options.output.as_deref().map(|path| OutputFile::prepare(path, &inputs)).transpose()?;
     let settings = Settings {
         seed: options.resources.seed,
         timeout: options.resources.timeout,
         plots: options.format == Format::Html,
     };
-    let files = {
+    let run = Run::new(suite, settings);
+    let mut files = {
         let bar = progress_bar(suite.claim_count());
-        suite.run(&settings, &|id| {
+        run.check(&|id| {
             bar.set_message(printable(id));
             bar.inc(1);
         })?
     };
+    gate.map(|gate| gate.pass(&run, &mut files)).transpose()?;
     let report = Report::new(&files);
     match file {
         Some(file) => {

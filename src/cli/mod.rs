@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod eval;
+mod golden;
 mod output;
 mod papers;
 

@@ -13,6 +13,7 @@ const EVIDENCE_DIGITS: u32 = 12;
 
 /// The most cells of one kind that are listed. JSON has them all.
 const LISTED_CELLS: usize = 40;
+const LISTED_DIFFERENCES: usize = 8;
 
 /// One labelled piece of evidence: words, then formulas, then a table.
 #[derive(Default)]
@@ -179,12 +180,20 @@ fn cells(all: &[CellFinding], kind: &CellKind) -> Option<Detail> {
 /// What helps to mend a claim: leads from its units, repairs, and the file's note and correction.
 pub(super) fn remarks(finding: &Finding) -> Vec<Detail> {
     let leads = finding.unit_mismatches.iter().map(|lead| Detail::words("units", &lead.message));
-    let mut details: Vec<_> = leads.chain(finding.repairs.iter().map(repair)).collect();
+    let mut details: Vec<_> = golden(finding).chain(leads).chain(finding.repairs.iter().map(repair)).collect();
     if !(finding.is_ok() && finding.judgement.holds()) {
         details.extend(finding.note.iter().map(|note| Detail::words("note", note)));
         details.extend(finding.correction.iter().flat_map(|mended| correction(finding, mended)));
     }
     details
+}
+
+fn golden(finding: &Finding) -> impl Iterator<Item = Detail> {
+    let differences = &finding.golden_differences;
+    let rest = differences.len().checked_sub(LISTED_DIFFERENCES).filter(|&rest| rest > 0);
+    let listed = differences.iter().take(LISTED_DIFFERENCES).cloned();
+    let advice = (!differences.is_empty()).then(|| "if this is meant, record it with --bless".to_owned());
+    listed.chain(rest.map(|rest| format!("and {rest} more"))).chain(advice).map(|words| Detail::words("golden", words))
 }
 
 fn repair(repair: &Repair) -> Detail {

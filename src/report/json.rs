@@ -60,6 +60,8 @@ struct ClaimRecord<'a> {
     unit_mismatches: Vec<LeadRecord<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     repairs: Vec<RepairRecord<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    golden: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -105,6 +107,7 @@ impl<'a> ClaimRecord<'a> {
             read_as: evidence::read_as(finding),
             unit_mismatches: leads.collect(),
             repairs: repairs.collect(),
+            golden: &finding.golden_differences,
             note: finding.note.as_deref(),
             correction: finding.correction.as_ref().map(|correction| JudgementRecord::of(&correction.judgement)),
         }

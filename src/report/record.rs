@@ -92,6 +92,15 @@ impl<'a> Entry<'a> {
 
     /// The reason for the verdict, and how that compares with what the file expects.
     pub(super) fn account(self) -> String {
+        match self.finding.golden_differences.first() {
+            Some(first) if self.finding.is_as_expected() => {
+                format!("{}; but against the golden file, {first}", self.finding.judgement.reason)
+            }
+            _ => self.against_expectation(),
+        }
+    }
+
+    fn against_expectation(self) -> String {
         let Finding { judgement, expect, .. } = self.finding;
         let reason = &judgement.reason;
         match (self.standing(), *expect, judgement.verdict) {

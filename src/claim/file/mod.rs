@@ -26,6 +26,8 @@ const KEYS: &[&str] = &["format", "title", "source", "params", "define", "macros
 #[derive(Debug)]
 pub(crate) struct ClaimFile {
     pub(crate) document: Arc<Document>,
+    /// `None` for a file that is not on disk.
+    pub(crate) path: Option<PathBuf>,
     pub(crate) title: Option<String>,
     pub(crate) source: Option<String>,
     pub(crate) entries: Vec<Entry>,
@@ -47,16 +49,16 @@ impl From<Problem> for Fault {
 }
 
 impl ClaimFile {
-    /// `folder` is where the file lies, if it is on disk.
-    pub(crate) fn read(document: Document, folder: Option<&Path>) -> Result<Self, InputError> {
+    pub(crate) fn read(document: Document, path: Option<&Path>) -> Result<Self, InputError> {
         let document = Arc::new(document);
-        Self::from_document(document.clone(), folder).map_err(|fault| match fault {
+        Self::from_document(document.clone(), path).map_err(|fault| match fault {
             Fault::Here(problem) => InputError::At(document, problem),
             Fault::Elsewhere(error) => error,
         })
     }
 
-    fn from_document(document: Arc<Document>, folder: Option<&Path>) -> Result<Self, Fault> {
+    fn from_document(document: Arc<Document>, path: Option<&Path>) -> Result<Self, Fault> {
+        let folder = path.and_then(Path::parent);
         let root = Node::parse(&document.text)?;
         validate_format(&root)?;
         let names = Names::default().under(root.with_keys(KEYS, "a claim file")?)?;
@@ -72,7 +74,15 @@ impl ClaimFile {
             .chain(corrections)
             .filter_map(|node| figures::path(node.get("table_file")?, folder).ok())
             .collect();
-        Ok(Self { tables, title: root.string("title")?, source: root.string("source")?, entries, plots, document })
+        Ok(Self {
+            path: path.map(Path::to_owned),
+            tables,
+            title: root.string("title")?,
+            source: root.string("source")?,
+            entries,
+            plots,
+            document,
+        })
     }
 }
 

@@ -91,7 +91,8 @@ impl Search<'_> {
                 confirmations += 1;
                 if let Some(draft) = self.test.confirm(draft, &candidate.edits, rivals) {
                     repairs.push(describe(self.manuscript, &candidate.edits, &draft));
-                    largest = largest.min(candidate.size + u32::from(self.test.cost() == Cost::Light));
+                    largest =
+                        largest.min(candidate.size + u32::from(self.test.cost() == Cost::Light && candidate.size < 3));
                 }
                 if repairs.len() == most || confirmations == MOST_CONFIRMATIONS.min(3 * most) {
                     return repairs;

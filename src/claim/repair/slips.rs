@@ -6,6 +6,7 @@ use rug::Rational;
 
 use super::brackets;
 use super::edit::{Rewriting, Size};
+use crate::expr::builtin::Binder;
 use crate::expr::{Expr, ExprKind, Operator, Relation, Symbol};
 
 /// Functions that are taken for one another.
@@ -347,7 +348,7 @@ impl Slips {
 
 /// Whether the second argument of this function is a variable that it binds.
 pub(super) fn binds(name: &str) -> bool {
-    crate::expr::builtin::Binder::ALL.iter().any(|binder| binder.signature().name == name)
+    name == "at" || Binder::ALL.iter().any(|binder| binder.signature().name == name)
 }
 
 /// `-a*b` rather than `-(a*b)`.

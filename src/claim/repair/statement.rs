@@ -5,7 +5,7 @@ use super::manuscript::Draft;
 use super::memo::Memo;
 use super::search::Test;
 use crate::claim::domain::Domain;
-use crate::claim::finding::{Counterexample, Extended};
+use crate::claim::finding::Counterexample;
 use crate::claim::sample::{Recipe, Sample};
 use crate::claim::subject::{Body, Claim, Tolerance};
 use crate::claim::verdict::{self, Cost, Inquiry, Proposition, Referee, Ruling};
@@ -23,14 +23,27 @@ pub(super) struct StatementTest<'a> {
     memo: Memo,
     quick: Tolerance,
     others: Vec<Sample>,
-    /// Whether the claim as written says that something is zero.
-    is_about_zero: bool,
+    /// Whether the claim as written has a constant side, and if so whether that is zero. An edit may
+    /// not bring both sides down to less.
+    constant_side: Option<bool>,
     glance: Effort<'a>,
     effort: Effort<'a>,
 }
 
+/// Whether `term` has the same value at all the samples.
+fn is_constant<'s>(term: &Term, samples: impl Iterator<Item = &'s Sample>, effort: &Effort) -> bool {
+    let mut first = None;
+    samples.map(|sample| sample.evaluate(term, &effort.with_digits(20))).all(|evaluation| {
+        match evaluation.map(|found| found.value) {
+            Ok(Value::Number(value)) => first.get_or_insert_with(|| value.clone()).overlaps(&value),
+            _ => false,
+        }
+    })
+}
+
 fn is_zero(term: &Term, sample: &Sample, effort: &Effort) -> bool {
-    matches!(sample.evaluate(term, &effort.with_digits(30)).map(|evaluation| evaluation.value), Ok(Value::Number(value)) if value.ball(64).contains_zero())
+    let value = sample.evaluate(term, &effort.with_digits(20)).map(|evaluation| evaluation.value);
+    matches!(value, Ok(Value::Number(value)) if value.ball(64).contains_zero())
 }
 
 impl<'a> StatementTest<'a> {
@@ -66,13 +79,10 @@ impl<'a> StatementTest<'a> {
         let mut samples: Vec<_> =
             trials.into_iter().map(|trial| widened(trial.sample, claim, &domain, &glance)).collect();
         let first = samples.remove(0);
-        let is_nothing = |side: &Extended| matches!(side, Extended::Finite(value) if value.ball(64).contains_zero());
-        let is_about_zero = counterexample
-            .failures
-            .iter()
-            .any(|failure| is_nothing(&failure.left.value) || is_nothing(&failure.right.value));
+        let constant = proposition.terms().into_iter().filter(|side| side.free_variables().is_empty());
+        let constant_side = constant.map(|side| is_zero(side, &first, &glance)).max();
         let memo = Memo::new(&[&term], first, &glance.with_digits(quick.aim() + 2));
-        Some(Self { step, cost, memo, quick, others: samples, is_about_zero, glance, effort })
+        Some(Self { step, cost, memo, quick, others: samples, constant_side, glance, effort })
     }
 }
 
@@ -107,11 +117,17 @@ impl Test for StatementTest<'_> {
         };
         let whole = Proposition::of(&draft.claim.assertion(self.step)?);
         let samples = || self.others.iter().chain([&self.memo.sample]);
-        let is_void = !self.is_about_zero
-            && samples().all(|sample| whole.terms().iter().all(|side| is_zero(side, sample, &self.glance)));
+        let is_void = |side: &&Term| match self.constant_side {
+            Some(is_zero_already) => !is_zero_already && is_zero(side, &self.memo.sample, &self.glance),
+            None => {
+                is_constant(side, samples(), &self.glance)
+                    && (self.others.len() > 1 || is_zero(side, &self.memo.sample, &self.glance))
+            }
+        };
         let holds = || self.others.iter().all(|sample| referee.rule(&whole, sample).ruling.holds());
         // Of the edits that make an inequality hold, the one that leaves it tightest was most likely meant.
-        (!is_void && holds()).then(|| margin.map_or(f64::NEG_INFINITY, |margin| margin.relative))
+        (holds() && !whole.terms().iter().all(is_void))
+            .then(|| margin.map_or(f64::NEG_INFINITY, |margin| margin.relative))
     }
 
     fn confirm(&self, mut draft: Draft, edits: &[&Edit], _: usize) -> Option<Draft> {

@@ -144,6 +144,10 @@ impl Sample {
         Ok(point)
     }
 
+    pub(crate) fn gives_values_to(&self, term: &Term) -> bool {
+        term.free_variables().iter().all(|name| self.bindings.iter().any(|binding| binding.0 == *name))
+    }
+
     /// One pass at `effort.digits`.
     pub(crate) fn evaluate(&self, term: &Term, effort: &Effort) -> Result<Evaluation, Stop> {
         evaluate(term, &self.point_for(term, effort)?, effort)

@@ -74,7 +74,6 @@ pub(super) fn judge(inquiry: &Inquiry, found: Trial, tally: &Tally) -> Judgement
     };
     Judgement {
         points: tally.held + 1,
-        probes: vec![trial.sample.at.clone()],
         counterexample: Some(Counterexample { recipe: Some(trial.sample.recipe()), at: trial.sample.at, failures }),
         quantities: trial.ruled.quantities,
         ..tally.judgement(Verdict::Refuted, reason)

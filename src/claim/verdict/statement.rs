@@ -80,13 +80,11 @@ fn all_steps_hold(judged: Vec<Judgement>) -> Judgement {
     if undefined_points > 0 {
         reason += &format!("; a side is undefined at {undefined_points} more");
     }
-    let probes = judged.last().map(|judgement| judgement.probes.clone()).unwrap_or_default();
     let quantities = judged.into_iter().map(|judgement| judgement.quantities).find(|seen| !seen.is_empty());
     Judgement {
         points,
         undefined_points,
         digits,
-        probes,
         quantities: quantities.unwrap_or_default(),
         ..Judgement::new(verdict, reason)
     }

@@ -26,8 +26,6 @@ pub(super) struct Tally {
     pub(super) margins: Vec<(Margin, Sample)>,
     /// What every method said at one point.
     pub(super) quantities: Vec<Crosschecked>,
-    /// The first points at which the statement held.
-    pub(super) witnesses: Vec<Sample>,
 }
 
 pub(super) fn counted(count: usize, noun: &str) -> String {
@@ -71,10 +69,7 @@ impl Tally {
             Ruling::Holds { digits, margin } => {
                 self.held += 1;
                 self.digits = self.digits.into_iter().chain(*digits).reduce(f64::min);
-                self.margins.extend(margin.map(|margin| (margin, trial.sample.clone())));
-                if self.witnesses.len() < 2 {
-                    self.witnesses.push(trial.sample);
-                }
+                self.margins.extend(margin.map(|margin| (margin, trial.sample)));
             }
             Ruling::NoValue(Failure::Undefined(_) | Failure::Invalid(_), _) => self.record_undefined(trial),
             _ => {
@@ -95,7 +90,6 @@ impl Tally {
             points: self.held,
             undefined_points: self.undefined,
             quantities: self.quantities.clone(),
-            probes: self.witnesses.iter().map(|sample| sample.at.clone()).collect(),
             ..Judgement::new(verdict, reason)
         }
     }

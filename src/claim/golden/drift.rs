@@ -1,0 +1,113 @@
+//! Records a claim's values, and says how they have moved since.
+
+use rayon::prelude::*;
+
+use super::record::{ClaimRecord, ValueRecord};
+use super::values::{self, Measured, Place};
+use crate::claim::finding::{Extended, Judgement};
+use crate::claim::subject::Claim;
+use crate::claim::verdict::distance;
+use crate::crosscheck::Effort;
+use crate::numeric::decimal::{Decimal, parse_decimal};
+use crate::numeric::{Ball, Estimate, Magnitude, bits_for};
+
+/// An error that has grown by more than so many powers of ten is a marked loss of digits.
+const MARKED_LOSS: i32 = 2;
+
+fn decimal(value: &Extended, digits: u32) -> Decimal {
+    match value {
+        Extended::Finite(estimate) => Decimal::of(estimate, digits),
+        Extended::Infinite { negative } => {
+            Decimal { value: if *negative { "-inf" } else { "inf" }.into(), error: "0".into() }
+        }
+    }
+}
+
+pub(super) fn record(file: String, id: String, claim: &Claim, judgement: &Judgement, effort: &Effort) -> ClaimRecord {
+    let digits = values::digits(claim, judgement);
+    let at_place = |at: Place| {
+        let record = |measured: Measured| {
+            let Decimal { value, error } = decimal(&measured.value, digits);
+            ValueRecord { of: measured.of, at: at.clone(), value, error }
+        };
+        values::measure(claim, &at, &effort.with_digits(digits)).into_iter().map(record).collect::<Vec<_>>()
+    };
+    let values = values::places(claim, judgement, effort).into_par_iter().flat_map_iter(at_place);
+    // A value past the range of decimals that can be read back would spoil the file.
+    let values = values.filter(|record| record.value.ends_with("inf") || range(record, digits).is_some()).collect();
+    ClaimRecord { file, id, verdict: judgement.verdict.word().into(), digits, values }
+}
+
+/// One clause for each difference.
+pub(super) fn differences(
+    recorded: &ClaimRecord,
+    claim: &Claim,
+    judgement: &Judgement,
+    effort: &Effort,
+) -> Vec<String> {
+    let verdict = judgement.verdict.word();
+    let mut differences = Vec::from_iter(
+        (verdict != recorded.verdict).then(|| format!("the verdict was {}, and is {verdict}", recorded.verdict)),
+    );
+    let by_place: Vec<_> = recorded.values.chunk_by(|a, b| a.at == b.at).collect();
+    differences.par_extend(by_place.into_par_iter().flat_map_iter(|records| {
+        let now = values::measure(claim, &records[0].at, &effort.with_digits(recorded.digits));
+        records.iter().filter_map(move |record| {
+            let change = match now.iter().find(|measured| measured.of == record.of) {
+                Some(measured) => change(record, measured, recorded.digits)?,
+                None => format!("was {}, and has no value now", record.value),
+            };
+            let place: Vec<_> = record.at.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            let place = if place.is_empty() { String::new() } else { format!(" at {}", place.join(", ")) };
+            Some(format!(
+                "{}{}{place} {change}",
+                if record.of.ends_with(char::is_numeric) { "" } else { "the " },
+                record.of
+            ))
+        })
+    }));
+    differences
+}
+
+fn range(record: &ValueRecord, digits: u32) -> Option<Ball> {
+    let error = Ball::new(&parse_decimal(&record.error)?, 64).magnitude();
+    Some(Ball::new(&parse_decimal(&record.value)?, bits_for(digits.max(record.value.len() as u32))).widened(error))
+}
+
+fn change(record: &ValueRecord, measured: &Measured, digits: u32) -> Option<String> {
+    let shown = decimal(&measured.value, digits);
+    let (Some(before), Extended::Finite(now)) = (range(record, digits), &measured.value) else {
+        return (shown.value != record.value).then(|| format!("was {}, and is {}", record.value, shown.value));
+    };
+    let size = before.least_magnitude();
+    let before = Estimate::proven(before);
+    if !before.overlaps(now) {
+        let moved = distance(&before, now);
+        let share = (!size.is_zero()).then(|| Estimate::proven(moved.ball(64) / before.ball(64).abs()));
+        let share = share.map(|share| format!(" ({} of its size)", Decimal::of(&share, 2).value)).unwrap_or_default();
+        let by = Decimal::of(&moved, 2).value;
+        return Some(format!("moved by {by}{share}: it was {} ± {}, and is {shown}", record.value, record.error));
+    }
+    let asked = if size.is_zero() { measured.scale } else { size } * Magnitude::power_of_ten(-(digits as i32));
+    let allowed = before.error().max(asked) * Magnitude::power_of_ten(MARKED_LOSS);
+    (now.error() > allowed).then(|| format!("has lost digits: its error was {}, and is {}", record.error, shown.error))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::Basis;
+
+    fn change_to(value: f64, error: f64) -> Option<String> {
+        let record = ValueRecord { of: "value".into(), at: Place::new(), value: "0.5".into(), error: "1e-9".into() };
+        let value = Extended::Finite(Estimate::from_f64(value, error, Basis::Estimated));
+        change(&record, &Measured { of: "value".into(), value, scale: Magnitude::ONE }, 15)
+    }
+
+    #[test]
+    fn a_better_algorithm_passes_and_a_worse_or_wrong_one_does_not() {
+        assert_eq!(change_to(0.5 + 5e-10, 1e-14), None);
+        assert!(change_to(0.5, 1e-6).unwrap().starts_with("has lost digits"));
+        assert!(change_to(0.501, 1e-14).unwrap().starts_with("moved by 0.001"));
+    }
+}

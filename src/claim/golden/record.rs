@@ -1,0 +1,108 @@
+//! The golden file's format: JSON, with a line for each claim and for each value.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::expr::{Problem, Span};
+use crate::numeric::decimal::parse_decimal;
+
+const FORMAT: u64 = 1;
+const VERDICTS: [&str; 4] = ["proved", "confirmed", "refuted", "inconclusive"];
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ClaimRecord {
+    /// Relative to the golden file, so that the working folder does not matter.
+    pub(super) file: String,
+    pub(super) id: String,
+    pub(super) verdict: String,
+    /// The digits that its values are computed to.
+    pub(super) digits: u32,
+    pub(super) values: Vec<ValueRecord>,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ValueRecord {
+    /// A side, a step, or a table's `of`, with the entry if it is a list.
+    pub(super) of: String,
+    pub(super) at: BTreeMap<String, String>,
+    /// A decimal, `inf` or `-inf`.
+    pub(super) value: String,
+    pub(super) error: String,
+}
+
+#[derive(Deserialize)]
+struct Version {
+    format: u64,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Whole {
+    #[serde(rename = "format")]
+    _format: u64,
+    golden: Vec<ClaimRecord>,
+}
+
+/// The place of `needle` as a JSON string, if it is there.
+pub(super) fn place_of(text: &str, needle: &str) -> Span {
+    let quoted = quoted(needle);
+    text.find(&quoted).map(|start| Span::from(start..start + quoted.len())).unwrap_or_default()
+}
+
+fn quoted(value: &(impl Serialize + ?Sized)) -> String {
+    serde_json::to_string(value).expect("records have only strings as keys")
+}
+
+pub(super) fn read(text: &str) -> Result<Vec<ClaimRecord>, Problem> {
+    let damaged = |error: serde_json::Error| {
+        let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        let column = line_start + error.column().saturating_sub(1);
+        let start = (0..=column.min(text.len())).rev().find(|&offset| text.is_char_boundary(offset)).unwrap_or(0);
+        Problem::new(format!("this is not a golden file, or a damaged one: {error}"), (start..start).into())
+            .with_help("to start afresh, remove it and run with --bless")
+    };
+    let Version { format } = serde_json::from_str(text).map_err(damaged)?;
+    if format != FORMAT {
+        let message = format!("this golden file has format {format}, and this ruincheck reads format {FORMAT}");
+        return Err(Problem::new(message, place_of(text, "format")).with_help("install a newer ruincheck"));
+    }
+    let Whole { golden, .. } = serde_json::from_str(text).map_err(damaged)?;
+    golden.iter().try_for_each(|claim| validate(claim, text))?;
+    Ok(golden)
+}
+
+fn validate(claim: &ClaimRecord, text: &str) -> Result<(), Problem> {
+    let refuse =
+        |written: &str, what: &str| Err(Problem::new(format!("`{written}` is not {what}"), place_of(text, written)));
+    if !VERDICTS.contains(&claim.verdict.as_str()) {
+        return refuse(&claim.verdict, "a verdict");
+    }
+    if !(1..=crate::limits::MAX_DIGITS).contains(&claim.digits) {
+        return Err(Problem::new(format!("{} digits cannot be asked for", claim.digits), place_of(text, &claim.id)));
+    }
+    for ValueRecord { value, error, .. } in &claim.values {
+        if parse_decimal(value).is_none() && !["inf", "-inf"].contains(&value.as_str()) {
+            return refuse(value, "a number");
+        }
+        if parse_decimal(error).is_none_or(|error| error < 0) {
+            return refuse(error, "an error bound");
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn write(mut claims: Vec<ClaimRecord>) -> String {
+    claims.sort_by(|a, b| (&a.file, &a.id).cmp(&(&b.file, &b.id)));
+    let claim = |claim: &ClaimRecord| {
+        let values: Vec<_> = claim.values.iter().map(|value| format!("\n    {}", quoted(value))).collect();
+        let (file, id, verdict) = (quoted(&claim.file), quoted(&claim.id), quoted(&claim.verdict));
+        let (digits, values) = (claim.digits, values.join(","));
+        format!(
+            "\n  {{\"file\": {file}, \"id\": {id}, \"verdict\": {verdict}, \"digits\": {digits}, \"values\": [{values}\n  ]}}"
+        )
+    };
+    format!("{{\"format\": {FORMAT}, \"golden\": [{}\n]}}\n", claims.iter().map(claim).collect::<Vec<_>>().join(","))
+}

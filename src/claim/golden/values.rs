@@ -1,0 +1,116 @@
+//! The values of a claim that a golden file records, and the points at which it does.
+
+use std::collections::BTreeMap;
+
+use crate::claim::domain::Domain;
+use crate::claim::finding::{Assignment, Extended, Judgement};
+use crate::claim::sample::{Binding, Recipe, Sample};
+use crate::claim::subject::{Body, Claim};
+use crate::claim::verdict::{Cost, Inquiry, Proposition, flattened};
+use crate::crosscheck::Effort;
+use crate::expr::{SourceText, Term};
+use crate::numeric::Magnitude;
+
+/// Of a larger table, so many cells are recorded, evenly spread.
+const MOST_CELLS: usize = 200;
+const MOST_ENTRIES: usize = 16;
+/// The draws that may be spent on finding points that meet `assume`.
+const DRAWS: usize = 400;
+
+pub(super) type Place = BTreeMap<String, String>;
+
+pub(super) struct Measured {
+    pub(super) of: String,
+    pub(super) value: Extended,
+    /// The size of the terms that it is made of.
+    pub(super) scale: Magnitude,
+}
+
+fn cost(claim: &Claim, judgement: &Judgement) -> Cost {
+    Cost::of(&claim.terms()).seeing(&judgement.quantities)
+}
+
+pub(super) fn digits(claim: &Claim, judgement: &Judgement) -> u32 {
+    match cost(claim, judgement) {
+        Cost::Light => claim.tolerance.aim().max(20),
+        Cost::Moderate => 15,
+        Cost::Heavy => 5,
+    }
+}
+
+/// A table's cells, or a few ordinary points and the counterexample. A fixed parameter is left
+/// out, so that a change of its value shows.
+pub(super) fn places(claim: &Claim, judgement: &Judgement, effort: &Effort) -> Vec<Place> {
+    let Ok(domain) = claim.domain() else { return Vec::new() };
+    let assignments: Vec<Assignment> = if let Body::Figures(_) = claim.body {
+        let stride = judgement.cells.len().div_ceil(MOST_CELLS).max(1);
+        judgement.cells.iter().step_by(stride).map(|cell| cell.at.clone()).collect()
+    } else {
+        let nothing = Proposition::All(Vec::new());
+        let inquiry = Inquiry::new(&nothing, &domain, &claim.tolerance, effort);
+        let ordinary = (0..DRAWS).filter_map(|index| Some(inquiry.admit(&Recipe::fill(index)).ok()?.at));
+        let count = if cost(claim, judgement) == Cost::Heavy { 1 } else { 3 };
+        ordinary.take(count).chain(judgement.counterexample.iter().map(|point| point.at.clone())).collect()
+    };
+    let is_fixed =
+        |name: &str| domain.parameters.iter().any(|parameter| &*parameter.name == name && parameter.range.is_fixed());
+    let mut places: Vec<Place> = Vec::new();
+    for assignment in assignments {
+        let place = assignment.into_iter().filter(|entry| !is_fixed(&entry.0)).collect();
+        if !places.contains(&place) {
+            places.push(place);
+        }
+    }
+    places
+}
+
+fn labelled_terms(claim: &Claim) -> Vec<(String, Term)> {
+    match &claim.body {
+        Body::Figures(figures) => vec![("value".into(), figures.of.term.clone())],
+        Body::Derivation(steps) => {
+            steps.iter().zip(1..).map(|(step, number)| (format!("step {number}"), step.1.term.clone())).collect()
+        }
+        Body::Statement(reading) => {
+            let mut sides: Vec<_> = Proposition::of(&reading.term).terms().into_iter().cloned().collect();
+            sides.dedup();
+            let label = |index: usize, count| {
+                if count == 2 { ["left side", "right side"][index].into() } else { format!("side {}", index + 1) }
+            };
+            let count = sides.len();
+            sides.into_iter().enumerate().map(|(index, side)| (label(index, count), side)).collect()
+        }
+    }
+}
+
+/// Every value that the claim has at `place`. A parameter that is fixed now keeps its own value.
+pub(super) fn measure(claim: &Claim, place: &Place, effort: &Effort) -> Vec<Measured> {
+    let Ok(domain) = claim.domain() else { return Vec::new() };
+    let (mut sample, mut measured) = (Sample::default(), Vec::new());
+    for name in claim.bound() {
+        if let Some(term) = place.get(&**name).and_then(|text| term_of(claim, text)) {
+            sample.bind(name.clone(), None, Binding::Derived(term));
+        }
+    }
+    // In the domain's order, since a listed value may be an expression in the parameters before it.
+    for parameter in domain.parameters {
+        if parameter.range.is_fixed() {
+            sample
+                .fill(&Domain { parameters: vec![parameter], assumptions: Vec::new() }, &Recipe::fill(0), effort)
+                .ok();
+        } else if let Some(term) = place.get(&*parameter.name).and_then(|text| term_of(claim, text)) {
+            sample.bind(parameter.name, None, Binding::Derived(term));
+        }
+    }
+    for (label, term) in labelled_terms(claim).into_iter().filter(|labelled| sample.gives_values_to(&labelled.1)) {
+        let Ok(evaluation) = sample.evaluate_to(&term, effort) else { continue };
+        for (entry, value) in flattened(&evaluation.value).unwrap_or_default().into_iter().take(MOST_ENTRIES) {
+            let of = if entry.is_empty() { label.clone() } else { format!("{label} {entry:?}") };
+            measured.push(Measured { of, value, scale: evaluation.scale });
+        }
+    }
+    measured
+}
+
+fn term_of(claim: &Claim, text: &str) -> Option<Term> {
+    claim.scope.resolve(&claim.scope.parse(&SourceText::at(text, 0)).ok()?).ok()
+}

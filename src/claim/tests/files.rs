@@ -1,0 +1,61 @@
+use super::*;
+
+/// The message with its help, and the text that it points at.
+fn refusal(error: InputError) -> (String, String) {
+    let InputError::At(document, problem) = error else { panic!("no place in {error:?}") };
+    (
+        format!("{} {}", problem.message, problem.help.unwrap_or_default()),
+        document.text[problem.span.start..problem.span.end].into(),
+    )
+}
+
+#[test]
+fn wrong_input_names_its_place_and_its_cause() {
+    for (keys, cause, place) in [
+        ("stats = 'x == x'", "did you mean `states`", "stats"),
+        ("states = 'x == z'", "unknown name", "z"),
+        ("states = \"\"\"\nx \\\n   == \\u0031 + zeta\"\"\"", "unknown name", "zeta"),
+        ("states = 'x + 1'", "not a relation", "x + 1"),
+        ("states = 'x ~= 1'", "needs a tolerance", "'x ~= 1'"),
+        ("states = 'x == 1'\nwithin = '1%'", "applies to `~=`", "'1%'"),
+        ("states = 'x == x'\nexpect = 'refutd'", "did you mean `refuted`", "'refutd'"),
+        ("states = 'x == x'\nprinted = '1'", "not both", "'1'"),
+        ("steps = ['x']", "two steps", "['x']"),
+        ("of = 'x'\nprinted = '1'", "`x` has a range", "x"),
+        ("states = \"$\\beta = 1$\"", "single quotes", "\\beta"),
+        ("states = \"$x = \\theta$\"", "single quotes", "\\theta"),
+        ("params = { z = { from = 2, to = 1 } }\nstates = 'z == z'", "empty", "{ from = 2, to = 1 }"),
+        ("params = { z = { form = 0, to = 1 } }\nstates = 'z == z'", "did you mean `from`", "form"),
+        ("params = { p = 'q', q = 'p' }\nstates = 'p == 1'", "circular: p → q → p", "'q'"),
+        ("states = 'mean(Hyperexponential([0.5, 0.6], [1, 2])) > x'", "sum", "Hyperexponential([0.5, 0.6], [1, 2])"),
+        ("states = '[1, 2] == [1, 2, 3]'", "differ in size", "[1, 2] == [1, 2, 3]"),
+        ("states = 'x == x'\n[[claim]]\nid = 'claim'\nstates = 'x == x'", "already used on line 9", "'claim'"),
+    ] {
+        let (message, pointed) = refusal(attempt(keys).err().unwrap_or_else(|| panic!("{keys} was accepted")));
+        assert!(message.contains(cause) && pointed == place, "{keys}\n{message}\n{pointed}");
+    }
+}
+
+#[test]
+fn an_invalid_escape_gets_the_advice_on_quotes() {
+    assert!(refusal(attempt("states = \"$\\alpha = 1$\"").unwrap_err()).0.contains("single quotes"));
+}
+
+#[test]
+fn a_newer_format_is_refused_before_its_keys_are() {
+    assert!(refusal(suite("format = 2\nnovelty = 1").err().unwrap()).0.contains("format 2"));
+}
+
+#[test]
+fn a_misspelt_header_is_an_error_and_not_a_refutation() {
+    let keys = "params = { rate = 1 }\nof = '1/rate'\ntable = '''\nrat, printed\n1, 1.0\n2, 0.5'''";
+    assert!(refusal(attempt(keys).unwrap_err()).0.contains("did you mean `rate`"));
+}
+
+#[test]
+fn a_toml_number_is_the_decimal_as_typed() {
+    assert_verdict(
+        "params = { p = 0.1, q = 0.30000000000000000000001 }\nstates = '3*p + 1e-23 == q'",
+        Verdict::Confirmed,
+    );
+}

@@ -1,0 +1,85 @@
+use super::*;
+
+/// The first repair is `change`, and every repair holds when it is pasted in as a correction.
+#[track_caller]
+fn assert_repair(keys: &str, change: &str) {
+    let repairs = assert_verdict(keys, Verdict::Refuted).repairs;
+    assert!(repairs.first().is_some_and(|repair| repair.change.contains(change)), "{keys}\n{repairs:#?}");
+    for repair in repairs {
+        let correction = serde_json::to_string(&repair.becomes).unwrap().replace("\":", "\" = ");
+        let mended = finding(&format!("{keys}\ncorrection = {correction}")).correction.unwrap();
+        assert!(mended.judgement.holds(), "{correction}");
+    }
+}
+
+#[test]
+fn each_kind_of_slip_is_undone() {
+    for (statement, change) in [
+        ("(x - y)^2 == x^2 + 2*x*y + y^2", "a sign"),
+        ("survival(Exponential(a), x) == exp(a*x)", "a sign"),
+        ("survival(Erlang(n, a), x) == exp(-a*x)*sum((a*x)^k/k!, k, 1, n - 1)", "start the sum at k = 0"),
+        ("variance(Erlang(n, a)) == n/a^3", "a wrong exponent"),
+        ("variance(Erlang(n, a)) == exp(-2*log(a))", "a lost factor"),
+        ("gamma(n + 1) == n", "factorial"),
+        ("mean(Erlang(n, a)) == n*a", "a product for a quotient"),
+        ("mean(Erlang(n, a)) == n/b", "one symbol for another"),
+        ("mean(Erlang(n, a)) == a/n", "two exchanged"),
+        ("mean(Uniform(0, a + b)) == a + b/2", "a misplaced bracket"),
+        ("cdf(Exponential(a), x) == exp(-a*x)", "the other tail"),
+        ("mgf(Exponential(a), -b) == a/a", "a / (a + b)"),
+        ("exp(x) <= 1 + x", "a reversed inequality"),
+    ] {
+        assert_repair(&states(statement), change);
+    }
+}
+
+#[test]
+fn slips_are_found_in_pairs_and_inside_definitions() {
+    assert_repair(&states("survival(Erlang(2, a), x) == exp(a*x)*(1 - a*x)"), ", and ");
+    assert_repair(
+        "define = { 'f(t)' = 'exp(a*t)' }\nstates = 'survival(Exponential(a), x)*f(y) == survival(Exponential(a), x + y)'",
+        "in the definition of f",
+    );
+}
+
+#[test]
+fn a_mended_step_drops_the_later_steps_that_carry_the_slip() {
+    assert_repair("steps = ['(x + 1)^2', 'x^2 + 2*x - 1', 'x*(x + 2) - 1']", "must then be redone");
+}
+
+#[test]
+fn no_repair_makes_both_sides_the_same_text() {
+    let repairs = assert_verdict(&states("erf(x + a) == erf(x - a)"), Verdict::Refuted).repairs;
+    for repair in repairs {
+        let (left, right) = repair.becomes["states"].as_str().unwrap().split_once(" == ").unwrap();
+        assert_ne!(left, right);
+    }
+}
+
+#[test]
+fn a_table_is_read_in_other_ways() {
+    assert_repair(
+        "params = { r = 0.02 }\nof = 'exp(r*t)'\ntable = '''\nt, printed\n1, 1.0101\n5, 1.0513\n9, 1.0942'''",
+        "take r = 0.01",
+    );
+    assert_repair(
+        "params = { r = 0.02 }\nof = 'exp(r*t)'\ntable = '''\nt, printed\n1, 1.03769\n5, 1.20322\n9, 1.39515'''",
+        "take r = 0.037",
+    );
+    assert_repair(
+        "params = { p = 1e-5 }\nof = 'gamma_p_inv(k, p)'\ntable = '''\nk, printed\n1, 9.21034\n2, 11.7564'''",
+        "the other tail",
+    );
+    assert_repair(
+        "of = 'i^j'\nrows = 'j'\ncolumns = 'i'\ntable = '''\n, 2, 3\n2, 4.000, 8.000\n5, 25.00, 125.0'''",
+        "transpose",
+    );
+}
+
+#[test]
+fn too_few_digits_get_no_repair() {
+    assert!(
+        assert_verdict("params = { r = 2 }\nof = 'exp(-r)'\nprinted = '0.37'", Verdict::Refuted).repairs.is_empty()
+    );
+    assert_repair("params = { r = 2 }\nof = 'exp(-r)'\nprinted = '0.367879'", "take r = 1");
+}
