@@ -4,6 +4,8 @@ mod claim;
 mod cli;
 mod crosscheck;
 mod expr;
+#[cfg(test)]
+mod fuzz;
 mod law;
 mod limits;
 mod model;

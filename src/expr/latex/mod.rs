@@ -6,7 +6,7 @@
 
 mod read;
 #[cfg(test)]
-pub(super) mod tests;
+mod tests;
 mod typeset;
 
 use std::ops::Range;

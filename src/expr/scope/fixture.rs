@@ -22,6 +22,26 @@ pub(crate) fn scope(parameters: &str, definitions: &[(&str, &str)]) -> Scope {
     try_scope(parameters, definitions, "").unwrap()
 }
 
+/// Names of every kind that LaTeX tells apart.
+pub(crate) fn manuscript() -> Scope {
+    scope(
+        "a b c n r s t u x y T L alpha lambda lambda_tilde x_0 b_minus b_star_plus W_min D_prime epsilon rate size \
+         pi[] q[] mu_tilde[] A[][] Lambda[][]",
+        &[
+            ("f(x)", "x"),
+            ("g(x, y)", "x"),
+            ("psi_1(u)", "u"),
+            ("psi_inf(u)", "u"),
+            ("f_hat_W(s)", "s"),
+            ("h(n, x)", "x"),
+            ("w(k)", "k"),
+            ("X", "Exponential(lambda)"),
+            ("Z", "Uniform(0, 1)"),
+            ("Y", "min(L, X)"),
+        ],
+    )
+}
+
 pub(crate) fn plain(source: &str) -> Expr {
     Scope::default().parse(&text(source)).unwrap_or_else(|problem| panic!("{source}: {problem:?}"))
 }

@@ -110,7 +110,9 @@ pub(super) fn unexpected(node: &Node) -> Problem {
             "a second part starts here",
             "a condition goes in `assume`; a name takes arguments only if it is defined as a function",
         ),
-        Kind::Sign('|' | '∣') => ("this bar has no partner", "conditional probabilities and means cannot be read"),
+        Kind::Sign('|' | '∣') => {
+            ("this bar has no partner", "a bar is read in `|x|`, in `\\Big|_a^b` and in `E[X \\mid X > 0]`")
+        }
         Kind::Sign('\'') => ("a prime cannot be read here", "write a derivative with `\\frac{d}{dx}`"),
         Kind::Relation(_) => {
             ("a relation stands where a value should", "write `\\mathbb{1}_{\\{…\\}}` for an indicator")

@@ -87,7 +87,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// `I` and `\mathbf{1}`, with their order as a subscript or left open.
+    /// `I`, and `\mathbf{1}` or `\mathbf{e}`, with their order as a subscript or left open.
     pub(super) fn unit(&mut self, written: &Written<'_>) -> Read {
         let span = written.span;
         let order = written.scripts.sub.map_or(Ok(Expr::name(OPEN_ORDER, span)), |sub| self.value(sub, span))?;

@@ -91,23 +91,38 @@ impl Reader<'_> {
         let more =
             cursor.rest[1..].iter().take_while(|node| node.gap == Gap::None).take_while(joins).take(LONGEST_WORD);
         let run = &cursor.rest[..=if letter.len() == 1 && font != Font::Upright { more.count() } else { 0 }];
-        if let Some(word) = spell(run).filter(|_| run.len() > 1) {
-            let called = cursor.rest.get(run.len()).is_some_and(|next| next.bracketed().is_some());
-            let is_greek = greek_names().any(|name| name == word);
-            let is_standard =
-                !is_greek && (word == "ln" || word == "Var" || forms().iter().any(|form| form.name == word));
-            let is_name = self.is_declared(&word) || (called && (self.is_function(&word) || is_standard));
-            let is_product = run.iter().filter_map(Node::letter).all(|name| name == "e" || self.is_known(name));
-            if is_name && !is_product {
+        let after = cursor.rest.get(run.len());
+        if let Some(word) = spell(run).filter(|word| run.len() > 1 && self.is_word(word, after)) {
+            let span = span_of(run, cursor.last);
+            let is_factor = |node: &Node| node.letter().is_none_or(|name| name == "e" || self.is_known(name));
+            let raised = after.is_some_and(|next| matches!(next.kind, Kind::Sup(_)));
+            if !run.iter().all(is_factor) {
+                if raised && run.last().and_then(Node::letter).is_some_and(|last| self.is_declared(last)) {
+                    return Err(ambiguous("the power may be of the name or of its last letter", span, "use brackets"));
+                }
                 cursor.take(run.len());
                 return Ok((word.into(), if font == Font::Italic { Font::Upright } else { font }));
-            } else if is_name && !is_greek {
+            } else if greek_names().all(|name| name != word) {
                 let help = format!("write `\\mathrm{{{word}}}` for the name, or put spaces between the factors");
-                return Err(ambiguous(&format!("`{word}` is a name and a product"), span_of(run, cursor.last), help));
+                return Err(ambiguous(&format!("`{word}` is a name and a product"), span, help));
             }
         }
         cursor.take(1);
         Ok((letter.clone(), font))
+    }
+
+    /// Whether bare letters, with the node `after` them, spell something that is declared or standard.
+    fn is_word(&self, word: &str, after: Option<&Node>) -> bool {
+        let is_builtin = word.len() > 2 && forms().iter().any(|form| form.name == word);
+        let is_standard = is_builtin || word == "ln" || word == "Var";
+        self.is_declared(word)
+            || match after {
+                Some(sub @ Node { kind: Kind::Sub(_), .. }) => {
+                    spell(std::slice::from_ref(sub)).is_some_and(|sub| self.is_known(&format!("{word}{sub}")))
+                }
+                Some(next) => next.bracketed().is_some() && (self.is_function(word) || is_standard),
+                None => false,
+            }
     }
 
     /// `\mathbf{t}` is `t_bold` if a declared name starts so, and otherwise just `t`.

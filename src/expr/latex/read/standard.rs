@@ -43,6 +43,7 @@ impl Reader<'_> {
             "Phi" if called && scripts.sub.is_none() => self.normal(written, cursor)?,
             "B" | "I" if called && is_lettered && self.is_special(written, cursor) => self.special(written, cursor)?,
             "I" | "1" => self.unit(written)?,
+            "e" if written.font == Font::Bold && scripts.sub.or(scripts.sup).is_none() => self.unit(written)?,
             _ => return Ok(None),
         }))
     }
@@ -95,13 +96,13 @@ impl Reader<'_> {
             }
             return Ok(placed(self.value(inside, span)?, span));
         }
-        let argument = match cursor.peek() {
-            Some(Node { kind: Kind::Group(Bracket::Brace, inside, _), span, .. }) if cursor.rest.len() == 1 => {
-                cursor.take(1);
-                self.value(inside, *span)?
-            }
-            _ => self.factor(cursor)?,
-        };
+        if let [Node { kind: Kind::Group(Bracket::Brace, inside, _), span, .. }, after @ ..] = cursor.rest
+            && !after.first().is_some_and(|next| next.is_script() || next.is('!'))
+        {
+            cursor.take(1);
+            return self.value(inside, *span);
+        }
+        let argument = self.factor(cursor)?;
         match cursor.peek() {
             Some(next) if next.is('/') || (starts_factor(cursor.rest) && !next.is_word(ELEMENTARY)) => {
                 Err(ambiguous("the argument may or may not go on", next.span, help))

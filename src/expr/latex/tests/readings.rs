@@ -46,6 +46,7 @@ fn names() {
                 r"\tilde{\mu}_{n-1} + q_{2n} + A_{nn} + A_{12} + A_{n,n+1}",
                 "mu_tilde[n-1] + q[2*n] + A[n,n] + A[1,2] + A[n,n+1]",
             ),
+            (r"at(u + 1)", "a*t*(u + 1)"),
             (r"\lambda(u + 1) + c[u + 1]", "lambda*(u + 1) + c*(u + 1)"),
         ],
     );
@@ -142,6 +143,7 @@ fn matrices() {
             (r"\pi^T \exp(\Lambda x) \mathbf{1}", "transpose(pi)*expm(Lambda*x)*ones(length(Lambda))"),
             (r"\boldsymbol{\pi}^\top e^{\mathbf{A} T} q + x^T", "transpose(pi)*expm(A*T)*q + x^T"),
             (r"(sI - A)^{-1} A^{-2} I_n", "inv(s*eye(length(A)) - A)*inv(A)^2*eye(n)"),
+            (r"\pi \exp{A x} \mathbf{e}", "pi*expm(A*x)*ones(length(A))"),
             (r"e^{\pi^T A q} + \det A", "exp(transpose(pi)*A*q) + det(A)"),
             (r"\begin{pmatrix} 1 & 0 \end{pmatrix} \begin{bmatrix} a \\ b \end{bmatrix}", "[1, 0]*[a, b]"),
             (r"\left(\begin{array}{cc} -a & a \\[2pt] 0 & b \\ \end{array}\right)^T", "transpose([[-a, a], [0, b]])"),
@@ -161,6 +163,7 @@ fn cases_indicators_and_chances() {
                 "if(0 < x and 0 <= y < 1, 1, 0/0)",
             ),
             (r"\mathbb{1}_{\{x < u\}} x + I(x > 0)", "if(x < u, 1, 0)*x + if(x > 0, 1, 0)"),
+            (r"E(X | X < L)", "expectation(if(X < L, X, 0), X, X) / expectation(if(X < L, 1, 0), X, X)"),
             (r"1_{[a, b)}(t)", "if(a <= t < b, 1, 0)"),
             (r"x > 0 \land y > 0", "x > 0 and y > 0"),
             (r"\Pr(X > x) + \mathbb{E}X + \operatorname{Var}(X)", "survival(X, x) + mean(X) + variance(X)"),
@@ -175,6 +178,7 @@ fn displays() {
         &manuscript(),
         &[
             (r"\begin{equation*} \displaystyle a = b \,. \label{eq:a_1} \tag{3} \end{equation*}", "a == b"),
+            (r"(A.5) \quad \begin{aligned} & a \\ &= b \end{aligned}", "a == b"),
             (r"(4.3) \quad a = b, \quad (A.2)", "a == b"),
             (
                 r"\begin{align} a &= b \nonumber \\ &\quad + c, \\ &\stackrel{(2)}{\le} x. \end{align}",

@@ -28,6 +28,7 @@ fn what_has_two_readings() {
             ("$g'(x, y)$", "g'(x, y)", "any argument"),
             ("$h_x(n)$", "x", "first argument"),
             ("$x^{(n)}$", "(n)", "label"),
+            ("$2 2$", "2", "one number or two"),
             ("$A'$", "A'", "may transpose"),
             (r"$q \pi^T$", r"q \pi^T", "outer product"),
             ("$q[n]$", "[n]", "index or a factor"),

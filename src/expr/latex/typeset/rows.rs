@@ -42,14 +42,17 @@ fn split(nodes: Vec<Node>) -> Result<Vec<Vec<Node>>, Problem> {
     let (mut rows, mut row) = (Vec::new(), Vec::<Node>::new());
     // Each open environment, and whether it is part of a table.
     let mut open: Vec<(Node, bool)> = Vec::new();
+    let mut gap = Gap::None;
     for mut node in nodes {
         let in_table = open.last().is_some_and(|environment| environment.1);
+        node.gap = node.gap.max(std::mem::take(&mut gap));
         match &node.kind {
             Kind::Begin(name) => {
                 let is_display = DISPLAYS.contains(&&**name) || GATHERS.contains(&&**name);
                 let after_brace = row.last().is_some_and(|last| last.kind == Kind::Open(Bracket::Curly));
                 let is_table = in_table || after_brace || !is_display;
                 open.push((node.clone(), is_table));
+                gap = if is_table { Gap::None } else { node.gap };
                 row.extend(is_table.then_some(node));
             }
             Kind::End(name) => {
