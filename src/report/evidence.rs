@@ -63,7 +63,8 @@ pub(super) fn grounds(judgement: &Judgement) -> Vec<Detail> {
     if let Some(step) = judgement.broken_step {
         details.push(Detail::words("broken step", format!("step {step} is the first that does not follow")));
     }
-    if let Some(counterexample) = &judgement.counterexample {
+    // The counterexample of a table is its first wrong cell, which is listed with the others.
+    if let Some(counterexample) = judgement.counterexample.as_ref().filter(|_| judgement.cells.is_empty()) {
         if !counterexample.at.is_empty() {
             details.push(Detail::words("at", assignment(&counterexample.at)));
         }
@@ -71,19 +72,9 @@ pub(super) fn grounds(judgement: &Judgement) -> Vec<Detail> {
     }
     details.extend(CELL_KINDS.iter().filter_map(|kind| cells(&judgement.cells, kind)));
     if !judgement.holds() {
-        details.extend(tallies(judgement));
         details.extend(witnesses(judgement));
     }
     details
-}
-
-fn tallies(judgement: &Judgement) -> impl Iterator<Item = Detail> {
-    let undefined = (judgement.undefined_points > 0).then(|| {
-        let points = counted(judgement.undefined_points, "point", "points");
-        Detail::words("undefined", format!("a side has no value at {points}"))
-    });
-    let test = |p| Detail::words("test", format!("the smallest p after Holm's correction is {p:.2e}"));
-    undefined.into_iter().chain(judgement.smallest_adjusted_p.map(test))
 }
 
 /// Each method with its error.

@@ -46,10 +46,9 @@ impl Grid<'_> {
         let first =
             first.ok_or_else(|| Fault::anywhere(format!("no row starts with a value of `{}`", self.axes[0])))?;
         let above = first.checked_sub(1).map(|index| rows[index]);
-        let is_header_above = above.is_some_and(|row| row.width() > 1 && self.is_label(&row.fields[row.width() - 1]));
-        let lacks_corner = rows.get(first + 1).is_some_and(|next| next.fields.len() == rows[first].fields.len() + 1);
+        let longer = rows.get(first + 1).map(|next| next.fields.len()).filter(|&n| n == rows[first].fields.len() + 1);
         let (header, titles, body) = match above {
-            _ if lacks_corner && !is_header_above => {
+            _ if longer.is_some_and(|width| !above.is_some_and(|row| self.is_header(row, width))) => {
                 let row = rows[first];
                 (Header { row, labels: &row.fields[..row.width()], margin: 1 }, &rows[..first], &rows[first + 1..])
             }
@@ -62,15 +61,26 @@ impl Grid<'_> {
                 return Err(fault.with_help(format!("start the header with a corner cell such as `{side}\\{top}`")));
             }
         };
-        let holds_numbers =
-            |row: &&&Row| row.width() == header.row.width() && row.fields[1..].iter().any(Field::is_number);
-        match titles.iter().find(holds_numbers) {
-            Some(row) if header.labels.len() > 1 || self.is_label(&row.fields[1]) => Err(header.row.fault(format!(
+        let width = header.margin + header.labels.len();
+        if let Some(row) = titles.iter().find(|row| row.width() == width && self.has_labels(row)) {
+            return Err(header.row.fault(format!(
                 "this row stands below one with numbers, on line {}, but does not start with a value of `{}`",
                 row.line, self.axes[0]
-            ))),
-            _ => Ok((header, body)),
+            )));
         }
+        Ok((header, body))
+    }
+
+    /// Whether all but the first of the row's fields are values.
+    fn has_labels(&self, row: &Row) -> bool {
+        row.width() > 1 && row.fields[1..row.width()].iter().all(|field| self.is_label(field))
+    }
+
+    /// Tells a header over rows of that `width` from a title such as `Table 2`.
+    fn is_header(&self, row: &Row, width: usize) -> bool {
+        let corner = &row.fields[0];
+        self.has_labels(row)
+            && (row.width() == width || corner.is_blank() || !names::mentioned(&corner.text, &self.axes).is_empty())
     }
 
     fn header<'r>(&self, row: &'r Row) -> Result<Header<'r>, Fault> {
