@@ -1,0 +1,12 @@
+//! Tests through the real command, a file for each feature.
+
+mod bad_input;
+mod eval;
+mod formats;
+mod html;
+mod list;
+mod options;
+mod project;
+mod tables;
+mod text_report;
+mod workbooks;
