@@ -60,9 +60,6 @@ fn readings(finding: &Finding) -> Option<Detail> {
 /// What the verdict rests on.
 pub(super) fn grounds(judgement: &Judgement) -> Vec<Detail> {
     let mut details = Vec::new();
-    if let Some(step) = judgement.broken_step {
-        details.push(Detail::words("broken step", format!("step {step} is the first that does not follow")));
-    }
     // The counterexample of a table is its first wrong cell, which is listed with the others.
     if let Some(counterexample) = judgement.counterexample.as_ref().filter(|_| judgement.cells.is_empty()) {
         if !counterexample.at.is_empty() {

@@ -72,7 +72,7 @@ fn claim_lines(entry: Entry, palette: Palette) -> Vec<String> {
     };
     let headline = format!(
         "{} {}: {}",
-        palette.paint(tone, &format!("{outcome:<5} {:<9}", entry.verdict().word())),
+        palette.paint(tone, &format!("{outcome:<5} {:<12}", entry.verdict().word())),
         palette.paint(Tone::Strong, &entry.name()),
         printable(&entry.account())
     );
