@@ -38,13 +38,16 @@ impl Problem {
 
     /// Adds "did you mean", if one of the `known` names is close to the one that was `written`.
     pub(crate) fn suggesting<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let distance = |name: &str| strsim::damerau_levenshtein(&written.to_lowercase(), &name.to_lowercase());
-        let allowed = written.chars().count().div_ceil(3).min(written.chars().count().saturating_sub(1));
-        match known.into_iter().map(|name| (distance(name), strsim::levenshtein(written, name), name)).min() {
-            Some((distance, _, name)) if distance <= allowed => self.with_help(format!("did you mean `{name}`?")),
-            _ => self,
-        }
+        Self { help: suggestion(written, known).or(self.help), ..self }
     }
+}
+
+/// "Did you mean", with the one of the `known` names that is close to the one that was `written`.
+pub(crate) fn suggestion<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let distance = |name: &str| strsim::damerau_levenshtein(&written.to_lowercase(), &name.to_lowercase());
+    let allowed = written.chars().count().div_ceil(3).min(written.chars().count().saturating_sub(1));
+    let ranked = known.into_iter().map(|name| (distance(name), strsim::levenshtein(written, name), name));
+    ranked.min().filter(|closest| closest.0 <= allowed).map(|(.., name)| format!("did you mean `{name}`?"))
 }
 
 /// A piece of a document, with its escapes undone.

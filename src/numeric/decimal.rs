@@ -46,15 +46,15 @@ impl std::fmt::Display for Decimal {
     }
 }
 
-/// The digits of the midpoint down to the leading place of the radius, and two for a coarse ball.
+/// The digits of the midpoint down to the leading place of the radius: at least two, or else none.
 fn meaningful_digits(ball: &Ball) -> u32 {
     if ball.is_point() {
         return u32::MAX;
     }
-    match (Magnitude::below(ball.mid()).log10().floor() - ball.radius().log10().floor() + 1.0) as u32 {
-        1 => 2,
-        count => count,
+    if ball.contains_zero() {
+        return 0;
     }
+    (Magnitude::below(ball.mid()).log10().floor() - ball.radius().log10().floor() + 1.0).max(2.0) as u32
 }
 
 /// A bound on the distance from the decimal `text` to any point of `ball`.

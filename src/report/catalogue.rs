@@ -4,7 +4,7 @@ use super::terminal::{Palette, Tone, aligned, joined};
 use crate::claim::input::InputError;
 use crate::crosscheck::{ANY_DIGITS, MethodAbout, Pace};
 use crate::expr::builtin::{Binder, Function, LawName, LawQuantity, MatrixFunction, ModelName, Signature};
-use crate::expr::{Problem, Span};
+use crate::expr::source::suggestion;
 use crate::model;
 
 struct Item {
@@ -52,8 +52,7 @@ pub(crate) fn catalogue(name: Option<&str>, palette: Palette) -> Result<String, 
     if !described.is_empty() {
         return Ok(described.join("\n"));
     }
-    let problem = Problem::new("", Span::default()).suggesting(name, items().map(|item| item.name));
-    let help = problem.help.unwrap_or_else(|| "`ruincheck list` shows them all".into());
+    let help = suggestion(name, items().map(|item| item.name)).unwrap_or_else(|| "`ruincheck list` shows them all".into());
     Err(InputError::General(format!("no law, model, quantity or function is named `{name}`; {help}")))
 }
 

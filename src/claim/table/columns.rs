@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::sheet::{Fault, Field, Row, Sheet};
 use super::{Coordinate, Table, excerpt, names};
-use crate::expr::{Problem, Span, Symbol};
+use crate::expr::Symbol;
+use crate::expr::source::suggestion;
 
 enum Column {
     Values,
@@ -128,6 +129,6 @@ fn near_miss(field: &Field, spelling: &str, absent: &[Symbol]) -> Option<Fault> 
     }
     // Short names are all close to one another.
     let long_names = absent.iter().map(|name| &**name).filter(|name| name.len() > 3);
-    let help = Problem::new("", Span::default()).suggesting(spelling, long_names).help?;
+    let help = suggestion(spelling, long_names)?;
     Some(field.fault(format!("the claim has no parameter `{spelling}`")).with_help(help))
 }

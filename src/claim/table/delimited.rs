@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::printed::{Convention, is_number};
 use super::sheet::{Fault, Field, Place, Row, Sheet, within_limit};
 use crate::expr::syntax::characters::is_space;
+use crate::limits::MAX_CELLS;
 
 /// The lines that are asked which delimiter they have.
 const SAMPLED_LINES: usize = 200;
@@ -106,7 +107,8 @@ fn outside_groups(record: &str) -> impl Iterator<Item = (usize, char)> {
 
 pub(super) fn read(text: &str, delimiter: Delimiter) -> Result<Sheet, Fault> {
     let (mut rows, mut count) = (Vec::new(), 0);
-    for (line, range) in records(text)? {
+    let records = records(text)?;
+    for (line, range) in records.first().and_then(|first| commented_header(text, first)).into_iter().chain(records) {
         let record = &text[range.clone()];
         let pieces = pieces(record, delimiter);
         count += pieces.len();
@@ -120,8 +122,20 @@ pub(super) fn read(text: &str, delimiter: Delimiter) -> Result<Sheet, Fault> {
     Ok(Sheet { rows, convention, has_commas: delimiter == Delimiter::Comma })
 }
 
-/// Each record with its first line. A quoted cell may run over several lines.
-fn records(text: &str) -> Result<Vec<(usize, Range<usize>)>, Fault> {
+/// The first line of a record, and its place in the text.
+type Record = (usize, Range<usize>);
+
+/// NumPy writes the header as a comment, directly above the first row of numbers.
+fn commented_header(text: &str, (line, first): &Record) -> Option<Record> {
+    let above = text[..first.start].strip_suffix('\n')?;
+    let header = above.rsplit('\n').next()?.trim_start().strip_prefix("# ")?;
+    let starts_with_number = |row: &str| row.trim_start_matches([' ', '-', '.']).starts_with(|c: char| c.is_ascii_digit());
+    (starts_with_number(&text[first.clone()]) && !starts_with_number(header))
+        .then(|| (line - 1, above.len() - header.len()..above.len()))
+}
+
+/// A quoted cell may run over several lines.
+fn records(text: &str) -> Result<Vec<Record>, Fault> {
     let (mut records, mut open, mut offset) = (Vec::new(), None, 0);
     for (number, line) in (1..).zip(text.split('\n')) {
         let end = offset + line.len();
@@ -146,7 +160,7 @@ fn records(text: &str) -> Result<Vec<(usize, Range<usize>)>, Fault> {
 fn pieces(record: &str, delimiter: Delimiter) -> Vec<Range<usize>> {
     let cuts = outside_groups(record).filter(|&(offset, character)| delimiter.is_at(record, offset, character));
     let mut start = 0;
-    let ends = cuts.map(|(offset, _)| offset).take(crate::limits::MAX_CELLS).chain([record.len()]);
+    let ends = cuts.map(|(offset, _)| offset).take(MAX_CELLS).chain([record.len()]);
     let mut pieces: Vec<_> = ends.map(|end| std::mem::replace(&mut start, end + 1)..end).collect();
     let is_blank = |piece: &Range<usize>| record[piece.clone()].chars().all(is_space);
     match delimiter {

@@ -1,5 +1,7 @@
 //! One number, as papers, programs and spreadsheets print it.
 
+use std::borrow::Cow;
+
 use rug::Rational;
 
 use crate::expr::syntax::characters;
@@ -62,7 +64,7 @@ impl Printed {
 
     pub(super) fn read_with(text: &str, convention: Convention) -> Result<Self, String> {
         let text = text.trim();
-        let unreadable = || format!("`{}` is not a number", super::excerpt(text));
+        let unreadable = || not_a_number(text);
         let parts = Parts::split(text).ok_or_else(unreadable)?;
         let (whole, fraction) = match (parts.digits('.'), parts.digits(',')) {
             (Some(point), Some(comma)) if point != comma => match convention.mark(&parts.mantissa) {
@@ -88,6 +90,20 @@ impl Printed {
 /// Whether the text is a number with one decimal mark or the other.
 pub(super) fn is_number(text: &str) -> bool {
     Parts::split(text).is_some_and(|parts| parts.digits('.').or_else(|| parts.digits(',')).is_some())
+}
+
+/// Accounts put a negative number in brackets, and papers a standard error.
+pub(super) fn is_bracketed_number(text: &str) -> bool {
+    text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).is_some_and(is_number)
+}
+
+pub(super) fn not_a_number(text: &str) -> String {
+    let advice = match text {
+        _ if is_bracketed_number(text) => "; brackets may mean a negative number or an aside, so write it without them",
+        _ if text.starts_with(['<', '>', '≤', '≥']) => " but a bound, which a claim with `states` can check",
+        _ => "",
+    };
+    format!("`{}` is not a number{advice}", super::excerpt(text))
 }
 
 fn ambiguity(text: &str, one: &Digits, other: &Digits) -> String {
@@ -176,10 +192,13 @@ fn integer(text: &str) -> Option<i32> {
 }
 
 /// Turns typeset and LaTeX spellings into ASCII, and drops what only dresses a number.
-fn plain_characters(text: &str) -> String {
+fn plain_characters(text: &str) -> Cow<'_, str> {
     const COMMANDS: [(&str, &str); 7] =
         [(r"\times", "*"), (r"\cdot", "*"), (r"\%", "%"), (r"\,", " "), (r"\;", " "), (r"\ ", " "), (r"\!", "")];
-    let mut text = std::borrow::Cow::from(text);
+    let mut text = Cow::from(text);
+    if text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e')) {
+        return text;
+    }
     if text.contains('\\') {
         text = COMMANDS.iter().fold(text, |text, (command, plain)| text.replace(command, plain).into());
     }
@@ -197,7 +216,7 @@ fn plain_characters(text: &str) -> String {
             other => plain.push(other),
         }
     }
-    plain
+    plain.into()
 }
 
 #[cfg(test)]
@@ -207,7 +226,7 @@ mod tests {
     #[test]
     fn spellings_keep_their_value_and_last_place() {
         let spellings: [(&[&str], &str, i32, u32); 6] = [
-            (&["0.120", "12.0%", "12,0 %", ".120", "1.20E-01", r"$12.0\%$", "0{,}120", "120‰"], "0.12", -3, 3),
+            (&["0.120", "12.0%", "12,0 %", ".120", "1.20E-01", r"$12.0\%$", "0{,}120", "120‰", "０．１２０"], "0.12", -3, 3),
             (&["-2.3e-5", "−2.3 × 10^-5", r"$-2.3\times10^{-5}$", "–2,3·10⁻⁵", "-2.3D-05"], "-0.000023", -6, 2),
             (&["1,234.50", "1.234,50", "1 234,50", "1'234.50", "$1,234.50", r"1\,234.50"], "1234.5", -2, 6),
             (&["1,234,567", "12,34,567", "1234567."], "1234567", 0, 7),

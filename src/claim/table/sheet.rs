@@ -2,7 +2,7 @@
 
 use rug::Rational;
 
-use super::printed::{Convention, is_number};
+use super::printed::{Convention, is_bracketed_number, is_number, not_a_number};
 use super::{Cell, Coordinate, Printed, excerpt, names};
 use crate::expr::syntax::characters::{is_space, plain};
 use crate::expr::{Problem, Span, Symbol};
@@ -210,6 +210,9 @@ impl Sheet {
         let (label, value) = names::labelled(&field.text);
         if label.is_some_and(|label| names::matching(label, std::slice::from_ref(name)).is_none()) {
             return Err(field.fault(format!("`{}` stands where a value of `{name}` belongs", excerpt(&field.text))));
+        }
+        if is_bracketed_number(value) {
+            return Err(field.fault(not_a_number(value)));
         }
         if !is_number(value) {
             return Ok(Coordinate::Expression(names::expression(value)));

@@ -56,15 +56,16 @@ pub(crate) fn greek_names() -> impl Iterator<Item = &'static str> {
 
 /// The ASCII sign or letter that a typeset one stands for; any other character as it is.
 pub(crate) fn plain(character: char) -> char {
-    let italic = |first: char, ascii: u8| char::from(ascii + (u32::from(character) - u32::from(first)) as u8);
+    let shifted = |first: char, ascii: u8| char::from(ascii + (u32::from(character) - u32::from(first)) as u8);
     match character {
-        '−' | '–' | '‐' | '‑' | '－' => '-',
+        '−' | '–' | '‐' | '‑' => '-',
         '×' | '·' | '⋅' | '∙' | '∗' => '*',
         '÷' | '∕' | '⁄' => '/',
         '′' | '’' => '\'',
         'ℎ' => 'h',
-        '𝐴'..='𝑍' => italic('𝐴', b'A'),
-        '𝑎'..='𝑧' => italic('𝑎', b'a'),
+        '！'..='～' => shifted('！', b'!'),
+        '𝐴'..='𝑍' => shifted('𝐴', b'A'),
+        '𝑎'..='𝑧' => shifted('𝑎', b'a'),
         other => other,
     }
 }

@@ -54,7 +54,7 @@ impl Axis {
 }
 
 /// Positions beyond this, or ranges narrower than its inverse, overflow in the search for ticks.
-const LARGEST_POSITION: f64 = 1e150;
+const LARGEST_POSITION: f64 = 1e280;
 
 fn range(positions: impl Iterator<Item = f64> + Clone, margin: f64) -> Option<Range<f64>> {
     let (low, high) = (positions.clone().reduce(f64::min)?, positions.reduce(f64::max)?);
