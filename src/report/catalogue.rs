@@ -52,7 +52,8 @@ pub(crate) fn catalogue(name: Option<&str>, palette: Palette) -> Result<String, 
     if !described.is_empty() {
         return Ok(described.join("\n"));
     }
-    let help = suggestion(name, items().map(|item| item.name)).unwrap_or_else(|| "`ruincheck list` shows them all".into());
+    let help =
+        suggestion(name, items().map(|item| item.name)).unwrap_or_else(|| "`ruincheck list` shows them all".into());
     Err(InputError::General(format!("no law, model, quantity or function is named `{name}`; {help}")))
 }
 

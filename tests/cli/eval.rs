@@ -30,7 +30,8 @@ fn digits_are_as_many_as_asked_for() {
 #[test]
 fn missed_digits_fail_only_if_they_were_asked_for() {
     ruincheck(&["eval", "sin(pi)"]).exits(0).prints("0 ± ");
-    let run = ruincheck(&["eval", "sin(pi)", "--digits", "5", "--format", "json"]).exits(1).complains("0 of the 5 digits");
+    let run =
+        ruincheck(&["eval", "sin(pi)", "--digits", "5", "--format", "json"]).exits(1).complains("0 of the 5 digits");
     assert_eq!((&run.json()["ok"], &run.json()["value"]), (&json!(false), &json!("0")));
 }
 

@@ -36,7 +36,8 @@ fn curves_are_drawn_whatever_their_values() {
     let plot = |curve: &str, is_logarithmic: bool| {
         format!("[[plot]]\ntitle = 'p'\nx = 'x'\nlog_y = {is_logarithmic}\ncurves = {{ '<c>' = '{curve}' }}\n")
     };
-    let plots = [("1", false), ("0", false), ("1e-200 * x", false), ("exp(-100*x)", true), ("log(2 - x)", false), ("-x", true)];
+    let plots =
+        [("1", false), ("0", false), ("1e-200 * x", false), ("exp(-100*x)", true), ("log(2 - x)", false), ("-x", true)];
     let claims = MIXED_CLAIMS.to_owned() + &plots.map(|(curve, is_logarithmic)| plot(curve, is_logarithmic)).concat();
     let run = Project::with_claims(claims).check(&["--format", "html", "--only", "square"]).exits(0);
     let page = run.prints("&lt;c&gt;").prints("No point of these curves").stdout;

@@ -30,7 +30,8 @@ fn the_shards_together_are_the_whole() {
 fn the_number_of_threads_changes_nothing() {
     let project = Project::with_claims(MIXED_CLAIMS);
     for format in ["text", "html"] {
-        let [one, several] = ["1", "3"].map(|jobs| project.check(&["--jobs", jobs, "--format", format]).exits(1).stdout);
+        let [one, several] =
+            ["1", "3"].map(|jobs| project.check(&["--jobs", jobs, "--format", format]).exits(1).stdout);
         assert_eq!(one, several);
     }
 }

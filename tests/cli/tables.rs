@@ -7,7 +7,8 @@ const CLEAN: &str = "lambda,u,printed\n0.5,1,2.00\n0.5,-8,-0.250\n2,20000,0.0000
 
 /// Checks 1/(λu) against the file `table`, with these further `keys`.
 pub fn check_file(table: impl AsRef<[u8]>, keys: &str) -> Run {
-    let project = Project::with_claims(format!("format = 1\n[[claim]]\nid = 't'\nof = '1/(lambda*u)'\ntable_file = 't'\n{keys}"));
+    let project =
+        Project::with_claims(format!("format = 1\n[[claim]]\nid = 't'\nof = '1/(lambda*u)'\ntable_file = 't'\n{keys}"));
     project.write("t", table);
     project.check(&["--format", "json"])
 }
@@ -22,8 +23,12 @@ pub fn outcomes(run: Run) -> Vec<(Value, Value)> {
 #[track_caller]
 fn assert_reads_as_clean(table: impl AsRef<[u8]>) {
     let cell = |lambda, u, status| (json!({ "lambda": lambda, "u": u }), json!(status));
-    let expected =
-        [cell("0.5", "1", "agrees"), cell("0.5", "-8", "agrees"), cell("2", "20000", "agrees"), cell("4", "1", "disagrees")];
+    let expected = [
+        cell("0.5", "1", "agrees"),
+        cell("0.5", "-8", "agrees"),
+        cell("2", "20000", "agrees"),
+        cell("4", "1", "disagrees"),
+    ];
     assert_eq!(outcomes(check_file(table, "")), expected);
 }
 
@@ -59,7 +64,9 @@ fn semicolons_with_decimal_commas() {
 
 #[test]
 fn a_title_empty_rows_and_untidy_headers() {
-    assert_reads_as_clean(CLEAN.replace('\n', "\n,,\n\n").replace("lambda,u,printed", "Table 3,,\n Lambda , U,PRINTED "));
+    assert_reads_as_clean(
+        CLEAN.replace('\n', "\n,,\n\n").replace("lambda,u,printed", "Table 3,,\n Lambda , U,PRINTED "),
+    );
 }
 
 #[test]
@@ -123,7 +130,8 @@ fn what_is_doubtful_is_refused_with_its_place() {
 #[test]
 fn a_hundred_thousand_rows_are_all_checked() {
     let rows: String = (1..100_000).map(|u| format!("2,{u},{:e}\n", 0.5 / f64::from(u))).collect();
-    let project = Project::with_claims("format = 1\n[[claim]]\nid = 't'\nof = '1/(l*u)'\ntable_file = 't'\nwithin = '0.01%'");
+    let project =
+        Project::with_claims("format = 1\n[[claim]]\nid = 't'\nof = '1/(l*u)'\ntable_file = 't'\nwithin = '0.01%'");
     project.write("t", format!("l,u,printed\n{rows}2,100000,6e-6\n"));
     project.check(&[]).exits(1).prints("1 number disagrees").prints("6e-6");
 }

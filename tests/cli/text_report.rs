@@ -40,7 +40,8 @@ fn a_table_shows_its_wrong_cells_beside_the_right_values() {
 #[test]
 fn a_huge_wrong_table_is_capped() {
     let rows: String = (1..=500).map(|u| format!("{u}, 0.5\n")).collect();
-    let project = Project::with_claims(format!("format = 1\n[[claim]]\nid = 'a'\nof = 'u'\ntable = '''\nu, printed\n{rows}'''"));
+    let project =
+        Project::with_claims(format!("format = 1\n[[claim]]\nid = 'a'\nof = 'u'\ntable = '''\nu, printed\n{rows}'''"));
     let run = project.check(&[]).exits(1).prints("--format json has them all");
     assert!(run.stdout.lines().count() < 100);
 }

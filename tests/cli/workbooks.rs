@@ -23,7 +23,10 @@ fn sheet(rows: &[&str]) -> String {
         format!("<c r=\"{column}{row}\" s=\"{style}\"{content}</c>")
     };
     let row = |(row, cells): (usize, &&str)| {
-        format!("<row r=\"{row}\">{}</row>", ('B'..).zip(cells.split(' ')).map(|one| cell(row, one)).collect::<String>())
+        format!(
+            "<row r=\"{row}\">{}</row>",
+            ('B'..).zip(cells.split(' ')).map(|one| cell(row, one)).collect::<String>()
+        )
     };
     format!("<worksheet><sheetData>{}</sheetData></worksheet>", (2..).zip(rows).map(row).collect::<String>())
 }

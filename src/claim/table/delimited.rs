@@ -129,7 +129,8 @@ type Record = (usize, Range<usize>);
 fn commented_header(text: &str, (line, first): &Record) -> Option<Record> {
     let above = text[..first.start].strip_suffix('\n')?;
     let header = above.rsplit('\n').next()?.trim_start().strip_prefix("# ")?;
-    let starts_with_number = |row: &str| row.trim_start_matches([' ', '-', '.']).starts_with(|c: char| c.is_ascii_digit());
+    let starts_with_number =
+        |row: &str| row.trim_start_matches([' ', '-', '.']).starts_with(|c: char| c.is_ascii_digit());
     (starts_with_number(&text[first.clone()]) && !starts_with_number(header))
         .then(|| (line - 1, above.len() - header.len()..above.len()))
 }
