@@ -2,7 +2,9 @@
 
 mod bad_input;
 mod eval;
+mod examples;
 mod formats;
+mod golden;
 mod html;
 mod list;
 mod options;

@@ -352,7 +352,7 @@ pub(super) fn binds(name: &str) -> bool {
 }
 
 /// `-a*b` rather than `-(a*b)`.
-fn with_leading_minus(expr: &Expr) -> Expr {
+pub(super) fn with_leading_minus(expr: &Expr) -> Expr {
     match (operands(expr), &expr.kind) {
         (Some((operator @ (Operator::Multiply | Operator::Divide), left, right)), _) => {
             Expr::binary(operator, with_leading_minus(left), right.clone())

@@ -1,21 +1,31 @@
 //! Keeps an edited formula as a person would write it, and notices when it has become trivial.
 
-use super::slips::operands;
+use super::slips::{operands, with_leading_minus};
 use crate::expr::{Expr, ExprKind, Operator};
 
 fn is(expr: &Expr, value: u8) -> bool {
     matches!(&expr.kind, ExprKind::Number(number) if *number == value)
 }
 
-/// Drops `+ 0`, `* 1` and `^1`.
+/// Drops `+ 0`, `* 1` and `^1`, and joins two signs.
 pub(super) fn tidy(expr: &mut Expr) {
     use Operator::{Add, Divide, Multiply, Power, Subtract};
     expr.children_mut().into_iter().for_each(tidy);
     *expr = match operands(expr) {
         Some((Add | Subtract, kept, zero) | (Add, zero, kept)) if is(zero, 0) => kept.clone(),
         Some((Multiply | Divide | Power, kept, one) | (Multiply, one, kept)) if is(one, 1) => kept.clone(),
+        Some((operator @ (Add | Subtract), left, right)) if starts_with_minus(right) => {
+            Expr::binary(if operator == Add { Subtract } else { Add }, left.clone(), with_leading_minus(right))
+        }
         _ => return,
     };
+}
+
+fn starts_with_minus(expr: &Expr) -> bool {
+    match operands(expr) {
+        Some((Operator::Multiply | Operator::Divide, first, _)) => starts_with_minus(first),
+        _ => matches!(expr.kind, ExprKind::Negate(_)),
+    }
 }
 
 /// The number of parts such as `a - a`, `a / a`, `0 * a` and `a == a`.
