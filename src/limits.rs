@@ -50,3 +50,6 @@ pub(crate) const MAX_WORK: u64 = 50_000_000;
 
 /// How many times longer a formula may grow when its LaTeX macros are expanded.
 pub(crate) const MAX_MACRO_GROWTH: usize = 1_000;
+
+/// The parts of expressions that may be searched or copied while one LaTeX formula is read.
+pub(crate) const MAX_READING_WORK: usize = 4 * MAX_TERM_SIZE;

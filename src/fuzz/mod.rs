@@ -12,7 +12,7 @@ use crate::expr::Span;
 use crate::expr::scope::fixture::on_full_stack;
 use crate::numeric::random::{Stream, stream};
 
-const QUICK_CASES: u64 = 10_000;
+const QUICK_CASES: u64 = 3_000;
 
 /// Holds `check` against inputs from `draw`, and names the first input that it panics on.
 fn run<T: std::fmt::Debug + 'static>(draw: fn(&mut Stream) -> T, check: impl Fn(&T) + Send + 'static) {

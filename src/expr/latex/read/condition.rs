@@ -19,7 +19,7 @@ pub(super) struct Range {
     pub(super) is_interval: bool,
 }
 
-pub(super) fn holds_relation(nodes: &[Node]) -> bool {
+fn holds_relation(nodes: &[Node]) -> bool {
     nodes.iter().any(|node| node.is_relation() || node.is('∈'))
 }
 
@@ -103,6 +103,7 @@ impl Reader<'_> {
 
     /// The first row whose condition holds. Where none does, the value is 0/0, which does not exist.
     pub(super) fn cases(&mut self, inside: &[Node], span: Span) -> Read {
+        self.check_unhidden("if", span)?;
         let zero = || Expr::number(0, span);
         let mut cases = Growing::new(Expr::binary(Operator::Divide, zero(), zero()));
         let rows: Vec<_> = inside.split(|node| node.is('\n')).filter(|row| !row.is_empty()).collect();
@@ -115,7 +116,6 @@ impl Reader<'_> {
                 continue;
             }
             let test = self.condition(condition, place)?;
-            self.builtin("if", [], span)?;
             cases = cases.grow(test.depth().max(value.depth()), |rest| Expr::call("if", [test, value, rest], span))?;
         }
         if rows.is_empty() { Err(Problem::new("there are no cases here", span)) } else { Ok(cases.expr) }
@@ -157,19 +157,17 @@ impl Reader<'_> {
     }
 }
 
-/// The value and the condition of one row, without the words and punctuation between them.
+/// The value and the condition of one row.
 fn split_case(row: &[Node]) -> (&[Node], &[Node]) {
-    let is_filler = |node: &Node| node.is_any("&,.;:") || node.is_word(&["if", "for", "when"]);
-    let trimmed = |nodes| -> &[Node] {
-        let nodes: &[Node] = nodes;
-        let is_lead = |(at, node): &(usize, &Node)| {
-            is_filler(node) && !(node.is('.') && nodes.get(at + 1).is_some_and(Node::is_digit))
-        };
-        let nodes = &nodes[nodes.iter().enumerate().take_while(is_lead).count()..];
-        &nodes[..nodes.len() - nodes.iter().rev().take_while(|node| is_filler(node)).count()]
-    };
-    let row = trimmed(row);
+    let row = without_fillers(row);
     let starts_condition = |node: &Node| node.is_any("&,") || node.is_word(&["if", "for", "when", "otherwise"]);
     let (value, condition) = row.split_at(row.iter().position(starts_condition).unwrap_or(row.len()));
-    (trimmed(value), trimmed(condition))
+    (without_fillers(value), without_fillers(condition))
+}
+
+/// `nodes` without the words and punctuation at their ends. A point at the start may be a number's.
+fn without_fillers(nodes: &[Node]) -> &[Node] {
+    let is_filler = |node: &&Node| node.is_any("&,;:") || node.is_word(&["if", "for", "when"]);
+    let nodes = &nodes[nodes.iter().take_while(is_filler).count()..];
+    &nodes[..nodes.len() - nodes.iter().rev().take_while(|node| is_filler(node) || node.is('.')).count()]
 }

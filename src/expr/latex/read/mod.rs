@@ -22,7 +22,7 @@ use super::typeset::{Font, Kind, Node, span_of};
 use crate::expr::scope::Rank;
 use crate::expr::syntax::Line;
 use crate::expr::{Expr, ExprKind, Problem, Scope, Span, Symbol};
-use crate::limits::MAX_TERM_SIZE;
+use crate::limits::MAX_READING_WORK;
 
 /// The names around a formula.
 #[derive(Clone, Copy)]
@@ -117,12 +117,17 @@ impl Reader<'_> {
 
     /// A call of a function of the language that the notation stands for.
     fn builtin(&self, name: &str, arguments: impl IntoIterator<Item = Expr>, span: Span) -> Read {
+        self.check_unhidden(name, span)?;
+        Ok(Expr::call(name, arguments, span))
+    }
+
+    fn check_unhidden(&self, name: &str, span: Span) -> Read<()> {
         if self.is_function(name) {
             let problem =
                 Problem::new(format!("this stands for the built-in `{name}`, which a definition hides"), span);
             return Err(problem.with_help(format!("give the defined function `{name}` another name")));
         }
-        Ok(Expr::call(name, arguments, span))
+        Ok(())
     }
 
     /// `binder(body, variable, rest…)`.
@@ -139,13 +144,14 @@ impl Reader<'_> {
 
     fn spend(&mut self, parts: usize, span: Span) -> Read<()> {
         self.work += parts;
-        if self.work > 4 * MAX_TERM_SIZE {
+        if self.work > MAX_READING_WORK {
             return Err(Problem::new("the formula is too large to read", span));
         }
         Ok(())
     }
 
     fn copy(&mut self, expr: &Expr) -> Read {
+        // Copies stay in memory, so they weigh more than searches.
         self.spend(8 * expr.size(), expr.span)?;
         Ok(expr.clone())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::vocabulary::{ACCENTS, find};
+use super::vocabulary::accent_name;
 use super::{Bracket, Gap, Kind, Node, span_of};
 use crate::expr::syntax::depth::check_nesting;
 use crate::expr::{Problem, Span};
@@ -150,7 +150,7 @@ impl Nester {
             _ if name.ends_with("binom") => Kind::Binomial(self.argument(span)?, self.last_argument(span)?),
             _ => {
                 let unreadable = || Problem::new(format!("`\\{name}` cannot be read here"), span);
-                let accent = find(ACCENTS, name).ok_or_else(unreadable)?;
+                let accent = accent_name(name).ok_or_else(unreadable)?;
                 return accented(self.argument(span)?, accent, span.through(self.last));
             }
         };

@@ -66,9 +66,9 @@ pub(in crate::expr::latex) enum Kind {
 
 #[derive(Clone, Debug)]
 pub(in crate::expr::latex) struct Node {
-    pub(in crate::expr::latex) kind: Kind,
-    pub(in crate::expr::latex) span: Span,
-    pub(in crate::expr::latex) gap: Gap,
+    pub(crate) kind: Kind,
+    pub(crate) span: Span,
+    pub(crate) gap: Gap,
 }
 
 impl PartialEq for Node {
@@ -78,32 +78,32 @@ impl PartialEq for Node {
 }
 
 impl Node {
-    pub(in crate::expr::latex) fn is(&self, sign: char) -> bool {
+    pub(crate) fn is(&self, sign: char) -> bool {
         self.kind == Kind::Sign(sign)
     }
 
-    pub(in crate::expr::latex) fn is_any(&self, signs: &str) -> bool {
+    pub(crate) fn is_any(&self, signs: &str) -> bool {
         matches!(self.kind, Kind::Sign(sign) if signs.contains(sign))
     }
 
-    pub(in crate::expr::latex) fn is_digit(&self) -> bool {
+    pub(crate) fn is_digit(&self) -> bool {
         matches!(self.kind, Kind::Digit(_))
     }
 
-    pub(in crate::expr::latex) fn is_relation(&self) -> bool {
+    pub(crate) fn is_relation(&self) -> bool {
         matches!(self.kind, Kind::Relation(_))
     }
 
     /// Whether a value must follow.
-    pub(in crate::expr::latex) fn is_operator(&self) -> bool {
+    pub(crate) fn is_operator(&self) -> bool {
         self.is_any("+-*/") || self.is_relation()
     }
 
-    pub(in crate::expr::latex) fn is_script(&self) -> bool {
+    pub(crate) fn is_script(&self) -> bool {
         matches!(self.kind, Kind::Sub(_) | Kind::Sup(_))
     }
 
-    pub(in crate::expr::latex) fn letter(&self) -> Option<&str> {
+    pub(crate) fn letter(&self) -> Option<&str> {
         match &self.kind {
             Kind::Letter(name, _) => Some(name),
             _ => None,
@@ -111,12 +111,12 @@ impl Node {
     }
 
     /// Whether this is one of `words`, set upright.
-    pub(in crate::expr::latex) fn is_word(&self, words: &[&str]) -> bool {
+    pub(crate) fn is_word(&self, words: &[&str]) -> bool {
         matches!(&self.kind, Kind::Letter(word, Font::Upright) if words.contains(&&**word))
     }
 
     /// What stands inside a pair of round, square or curly brackets.
-    pub(in crate::expr::latex) fn bracketed(&self) -> Option<&[Node]> {
+    pub(crate) fn bracketed(&self) -> Option<&[Node]> {
         match &self.kind {
             Kind::Group(open @ (Bracket::Round | Bracket::Square | Bracket::Curly), inside, close) if open == close => {
                 Some(inside)

@@ -1,5 +1,8 @@
 //! The commands of LaTeX that are known, by what they do.
 
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
 use super::{Bracket, Font, Gap, Kind};
 use crate::expr::Relation;
 use crate::expr::syntax::characters::{greek_name, greek_names, plain};
@@ -62,7 +65,7 @@ const RELATIONS: &[(&str, Relation)] = &[
     ("approx simeq", Relation::About),
 ];
 
-pub(super) const ACCENTS: &[(&str, &str)] = &[
+const ACCENTS: &[(&str, &str)] = &[
     ("tilde widetilde", "tilde"),
     ("hat widehat", "hat"),
     ("bar overline", "bar"),
@@ -112,36 +115,32 @@ const EFFECTS: &[(&str, Effect)] = &[
     ),
 ];
 
-/// The entry of `table` that lists `name`.
-pub(super) fn find<T: Clone>(table: &[(&str, T)], name: &str) -> Option<T> {
-    table.iter().find(|(names, _)| lists(names, name)).map(|entry| entry.1.clone())
+/// Each name that `table` lists, with its entry.
+fn entries<T: Clone>(table: &'static [(&'static str, T)]) -> impl Iterator<Item = (&'static str, T)> {
+    table.iter().flat_map(|(names, entry)| names.split(' ').map(|name| (name, entry.clone())))
 }
 
-fn lists(names: &str, name: &str) -> bool {
-    names.split(' ').any(|listed| listed == name)
-}
+static COMMANDS: LazyLock<BTreeMap<&str, Effect>> = LazyLock::new(|| {
+    let letter = |font| move |name: &'static str| (name, Kind::Letter(name.into(), font));
+    let shown = (greek_names().chain(OTHER_LETTERS.split(' ')).map(letter(Font::Italic)))
+        .chain(OPERATOR_NAMES.split(' ').map(letter(Font::Upright)))
+        .chain(entries(SIGNS).map(|(name, sign)| (name, Kind::Sign(sign))))
+        .chain(entries(RELATIONS).map(|(name, relation)| (name, Kind::Relation(relation))));
+    let accents = entries(ACCENTS).map(|(name, _)| (name, Effect::Structure));
+    shown.map(|(name, kind)| (name, Effect::Shows(kind))).chain(accents).chain(entries(EFFECTS)).collect()
+});
 
 pub(super) fn effect(command: &str) -> Option<Effect> {
-    let letter = |font| Some(Effect::Shows(Kind::Letter(command.into(), font)));
-    if command.trim().is_empty() {
-        Some(Effect::Space(Gap::Thin))
-    } else if greek_names().any(|name| name == command) || lists(OTHER_LETTERS, command) {
-        letter(Font::Italic)
-    } else if lists(OPERATOR_NAMES, command) {
-        letter(Font::Upright)
-    } else {
-        let shown = find(SIGNS, command).map(Kind::Sign).or_else(|| find(RELATIONS, command).map(Kind::Relation));
-        let accent = || find(ACCENTS, command).map(|_| Effect::Structure);
-        shown.map(Effect::Shows).or_else(|| find(EFFECTS, command)).or_else(accent)
-    }
+    if command.trim().is_empty() { Some(Effect::Space(Gap::Thin)) } else { COMMANDS.get(command).cloned() }
 }
 
 pub(super) fn commands() -> impl Iterator<Item = &'static str> {
-    fn names<T>(table: &'static [(&'static str, T)]) -> impl Iterator<Item = &'static str> {
-        table.iter().map(|entry| entry.0)
-    }
-    let lists = names(SIGNS).chain(names(RELATIONS)).chain(names(ACCENTS)).chain(names(EFFECTS));
-    lists.chain([OPERATOR_NAMES, OTHER_LETTERS]).flat_map(|list| list.split(' ')).chain(greek_names())
+    COMMANDS.keys().copied()
+}
+
+/// What an accent adds to a name.
+pub(super) fn accent_name(command: &str) -> Option<&'static str> {
+    entries(ACCENTS).find(|entry| entry.0 == command).map(|entry| entry.1)
 }
 
 /// What a character shows, apart from its font.
