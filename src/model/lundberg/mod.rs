@@ -17,6 +17,7 @@ macro_rules! along {
 mod coefficient;
 mod loss;
 mod moments;
+mod ratio;
 mod route;
 mod simulation;
 mod step;
@@ -28,4 +29,4 @@ pub(crate) use coefficient::Surplus;
 use super::Quantities;
 
 pub(super) static QUANTITIES: Quantities =
-    &[&moments::MEAN, &moments::VARIANCE, &moments::MGF, &coefficient::COEFFICIENT];
+    &[&moments::MEAN, &moments::VARIANCE, &moments::MGF, &coefficient::COEFFICIENT, &ratio::BOUND_RATIO, &ratio::LOWER_CONSTANT, &ratio::UPPER_CONSTANT];

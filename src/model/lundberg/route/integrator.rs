@@ -16,7 +16,7 @@ use crate::numeric::{Ball, Deadline, Estimate, Outcome, bits_for};
 const BUDGET: (usize, usize) = (4000, 400);
 
 /// P(X < x).
-pub(super) fn below(law: &Law, x: &Rational, bits: u32) -> Ball {
+pub(in crate::model::lundberg) fn below(law: &Law, x: &Rational, bits: u32) -> Ball {
     weighted_sum([(1.into(), law.cdf_at(x, bits)), (-atom(law, x), Estimate::exact(1))], bits).ball(bits)
 }
 

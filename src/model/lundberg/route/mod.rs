@@ -24,7 +24,7 @@ use crate::numeric::{Ball, Basis, Estimate, Failure, Outcome};
 pub(super) use by_parts::BY_PARTS;
 pub(super) use closed_form::CLOSED_FORM;
 pub(super) use density::DENSITY;
-pub(super) use integrator::Integrator;
+pub(super) use integrator::{Integrator, below};
 pub(super) use matrix::{MATRIX, Resolvent};
 pub(super) use moment_series::MOMENT_SERIES;
 pub(super) use nalgebra::NALGEBRA;
