@@ -28,5 +28,12 @@ pub(crate) use coefficient::Surplus;
 
 use super::Quantities;
 
-pub(super) static QUANTITIES: Quantities =
-    &[&moments::MEAN, &moments::VARIANCE, &moments::MGF, &coefficient::COEFFICIENT, &ratio::BOUND_RATIO, &ratio::LOWER_CONSTANT, &ratio::UPPER_CONSTANT];
+pub(super) static QUANTITIES: Quantities = &[
+    &moments::MEAN,
+    &moments::VARIANCE,
+    &moments::MGF,
+    &coefficient::COEFFICIENT,
+    &ratio::BOUND_RATIO,
+    &ratio::LOWER_CONSTANT,
+    &ratio::UPPER_CONSTANT,
+];

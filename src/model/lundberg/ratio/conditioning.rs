@@ -13,7 +13,8 @@ use crate::model::Insurer;
 use crate::model::lundberg::route::{self, Integrator, below};
 use crate::numeric::{Ball, Failure, Outcome};
 
-pub(super) const ON_THE_CLAIM: Gauge = Gauge { route: &route::DENSITY, covers: "every law", covers_insurer: |_| true, tails: on_the_claim };
+pub(super) const ON_THE_CLAIM: Gauge =
+    Gauge { route: &route::DENSITY, covers: "every law", covers_insurer: |_| true, tails: on_the_claim };
 pub(super) const ON_THE_WAIT: Gauge = Gauge { route: &route::BY_PARTS, tails: on_the_wait, ..ON_THE_CLAIM };
 
 /// A node whose binary exponent is larger is too long to write as a fraction.
@@ -30,7 +31,10 @@ pub(super) fn mean_over(
 ) -> Outcome<Vec<Ball>> {
     let at_node = |node: &Ball| {
         let moderate = node.mid().get_exp().is_none_or(|exponent| exponent.unsigned_abs() < LARGEST_EXPONENT);
-        g(&moderate.then(|| node.mid().to_rational()).flatten().ok_or_else(|| Failure::unreached("a node is out of range"))?)
+        g(&moderate
+            .then(|| node.mid().to_rational())
+            .flatten()
+            .ok_or_else(|| Failure::unreached("a node is out of range"))?)
     };
     let mut sums = integrator.smooth_mean(&at_node, from, to, breaks)?;
     sums.resize(entries, Ball::zero(integrator.bits()));
@@ -55,7 +59,8 @@ fn on_the_wait(insurer: &Insurer, coefficient: &Ball, effort: &Effort) -> Outcom
         };
         let wait_for = |claim: &Rational| (claim.clone() - x) / &premium;
         let breaks: Vec<_> = landmarks.iter().chain([&Rational::new()]).map(wait_for).collect();
-        mean_over(&over, &given, 2, (&Rational::new(), claims.support().1.as_ref().map(wait_for).as_ref()), &breaks).map(pair)
+        mean_over(&over, &given, 2, (&Rational::new(), claims.support().1.as_ref().map(wait_for).as_ref()), &breaks)
+            .map(pair)
     }))
 }
 

@@ -43,7 +43,9 @@ fn has_increasing_hazard(law: &Law) -> bool {
 }
 
 fn has_decreasing_hazard(law: &Law) -> bool {
-    law.parts().iter().all(|(_, part)| part.gamma_terms().is_some_and(|terms| terms.iter().all(|(_, law)| law.shape <= 1)))
+    law.parts()
+        .iter()
+        .all(|(_, part)| part.gamma_terms().is_some_and(|terms| terms.iter().all(|(_, law)| law.shape <= 1)))
 }
 
 /// The extreme that the ratio has at 0, if it is known to be monotone. Sums of independent variables
@@ -52,7 +54,9 @@ fn side_at_zero(step: &Step) -> Option<Side> {
     match step {
         Step::Deals(deals) => (deals.len() == 1 && has_log_concave_cdf(&deals[0].1.default)).then_some(Side::Lower),
         Step::Insurer(insurer) if has_decreasing_hazard(&insurer.claims) => Some(Side::Upper),
-        Step::Insurer(insurer) => (has_increasing_hazard(&insurer.claims) && has_log_concave_cdf(&insurer.waits)).then_some(Side::Lower),
+        Step::Insurer(insurer) => {
+            (has_increasing_hazard(&insurer.claims) && has_log_concave_cdf(&insurer.waits)).then_some(Side::Lower)
+        }
     }
 }
 

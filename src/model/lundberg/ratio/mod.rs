@@ -83,7 +83,10 @@ pub(super) struct Level {
 fn settle_ratio(Level { step, x }: &Level, effort: &Effort) -> Outcome<Option<Theorem>> {
     Surplus::Walk(step.clone()).require_coefficient(effort)?;
     match step.top().filter(|top| x >= top) {
-        Some(top) => Err(Failure::undefined(format!("bound_ratio needs an x below the greatest loss of a step, which is {}", exact_text(&top)))),
+        Some(top) => Err(Failure::undefined(format!(
+            "bound_ratio needs an x below the greatest loss of a step, which is {}",
+            exact_text(&top)
+        ))),
         None => Ok(None),
     }
 }

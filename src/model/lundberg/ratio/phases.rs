@@ -56,7 +56,9 @@ fn has_few_pairs(insurer: &Insurer) -> bool {
 
 /// Bits that a solve with this generator may lose.
 fn stiffness(law: &PhaseType) -> u32 {
-    let mean = Law::PhaseType(law.clone()).mean(64).map_or(1.0, |mean| (mean.ball(64) * &law.fastest_rate()).magnitude().log2());
+    let mean = Law::PhaseType(law.clone())
+        .mean(64)
+        .map_or(1.0, |mean| (mean.ball(64) * &law.fastest_rate()).magnitude().log2());
     mean.clamp(0.0, 4096.0) as u32
 }
 
@@ -76,9 +78,12 @@ fn entry_by_pairs(insurer: &Insurer, effort: &Effort) -> Outcome<Vec<Ball>> {
         }
         rate
     });
-    let start: Vec<_> = (0..pairs).map(|k| Ball::new(&waits.initial[k / order], bits) * &claims.initial[k % order]).collect();
-    let times = balance.solve_column(&start).ok_or_else(|| Failure::imprecise("the generators are too close to singular"))?;
-    Ok(Matrix::from_fn(waits.order(), order, |i, j| times[i * order + j].clone()).after_row(&enclosed(&waits.exit_rates(), bits)))
+    let start: Vec<_> =
+        (0..pairs).map(|k| Ball::new(&waits.initial[k / order], bits) * &claims.initial[k % order]).collect();
+    let times =
+        balance.solve_column(&start).ok_or_else(|| Failure::imprecise("the generators are too close to singular"))?;
+    Ok(Matrix::from_fn(waits.order(), order, |i, j| times[i * order + j].clone())
+        .after_row(&enclosed(&waits.exit_rates(), bits)))
 }
 
 fn entry_by_quadrature(insurer: &Insurer, claims: &PhaseType, effort: &Effort) -> Outcome<Vec<Ball>> {
@@ -96,7 +101,8 @@ fn by_matrices(insurer: &Insurer, entry: Vec<Ball>, coefficient: &Ball, effort: 
     let mgfs = Resolvent::new(&claims, bits).transforms(&-coefficient)?;
     Ok(Box::new(move |x| {
         let exponent = claims.generator.scaled(x);
-        let alive = exponent.enclose(bits + exponent.enclose(32).norm().log2().clamp(0.0, 8192.0) as u32).exp_after_row(&entry);
+        let alive =
+            exponent.enclose(bits + exponent.enclose(32).norm().log2().clamp(0.0, 8192.0) as u32).exp_after_row(&entry);
         Ok([total(&alive), dot(&alive, &mgfs)])
     }))
 }
@@ -134,7 +140,12 @@ fn entry_by_events(insurer: &Insurer, claims: &Uniformised, effort: &Effort) -> 
     let waits = phases(&insurer.waits)?;
     let (clock, bits) = (&claims.rate * &insurer.premium, claims.rate.bits());
     let too_stiff = || Failure::imprecise("the laws are too stiff to uniformise together");
-    let race = waits.generator.map(|rate| -Ball::new(rate, bits + stiffness(&waits))).shifted(&clock).inverse().ok_or_else(too_stiff)?;
+    let race = waits
+        .generator
+        .map(|rate| -Ball::new(rate, bits + stiffness(&waits)))
+        .shifted(&clock)
+        .inverse()
+        .ok_or_else(too_stiff)?;
     let ends = race.times_column(&enclosed(&waits.exit_rates(), bits));
     let mut sum = Matrix::from_fn(ends.len(), claims.initial.len(), |i, j| &ends[i] * &claims.initial[j]);
     let (mut outlasts, mut moves) = (race.scaled(&clock), claims.moves.clone());

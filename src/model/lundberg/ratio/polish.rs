@@ -42,7 +42,8 @@ fn useful_halvings(samples: &[Sample]) -> u32 {
 /// It lies between the outer two samples.
 fn vertex(samples: &[Sample]) -> Rational {
     let (middle, bits) = (&samples[1], samples[1].score.bits());
-    let [(a, rise_a), (b, rise_b)] = [&samples[0], &samples[2]].map(|end| (Ball::new(&(end.x.clone() - &middle.x), bits), (&end.score - &middle.score).centre()));
+    let [(a, rise_a), (b, rise_b)] = [&samples[0], &samples[2]]
+        .map(|end| (Ball::new(&(end.x.clone() - &middle.x), bits), (&end.score - &middle.score).centre()));
     let offset = (a.square() * &rise_b - b.square() * &rise_a) / (a * rise_b - b * rise_a) / 2;
     offset.mid().to_rational().unwrap_or_default() + &middle.x
 }
@@ -60,7 +61,8 @@ pub(super) fn polish(mut samples: Vec<Sample>, at: Sampler) -> Outcome<(Sample, 
     if samples.len() == 2 && useful_halvings(&samples) > 0 {
         // At an end, one point just inside tells whether the minimum is there.
         let end = samples[least(&samples)].clone();
-        let inside = at((samples[0].x.clone() + &samples[1].x - end.x.clone() * 2 >> useful_halvings(&samples)) + &end.x)?;
+        let inside =
+            at((samples[0].x.clone() + &samples[1].x - end.x.clone() * 2 >> useful_halvings(&samples)) + &end.x)?;
         if (&inside.score - &end.score).is_positive() {
             return Ok((end, Magnitude::ZERO));
         }

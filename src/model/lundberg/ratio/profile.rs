@@ -31,7 +31,8 @@ pub(super) const MOMENT_SERIES: Gauge = Gauge {
 
 impl Gauge {
     pub(super) fn applies(&self, step: &Step) -> bool {
-        self.route.covers(&step.needs(Need::Mgf)) && !matches!(step, Step::Insurer(insurer) if !(self.covers_insurer)(insurer))
+        self.route.covers(&step.needs(Need::Mgf))
+            && !matches!(step, Step::Insurer(insurer) if !(self.covers_insurer)(insurer))
     }
 }
 
@@ -63,9 +64,15 @@ fn coefficient_and_limit(route: &Route, surplus: &Surplus, effort: &Effort) -> O
     let mut finer = effort.with_digits(wanted);
     loop {
         let key = ("coefficient of a route", route.about.name, finer.digits, surplus.clone());
-        let root = effort.session.cache.shared(key, |_: &Estimate| finer.digits as usize, || along_route(route, surplus, &finer))?;
+        let root = effort.session.cache.shared(
+            key,
+            |_: &Estimate| finer.digits as usize,
+            || along_route(route, surplus, &finer),
+        )?;
         let coefficient = root.ball(finer.bits());
-        let limit = surplus.abscissa(finer.bits()).map_or_else(|| Ball::one(finer.bits()), |abscissa| 1 - &coefficient / abscissa);
+        let limit = surplus
+            .abscissa(finer.bits())
+            .map_or_else(|| Ball::one(finer.bits()), |abscissa| 1 - &coefficient / abscissa);
         let is_last = coefficient.digits() < f64::from(finer.digits) || finer.digits > 8 * wanted;
         if limit.digits() >= f64::from(wanted) - 2.0 || is_last {
             return Ok((coefficient, limit));
@@ -81,7 +88,9 @@ impl<'a> Profile<'a> {
         let (coefficient, limit) = coefficient_and_limit(gauge.route, &surplus, &effort)?;
         let cancelled = (coefficient.digits().min(1e6) - limit.digits()).max(0.0) as u32;
         let tails = match step {
-            Step::Insurer(insurer) => Some((gauge.tails)(insurer, &coefficient, &effort.with_digits(effort.digits + 2 + cancelled))?),
+            Step::Insurer(insurer) => {
+                Some((gauge.tails)(insurer, &coefficient, &effort.with_digits(effort.digits + 2 + cancelled))?)
+            }
             Step::Deals(_) => None,
         };
         Ok(Self { route: gauge.route, step, effort, coefficient, limit, tails })
@@ -97,12 +106,15 @@ impl<'a> Profile<'a> {
         match (self.step, &self.tails) {
             (Step::Insurer(Insurer { premium, waits, claims }), Some(tails)) => {
                 let atoms = waits.atoms().into_iter().filter(|_| with_atom);
-                let at_x: Rational = atoms.map(|(wait, probability)| probability * atom(claims, &(wait * premium + x))).sum();
+                let at_x: Rational =
+                    atoms.map(|(wait, probability)| probability * atom(claims, &(wait * premium + x))).sum();
                 let [plain, tilted] = tails(x)?;
                 Ok((plain + &at_x) / (tilted + &at_x))
             }
             (Step::Deals(deals), _) => {
-                let ratio = self.route.refine(&self.effort, |effort| self.of_deals(deals, x, with_atom, effort).map(Estimate::proven))?;
+                let ratio = self
+                    .route
+                    .refine(&self.effort, |effort| self.of_deals(deals, x, with_atom, effort).map(Estimate::proven))?;
                 Ok(ratio.ball(self.effort.bits()))
             }
             (Step::Insurer(_), None) => unreachable!("an insurer's profile has tails"),
@@ -116,11 +128,13 @@ impl<'a> Profile<'a> {
         for (weight, deal) in deals {
             let time = (deal.size.clone() - x) / deal.payment_rate();
             let end = (&time).min(&deal.maturity);
-            let mut level = Ball::new(&if with_atom { atom(&deal.default, end) } else { Rational::new() }, effort.bits());
+            let mut level =
+                Ball::new(&if with_atom { atom(&deal.default, end) } else { Rational::new() }, effort.bits());
             let (mut earlier, mut tilted_earlier) = (Ball::zero(64), Ball::zero(64));
             if *end > 0 {
                 let lead = self.route.lead(&deal.default, end, effort)?;
-                (earlier, tilted_earlier) = (lead.moment(0)?.ball(effort.bits()), lead.mgf(&(&coefficient * &deal.payment_rate()))?);
+                (earlier, tilted_earlier) =
+                    (lead.moment(0)?.ball(effort.bits()), lead.mgf(&(&coefficient * &deal.payment_rate()))?);
                 if time > deal.maturity || with_atom && time == deal.maturity {
                     level = lead.missing()?.with_bits(effort.bits());
                 }

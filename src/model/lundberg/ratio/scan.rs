@@ -45,10 +45,18 @@ struct Scan<'p> {
 /// Whether a rate of the claims is close to the abscissa of their mgf, but not equal to it.
 fn has_close_rates(claims: &Law, abscissa: &Ball) -> bool {
     let rates = |(_, part): (Rational, &Law)| {
-        let phases = part.as_phase_type().into_iter().flat_map(|law| (0..law.order()).map(move |i| -Ball::new(&law.generator[(i, i)], abscissa.bits())));
+        let phases = part
+            .as_phase_type()
+            .into_iter()
+            .flat_map(|law| (0..law.order()).map(move |i| -Ball::new(&law.generator[(i, i)], abscissa.bits())));
         phases.chain(part.mgf_abscissa(abscissa.bits()).map(|rate| rate.ball(abscissa.bits()))).collect::<Vec<_>>()
     };
-    claims.parts().into_iter().flat_map(rates).map(|rate| rate / abscissa - 1).any(|gap| gap.is_positive() && gap.to_f64() < CLOSE_RATES)
+    claims
+        .parts()
+        .into_iter()
+        .flat_map(rates)
+        .map(|rate| rate / abscissa - 1)
+        .any(|gap| gap.is_positive() && gap.to_f64() < CLOSE_RATES)
 }
 
 impl Scan<'_> {
@@ -78,13 +86,16 @@ impl Scan<'_> {
     fn outwards(&self, from: &Rational, claims: &Law, limit: &Sample, abscissa: Option<&Ball>) -> Outcome<Segment> {
         let landmarks = claims.fast().landmarks().into_iter().filter_map(Rational::from_f64);
         let least = self.at(from.clone())?;
-        let first_step = Rational::from_f64(least.level.abs().max(1e-300) / self.slope / RESOLUTION).unwrap_or_default();
+        let first_step =
+            Rational::from_f64(least.level.abs().max(1e-300) / self.slope / RESOLUTION).unwrap_or_default();
         let mut segment = vec![least];
         for landmark in landmarks.filter(|landmark| *landmark > first_step.clone() + from) {
             segment.push(self.at(landmark)?);
         }
         let farthest = abscissa.map_or(0.0, |abscissa| FARTHEST_EXPONENT / abscissa.to_f64());
-        let has_arrived = |segment: &Segment| segment.iter().rev().take(2).filter(|sample| sample.score.overlaps(&limit.score)).count() == 2;
+        let has_arrived = |segment: &Segment| {
+            segment.iter().rev().take(2).filter(|sample| sample.score.overlaps(&limit.score)).count() == 2
+        };
         let mut x = segment[segment.len() - 1].x.clone().max(first_step + from);
         while segment.len() < 2 || (x.to_f64() < farthest && !has_arrived(&segment)) {
             x *= 2;
@@ -105,7 +116,8 @@ impl Scan<'_> {
 
     fn is_coarse(&self, a: &Sample, b: &Sample, limit: &Sample) -> bool {
         let size = a.level.abs().max(b.level.abs());
-        let distance = self.tail.as_ref().map_or(0.0, |from| (self.slope * (a.x.clone() - from).to_f64() / size).max(0.0));
+        let distance =
+            self.tail.as_ref().map_or(0.0, |from| (self.slope * (a.x.clone() - from).to_f64() / size).max(0.0));
         let is_flat = a.score.overlaps(&b.score) && a.score.overlaps(&limit.score);
         !is_flat && self.climb(a, b) * RESOLUTION > size * (1.0 + distance * distance.min(RESOLUTION / 2.0))
     }

@@ -62,7 +62,9 @@ impl TiltedTail {
     }
 
     pub(super) fn at(&self, y: &Rational) -> Outcome<Ball> {
-        self.parts.iter().try_fold(Ball::zero(self.z.bits()), |sum, (weight, part)| Ok(sum + self.of_part(part, y)? * weight))
+        self.parts
+            .iter()
+            .try_fold(Ball::zero(self.z.bits()), |sum, (weight, part)| Ok(sum + self.of_part(part, y)? * weight))
     }
 
     fn of_part(&self, part: &Part, level: &Rational) -> Outcome<Ball> {
@@ -111,7 +113,10 @@ impl TiltedTail {
         let stretch = to.map(|to| (Ball::new(from, bits).hull(&Ball::new(to, bits)), to.clone() - from));
         let between = match stretch.filter(|(places, gap)| *gap > 0 && places.digits() > f64::from(bits) / 6.0) {
             Some((places, gap)) => (&self.z * &places).exp() * integrator.law.density(&places) * &gap,
-            None => integrator.smooth_mean(&|x| Ok(vec![(x * &self.z).exp()]), from, to, &[])?.pop().unwrap_or_else(|| Ball::zero(bits)),
+            None => integrator
+                .smooth_mean(&|x| Ok(vec![(x * &self.z).exp()]), from, to, &[])?
+                .pop()
+                .unwrap_or_else(|| Ball::zero(bits)),
         };
         let value = neighbour.iter().fold(between, |between, (_, value)| between + *value);
         known.insert(y.clone(), value.clone());
