@@ -17,5 +17,6 @@ pub(crate) mod suite;
 pub(crate) mod table;
 #[cfg(test)]
 mod tests;
+pub(crate) mod threads;
 pub(crate) mod units;
 mod verdict;

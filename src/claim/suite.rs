@@ -1,7 +1,6 @@
 //! A run: the claims of several files, checked in parallel.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use super::check::check;
@@ -10,6 +9,7 @@ use super::encoding::read_text;
 use super::file::ClaimFile;
 use super::finding::FileFindings;
 use super::input::{Document, InputError};
+use super::threads::in_turn;
 use crate::crosscheck::{Effort, Scope, Session};
 use crate::numeric::Deadline;
 
@@ -133,24 +133,4 @@ impl FileFindings {
         let (title, source) = (file.title.clone(), file.source.clone());
         Self { document: file.document.clone(), title, source, findings: Vec::new(), plots: Vec::new() }
     }
-}
-
-/// Each thread takes the next task when it is free, and none starts after one has failed.
-///
-/// A parallel iterator would let a thread that waits for one claim's points start on another claim,
-/// and spend the first one's time limit there.
-pub(super) fn in_turn<T: Sync, R: Send, E: Send>(
-    tasks: &[T],
-    work: impl Fn(&T) -> Result<R, E> + Sync,
-) -> Result<Vec<R>, E> {
-    let next = AtomicUsize::new(0);
-    let done = rayon::broadcast(|_| {
-        let turns =
-            std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&turn| turn < tasks.len());
-        let stop = |_: &E| _ = next.fetch_max(tasks.len(), Ordering::Relaxed);
-        turns.map(|turn| (turn, work(&tasks[turn]).inspect_err(stop))).collect::<Vec<_>>()
-    });
-    let mut done: Vec<_> = done.into_iter().flatten().collect();
-    done.sort_by_key(|outcome| outcome.0);
-    done.into_iter().map(|outcome| outcome.1).collect()
 }

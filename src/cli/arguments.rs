@@ -48,6 +48,8 @@ pub(super) enum Command {
         /// One name to describe in full
         name: Option<String>,
     },
+    /// Write a starter claim file and a CI workflow; overwrites nothing
+    Init,
     /// Print a script that completes ruincheck's arguments in a shell
     Completions { shell: clap_complete::Shell },
 }

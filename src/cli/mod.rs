@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod eval;
 mod golden;
+mod init;
 mod output;
 mod papers;
 
@@ -13,7 +14,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::claim::input::InputError;
 use crate::claim::suite::Suite;
-use crate::limits::STACK_BYTES;
+use crate::claim::threads;
 use crate::report;
 use arguments::{Arguments, Command, Resources};
 
@@ -51,6 +52,7 @@ fn run(command: &Command) -> Result<Status, InputError> {
             let listing = report::catalogue(name.as_deref(), output::palette(&std::io::stdout()))?;
             output::print(listing.as_bytes()).map(|()| Status::Passed)
         }
+        Command::Init => init::run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), env!("CARGO_PKG_NAME"), &mut script);
@@ -63,10 +65,5 @@ fn in_pool(
     resources: &Resources,
     work: impl FnOnce() -> Result<Status, InputError> + Send,
 ) -> Result<Status, InputError> {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(resources.jobs.map_or(0, usize::from))
-        .stack_size(STACK_BYTES)
-        .build()
-        .map_err(|error| InputError::General(format!("cannot start the threads: {error}; try fewer with --jobs")))?
-        .install(work)
+    threads::pool(resources.jobs.map(usize::from))?.install(work)
 }

@@ -6,6 +6,7 @@ mod examples;
 mod formats;
 mod golden;
 mod html;
+mod init;
 mod list;
 mod options;
 mod project;

@@ -15,7 +15,8 @@ use super::encoding::{read_text, shown_path};
 use super::file::{ClaimFile, Entry};
 use super::finding::{FileFindings, Finding, Judgement, Kind, Verdict};
 use super::input::{Document, InputError};
-use super::suite::{Run, in_turn};
+use super::suite::Run;
+use super::threads::in_turn;
 
 /// Marks the name of a claim file that is not on disk.
 const BUNDLED: &str = "bundled:";
