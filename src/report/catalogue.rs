@@ -1,11 +1,13 @@
 //! What `list` prints: the names of the language, and which methods cover what.
 
-use super::terminal::{Palette, Tone, aligned, joined};
+use super::terminal::{Palette, Tone, aligned, joined, wrapped};
 use crate::claim::input::InputError;
 use crate::crosscheck::{ANY_DIGITS, MethodAbout, Pace};
 use crate::expr::builtin::{Binder, Function, LawName, LawQuantity, MatrixFunction, ModelName, Signature};
 use crate::expr::source::suggestion;
 use crate::model;
+
+const SUMMARY_WIDTH: usize = 80;
 
 struct Item {
     name: &'static str,
@@ -66,7 +68,8 @@ fn overview(sections: &[(&str, Vec<Item>)], palette: Palette) -> String {
             rows.push(vec![item.call.clone(), item.meaning.into()]);
             if !item.methods.is_empty() {
                 let methods: Vec<_> = item.methods.iter().map(|method| method.name).collect();
-                rows.push(vec![String::new(), format!("of {}, by: {}", item.models.join(", "), methods.join("; "))]);
+                let summary = format!("of {}, by: {}", item.models.join(", "), methods.join("; "));
+ rows.extend(wrapped(&summary, SUMMARY_WIDTH).into_iter().map(|line| vec![String::new(), format!("  {line}")]));
             }
         }
         lines.extend(indented(&rows));

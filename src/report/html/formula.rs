@@ -2,6 +2,7 @@
 
 use super::element;
 use crate::claim::finding::Formula;
+use crate::expr::builtin::forms;
 use crate::expr::syntax::characters::greek_letter;
 use crate::expr::tree::Argument;
 use crate::expr::{Expr, ExprKind, Operator, Relation, Span};
@@ -109,7 +110,8 @@ impl Typesetter<'_> {
         };
         let head = match (function, arguments.len()) {
             ("gamma", 1) => name("Gamma"),
-            ("Gamma" | "beta", 2) => element("mi", function),
+            // As Greek letters, the law `Gamma` and the regularised `gamma_p` would be other functions.
+            _ if forms().any(|form| form.name == function) => element("mi", function),
             _ => name(function),
         };
         head + &fenced("(", &arguments.iter().map(argument).collect::<Vec<_>>().join(&sign(",")), ")")
