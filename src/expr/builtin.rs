@@ -160,6 +160,11 @@ pub(crate) enum Callee {
     At,
 }
 
+pub(crate) const IF: Signature =
+    Signature { name: "if", parameters: &["test", "a", "b"], meaning: "a if the test holds, and otherwise b" };
+
+pub(crate) const AT: Signature = Signature { name: "at", parameters: &["e", "x", "a"], meaning: "e with x set to a" };
+
 /// One way to call a name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Form {
@@ -177,8 +182,7 @@ pub(crate) fn forms() -> &'static [Form] {
 fn all_forms() -> Vec<Form> {
     let form = |about: Signature, callee| Form { name: about.name, callee, parameters: about.parameters.to_vec() };
     let builtin = |about, builtin| form(about, Callee::Builtin(builtin));
-    let mut forms = vec![Form { name: "if", callee: Callee::If, parameters: vec!["test", "a", "b"] }];
-    forms.push(Form { name: "at", callee: Callee::At, parameters: vec!["e", "x", "a"] });
+    let mut forms = vec![form(IF, Callee::If), form(AT, Callee::At)];
     forms.extend(Function::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Function(it))));
     forms.extend(MatrixFunction::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Algebra(it))));
     forms.extend(LawName::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Law(it))));

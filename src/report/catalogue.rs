@@ -3,7 +3,7 @@
 use super::terminal::{Palette, Tone, aligned, joined, wrapped};
 use crate::claim::input::InputError;
 use crate::crosscheck::{ANY_DIGITS, MethodAbout, Pace};
-use crate::expr::builtin::{Binder, Function, LawName, LawQuantity, MatrixFunction, ModelName, Signature};
+use crate::expr::builtin::{AT, Binder, Function, IF, LawName, LawQuantity, MatrixFunction, ModelName, Signature};
 use crate::expr::source::suggestion;
 use crate::model;
 
@@ -24,7 +24,7 @@ impl From<Signature> for Item {
     }
 }
 
-fn sections() -> [(&'static str, Vec<Item>); 7] {
+fn sections() -> [(&'static str, Vec<Item>); 8] {
     fn items<T: Copy>(all: &[T], signature: fn(T) -> Signature) -> Vec<Item> {
         all.iter().map(|&one| signature(one).into()).collect()
     }
@@ -41,6 +41,7 @@ fn sections() -> [(&'static str, Vec<Item>); 7] {
         ("Functions", items(Function::ALL, Function::signature)),
         ("Lists and matrices", items(MatrixFunction::ALL, MatrixFunction::signature)),
         ("Binders", items(Binder::ALL, Binder::signature)),
+        ("Choice and substitution", vec![IF.into(), AT.into()]),
     ]
 }
 
@@ -69,7 +70,9 @@ fn overview(sections: &[(&str, Vec<Item>)], palette: Palette) -> String {
             if !item.methods.is_empty() {
                 let methods: Vec<_> = item.methods.iter().map(|method| method.name).collect();
                 let summary = format!("of {}, by: {}", item.models.join(", "), methods.join("; "));
- rows.extend(wrapped(&summary, SUMMARY_WIDTH).into_iter().map(|line| vec![String::new(), format!("  {line}")]));
+                rows.extend(
+                    wrapped(&summary, SUMMARY_WIDTH).into_iter().map(|line| vec![String::new(), format!("  {line}")]),
+                );
             }
         }
         lines.extend(indented(&rows));

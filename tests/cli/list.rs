@@ -2,8 +2,13 @@ use crate::project::ruincheck;
 
 #[test]
 fn every_kind_of_name_is_listed() {
-    let calls =
-        ["Erlang(shape, rate)", "Insurer(premium, waits, claims)", "step_mgf(m, s)", "expm(A)", "sum(e, k, a, b)"];
+    let calls = [
+        "Erlang(shape, rate)",
+        "Insurer(premium, waits, claims)",
+        "step_mgf(m, s)",
+        "if(test, a, b)",
+        "sum(e, k, a, b)",
+    ];
     calls.iter().fold(ruincheck(&["list"]).exits(0), |run, call| run.prints(call));
 }
 

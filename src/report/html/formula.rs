@@ -111,7 +111,7 @@ impl Typesetter<'_> {
         let head = match (function, arguments.len()) {
             ("gamma", 1) => name("Gamma"),
             // As Greek letters, the law `Gamma` and the regularised `gamma_p` would be other functions.
-            _ if forms().any(|form| form.name == function) => element("mi", function),
+            _ if forms().iter().any(|form| form.name == function) => element("mi", function),
             _ => name(function),
         };
         head + &fenced("(", &arguments.iter().map(argument).collect::<Vec<_>>().join(&sign(",")), ")")
@@ -148,6 +148,9 @@ impl Typesetter<'_> {
             }
             ("limit", [body, variable, end]) => {
                 prefixed(tagged("munder", &[sign("lim"), link(variable, "→", end)]), body, "")
+            }
+            ("at", [body, variable, value]) => {
+                (tagged("msub", &[fenced("[", &self.part(body), "]"), link(variable, "=", value)]), Hold::Atom)
             }
             ("if", [test, then, otherwise]) => {
                 let rows = [
