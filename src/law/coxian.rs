@@ -41,7 +41,7 @@ impl Coxian {
         self.exit.iter().enumerate().map(|(i, exit)| self.advance.get(i).cloned().unwrap_or_default() + exit).collect()
     }
 
-    pub(super) fn as_phase_type(&self) -> PhaseType {
+    pub(crate) fn as_phase_type(&self) -> PhaseType {
         let (order, leaving) = (self.exit.len(), self.leaving_rates());
         let generator = Matrix::from_fn(order, order, |i, j| match j.checked_sub(i) {
             Some(0) => -leaving[i].clone(),

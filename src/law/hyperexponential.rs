@@ -21,7 +21,7 @@ impl Law {
 }
 
 impl Hyperexponential {
-    pub(super) fn as_mixture(&self) -> Mixture {
+    pub(crate) fn as_mixture(&self) -> Mixture {
         let laws = self.rates.iter().map(|rate| Law::Exponential(Exponential { rate: rate.clone() })).collect();
         Mixture { weights: self.weights.clone(), laws }
     }

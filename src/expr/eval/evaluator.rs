@@ -185,7 +185,7 @@ impl<'a> Evaluator<'a> {
             }
             Binder::Diff | Binder::Limit | Binder::Root | Binder::Minimum | Binder::Maximum => todo!(),
             Binder::Integral | Binder::Laplace | Binder::InverseLaplace | Binder::Expectation => {
-                integrals::evaluate(binder, &body.sampled(term)?, arguments).map(Operand::Number)
+                integrals::evaluate(binder, &body.sampled(term)?, arguments)
             }
         }
     }
