@@ -77,7 +77,8 @@ impl Plane<'_, '_, '_> {
             Op::Power(a, b) => (self.logarithm(a)? * &self.get(b)?).exp(),
             Op::Function(function, ref arguments) => self.function(function, arguments[0])?,
             Op::Law(LawQuantity::Mgf, ref law, s) => law.laplace(&-self.get(s)?).ok_or_else(|| {
-                tape.body.unreached("the mgf of a Weibull, lognormal or Lomax law is not continued to complex arguments")
+                tape.body
+                    .unreached("the mgf of a Weibull, lognormal or Lomax law is not continued to complex arguments")
             })?,
             Op::Path { body, variable, ends } if self.is_probing => self.probe_path(node, body, variable, ends)?,
             Op::Path { body, variable, ends } => self.path(node, body, variable, ends)?,
@@ -164,13 +165,16 @@ impl Plane<'_, '_, '_> {
     /// stays to the right of the singularities. Otherwise it is taken along a straight line.
     fn path(&mut self, node: Node, body: Node, variable: Node, ends: [Node; 2]) -> Evaluated<ComplexBall> {
         let [from, to] = [self.get(ends[0])?, self.get(ends[1])?];
-        let rises = |old: &ComplexBall, new: &ComplexBall| new.im.mid().cmp_abs(old.im.mid()).is_some_and(|o| o.is_ge());
+        let rises =
+            |old: &ComplexBall, new: &ComplexBall| new.im.mid().cmp_abs(old.im.mid()).is_some_and(|o| o.is_ge());
         let last = self.function.paths.borrow().get(&node).cloned().flatten();
         let segment = |from: &ComplexBall, to: &ComplexBall| {
             self.segment(body, variable, from, to).at(self.function.tape.body.span)
         };
         let value = match last {
-            Some([old_from, old_to, value]) if old_to.bits() == to.bits() && rises(&old_from, &from) && rises(&old_to, &to) => {
+            Some([old_from, old_to, value])
+                if old_to.bits() == to.bits() && rises(&old_from, &from) && rises(&old_to, &to) =>
+            {
                 value + &segment(&old_to, &to)? - &segment(&old_from, &from)?
             }
             _ => segment(&from, &to)?,

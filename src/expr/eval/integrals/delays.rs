@@ -61,7 +61,9 @@ impl Expansion<'_, '_> {
             return Some(series.clone());
         }
         let series = match self.tape.ops[node] {
-            Op::Negate(a) => self.series(a)?.into_iter().map(|(delay, a)| (delay, self.tape.push(Op::Negate(a)))).collect(),
+            Op::Negate(a) => {
+                self.series(a)?.into_iter().map(|(delay, a)| (delay, self.tape.push(Op::Negate(a)))).collect()
+            }
             Op::Add(a, b) => {
                 let terms = [self.series(a)?, self.series(b)?].concat();
                 self.collect(terms)?
@@ -86,7 +88,8 @@ impl Expansion<'_, '_> {
     /// Adds up the terms of equal delay, and drops those beyond the horizon.
     fn collect(&mut self, terms: Series) -> Option<Series> {
         let mut series = Series::new();
-        for (delay, factor) in terms.into_iter().filter(|term| term.0.compare(self.horizon) != Some(Ordering::Greater)) {
+        for (delay, factor) in terms.into_iter().filter(|term| term.0.compare(self.horizon) != Some(Ordering::Greater))
+        {
             match series.iter_mut().find(|known| known.0.estimate.overlaps(&delay.estimate)) {
                 Some(known) => known.1 = self.tape.add(known.1, factor),
                 None => series.push((delay, factor)),
@@ -116,7 +119,8 @@ impl Expansion<'_, '_> {
                 return self.collect(sum);
             }
             sum.extend(term.clone());
-            let scaled: Series = step.iter().map(|(delay, node)| (delay.clone(), self.tape.scale(*node, ratio(k)))).collect();
+            let scaled: Series =
+                step.iter().map(|(delay, node)| (delay.clone(), self.tape.scale(*node, ratio(k)))).collect();
             term = self.product(&term, &scaled)?;
         }
         None

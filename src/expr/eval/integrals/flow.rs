@@ -93,7 +93,8 @@ impl Flow {
         let size = omitted.iter().fold(Magnitude::ZERO, |sum, entry| sum + entry.magnitude());
         let rest = (size * power.magnitude()).times_power_of_two(1);
         // An entry that no power of A up to its order reaches stays exactly zero.
-        let widen = |(j, sum): (usize, Ball)| if kept.iter().all(|term| term[j].is_zero()) { sum } else { sum.widened(rest) };
+        let widen =
+            |(j, sum): (usize, Ball)| if kept.iter().all(|term| term[j].is_zero()) { sum } else { sum.widened(rest) };
         sums.into_iter().enumerate().map(widen).collect()
     }
 

@@ -32,7 +32,8 @@ pub(super) fn inverse_laplace(body: &Body, time: &Term) -> Evaluated<Operand> {
     let shape = Compiler { tape: &mut tape, domain: Domain::Complex }.body()?;
     tape.rest_on(time.basis());
     refuse_integrals_in_divisors(&tape)?;
-    let numbers: Vec<Number> = shape.nodes().into_iter().map(|node| original(&mut tape, node, &time, digits)).collect::<Evaluated<_>>()?;
+    let numbers: Vec<Number> =
+        shape.nodes().into_iter().map(|node| original(&mut tape, node, &time, digits)).collect::<Evaluated<_>>()?;
     let mut numbers = numbers.into_iter();
     Ok(shape.fill(&mut |_| numbers.next().unwrap_or_else(|| Number::exact(0))))
 }
@@ -45,7 +46,9 @@ fn refuse_integrals_in_divisors(tape: &Tape) -> Evaluated<()> {
         _ => Vec::new(),
     });
     if tape.ops.iter().zip(is_critical).any(|(op, is_critical)| is_critical && matches!(op, Op::Path { .. })) {
-        return Err(tape.body.unreached("the singularities of a transform that divides by an integral cannot be found"));
+        return Err(tape
+            .body
+            .unreached("the singularities of a transform that divides by an integral cannot be found"));
     }
     Ok(())
 }

@@ -14,7 +14,12 @@ use crate::law::{Gamma, Law, PhaseType};
 use crate::numeric::{Ball, Basis, special};
 
 impl<'a> Compiler<'_, 'a> {
-    pub(super) fn law_quantity(&mut self, quantity: LawQuantity, arguments: &'a [Term], context: &Context<'a>) -> Compiled {
+    pub(super) fn law_quantity(
+        &mut self,
+        quantity: LawQuantity,
+        arguments: &'a [Term],
+        context: &Context<'a>,
+    ) -> Compiled {
         let [law, x] = arguments else { return Ok(None) };
         let operand = need!(context.constant(law));
         let Operand::Object(object) = &operand else { return Ok(None) };

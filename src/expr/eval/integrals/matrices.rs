@@ -40,7 +40,8 @@ impl<'a> Compiler<'_, 'a> {
         let kinds = (left_matrix.is_some(), right_matrix.is_some());
         let rows = left_matrix.or_else(|| lone(left))?;
         let columns = right_matrix.as_ref().map(transposed).or_else(|| lone(right))?;
-        self.has_room_for(2 * rows.entries().len() * columns.rows()).filter(|()| rows.columns() == columns.columns())?;
+        self.has_room_for(2 * rows.entries().len() * columns.rows())
+            .filter(|()| rows.columns() == columns.columns())?;
         let product = Matrix::from_fn(rows.rows(), columns.rows(), |i, j| self.tape.dot(rows.row(i), columns.row(j)));
         Some(match kinds {
             (true, true) => shape_of(&product),
@@ -84,7 +85,8 @@ impl<'a> Compiler<'_, 'a> {
         self.has_room_for(4 * order.pow(3)).filter(|()| matrix.columns() == order)?;
         let tape = &mut *self.tape;
         let (zero, one) = (tape.exact(0), tape.exact(1));
-        let extended = |i| matrix.row(i).iter().copied().chain((0..order).map(move |j| if i == j { one } else { zero }));
+        let extended =
+            |i| matrix.row(i).iter().copied().chain((0..order).map(move |j| if i == j { one } else { zero }));
         let mut rows: Vec<Vec<Node>> = (0..order).map(|i| extended(i).collect()).collect();
         let mut determinant = one;
         for k in 0..order {

@@ -61,7 +61,8 @@ fn weighted_integral(body: &Body, range: &Piece, weight: Weight) -> Evaluated<Op
     let mut compiler = Compiler { tape: &mut tape, domain: Domain::Real(Ball::point(range.probe())) };
     let shape = compiler.body()?;
     let weight = weight(&mut compiler);
-    let outputs: Vec<Node> = shape.nodes().into_iter().map(|node| weight.map_or(node, |w| tape.multiply(w, node))).collect();
+    let outputs: Vec<Node> =
+        shape.nodes().into_iter().map(|node| weight.map_or(node, |w| tape.multiply(w, node))).collect();
     let is_empty = matches!(range, Piece { from: Some(from), to: Some(to) } if (to - from).is_zero());
     let mut numbers = if is_empty { Vec::new() } else { definite::integrate(&tape, &outputs, range)? }.into_iter();
     Ok(shape.fill(&mut |_| numbers.next().unwrap_or_else(|| Number::exact(0))))
@@ -74,7 +75,8 @@ fn integral(body: &Body, from: &End, to: &End) -> Evaluated<Operand> {
         Some(Ordering::Equal) => Piece { from: Some(Ball::zero(53)), to: Some(Ball::zero(53)) },
         _ => Piece { from: place(from), to: place(to) },
     };
-    let basis = [from, to].into_iter().filter_map(|end| if let End::Finite(x) = end { Some(x.basis()) } else { None }).max();
+    let basis =
+        [from, to].into_iter().filter_map(|end| if let End::Finite(x) = end { Some(x.basis()) } else { None }).max();
     let value = weighted_integral(body, &range, &|_| None)?;
     Ok(basis.into_iter().fold(value, |value, basis| value.resting_on(basis, body.evaluator.precision)))
 }

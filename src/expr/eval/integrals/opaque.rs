@@ -94,7 +94,8 @@ impl<'a> Compiler<'_, 'a> {
             true => Ok(Number::exact(0).into()),
             false => Values::new(self.tape, probe.clone(), GLANCE_DIGITS).opaque_value(&opaque),
         };
-        let sample = sample.or_else(|stop: Stop| if stop.is_fatal() { Err(stop) } else { Ok(Number::exact(0).into()) })?;
+        let sample =
+            sample.or_else(|stop: Stop| if stop.is_fatal() { Err(stop) } else { Ok(Number::exact(0).into()) })?;
         opaque.entries = need!(flatten(&sample).ok()).len();
         self.watch(term, &context)?;
         let count = opaque.entries;

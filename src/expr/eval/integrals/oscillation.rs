@@ -39,10 +39,14 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
         if tails.is_empty() || surveyor.watchlist.waves.is_empty() {
             return Ok(None);
         }
-        let Some(mut frequencies) = spectrum(surveyor.tape, &surveyor.watchlist.waves, surveyor.outputs) else { return Ok(None) };
+        let Some(mut frequencies) = spectrum(surveyor.tape, &surveyor.watchlist.waves, surveyor.outputs) else {
+            return Ok(None);
+        };
         let has_mean = frequencies.iter().any(Ball::contains_zero);
         frequencies.retain(|frequency| !frequency.contains_zero());
-        let Some(slowest) = frequencies.iter().map(Ball::least_magnitude).reduce(Magnitude::min) else { return Ok(None) };
+        let Some(slowest) = frequencies.iter().map(Ball::least_magnitude).reduce(Magnitude::min) else {
+            return Ok(None);
+        };
         let mut starts = Vec::new();
         for tail in tails {
             if lingers(surveyor, tail, Magnitude::of(MOST_RADIANS) / slowest)? {
@@ -78,7 +82,10 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
         }
         let waves: Vec<Ball> = plain()?.into_iter().zip(&mean).map(|(value, mean)| value - mean).collect();
         let windows = [0, SECOND_WINDOW].map(|shift| special::erfc(&(&place - (self.half_width + shift))) / 2);
-        Ok(windows.iter().flat_map(|window| waves.iter().zip(&mean).map(move |(wave, mean)| wave * window + mean)).collect())
+        Ok(windows
+            .iter()
+            .flat_map(|window| waves.iter().zip(&mean).map(move |(wave, mean)| wave * window + mean))
+            .collect())
     }
 
     /// Averaging over two phases half a period apart removes a frequency and keeps the mean.
@@ -94,7 +101,8 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
             phases.extend(phases.clone().into_iter().map(|phase| phase + &half_period));
         }
         for phase in &phases {
-            let (mut values, mut moved) = (Values::new(tape, x.clone(), digits), Values::new(tape, phase.clone(), digits));
+            let (mut values, mut moved) =
+                (Values::new(tape, x.clone(), digits), Values::new(tape, phase.clone(), digits));
             for &wave in &watchlist.waves {
                 values.set(wave, moved.get(wave)?.clone());
             }
@@ -125,11 +133,14 @@ fn lingers(surveyor: &Surveyor, tail: &Piece, reach: Magnitude) -> Evaluated<boo
     let matters = surveyor.greatest_mass(tail, far)? > surveyor.greatest_mass(tail, near)? * surveyor.tolerance();
     let mut sizes = Vec::new();
     for sample in far {
-        let values = tolerate(sample.values.all(surveyor.outputs))?.filter(|values| values.iter().all(Ball::is_bounded));
+        let values =
+            tolerate(sample.values.all(surveyor.outputs))?.filter(|values| values.iter().all(Ball::is_bounded));
         sizes.extend(values.map(|values| values.iter().map(Ball::magnitude).collect::<Vec<_>>()));
     }
     let [.., before, last] = &sizes[..] else { return Ok(false) };
-    let falls = |(before, last): (&Magnitude, &Magnitude)| last.times_power_of_two(1) <= *before || *last < super::signals::UNDERFLOW;
+    let falls = |(before, last): (&Magnitude, &Magnitude)| {
+        last.times_power_of_two(1) <= *before || *last < super::signals::UNDERFLOW
+    };
     Ok(matters && surveyor.watchlist.slow.is_empty() && before.iter().zip(last).all(falls))
 }
 
@@ -147,7 +158,9 @@ fn spectrum(tape: &Tape, waves: &[Node], outputs: &[Node]) -> Option<Vec<Ball>> 
             Op::Negate(a) | Op::Divide(a, _) => spectra[a].clone(),
             Op::Add(a, b) | Op::Select([_, a, b]) => distinct([&spectra[a][..], &spectra[b]].concat())?,
             Op::Multiply(a, b) => beats(&spectra[a], &spectra[b])?,
-            Op::WholePower(a, count @ 0..=64) => (0..count).try_fold(steady.clone(), |power, _| beats(&power, &spectra[a]))?,
+            Op::WholePower(a, count @ 0..=64) => {
+                (0..count).try_fold(steady.clone(), |power, _| beats(&power, &spectra[a]))?
+            }
             _ => steady.clone(),
         };
         spectra.push(spectrum);

@@ -36,7 +36,8 @@ impl Surveyor<'_, '_> {
     }
 
     pub(super) fn peaks(&self, signal: &Signal, piece: &Piece, samples: &mut [Sample]) -> Evaluated<Vec<Feature>> {
-        let readings: Vec<Reading> = samples.iter_mut().map(|sample| self.read(signal, piece, sample)).collect::<Evaluated<_>>()?;
+        let readings: Vec<Reading> =
+            samples.iter_mut().map(|sample| self.read(signal, piece, sample)).collect::<Evaluated<_>>()?;
         self.check_ends(signal, piece, &readings)?;
         let around = |k: usize| [&readings[k - 1], &readings[k], &readings[k + 1]];
         let places: Vec<usize> = (1..readings.len().saturating_sub(1)).filter(|&k| is_peak(around(k))).collect();
@@ -46,7 +47,8 @@ impl Surveyor<'_, '_> {
             let is_scanned = |inner: Option<&usize>| {
                 piece.length().is_some() || (inner == Some(&k) && piece.depth(&readings[k].x) < piece.unit() * SCANNED)
             };
-            let from_left = self.shows(piece.from.as_ref(), piece, readings[..=k].iter().rev()) && is_scanned(places.first());
+            let from_left =
+                self.shows(piece.from.as_ref(), piece, readings[..=k].iter().rev()) && is_scanned(places.first());
             let from_right = self.shows(piece.to.as_ref(), piece, readings[k..].iter()) && is_scanned(places.last());
             if !from_left && !from_right {
                 features.push(self.climb(signal, piece, around(k).map(Reading::clone))?);
@@ -65,7 +67,10 @@ impl Surveyor<'_, '_> {
 
     /// Closes in on a peak until the signal is flat around it.
     fn climb(&self, signal: &Signal, piece: &Piece, mut bracket: [Reading; 3]) -> Evaluated<Feature> {
-        let feature = |[left, top, right]: &[Reading; 3]| Feature { at: Ball::point(top.x.clone()), width: gap(&left.x, &right.x) };
+        let feature = |[left, top, right]: &[Reading; 3]| Feature {
+            at: Ball::point(top.x.clone()),
+            width: gap(&left.x, &right.x),
+        };
         for _ in 0..2 * self.tape.body.bits() {
             let [left, top, right] = &bracket;
             if top.height - left.height.min(right.height) < 1.0 {

@@ -38,8 +38,12 @@ impl Period {
         let count = value / self.length(value.bits());
         let (low, high) = (count.lower().floor(), count.upper().floor());
         let is_clear = low == high || count.magnitude() > Magnitude::power_of_two(64);
-        let is_moderate = count.magnitude() < Magnitude::power_of_two(1 << 13) && !count.mid().is_integer() | !count.is_point();
-        Ok((is_clear && is_moderate).then(|| low.to_integer()).flatten().map(|periods| Mark { x: sample.x.clone(), periods }))
+        let is_moderate =
+            count.magnitude() < Magnitude::power_of_two(1 << 13) && !count.mid().is_integer() | !count.is_point();
+        Ok((is_clear && is_moderate)
+            .then(|| low.to_integer())
+            .flatten()
+            .map(|periods| Mark { x: sample.x.clone(), periods }))
     }
 }
 
@@ -49,9 +53,11 @@ impl Surveyor<'_, '_> {
         if self.watchlist.periods.is_empty() {
             return Ok(edges);
         }
-        let negligible = (self.greatest_mass(piece, samples)?.max(self.seen_mass.get()) * self.tolerance()).times_power_of_two(-20);
+        let negligible =
+            (self.greatest_mass(piece, samples)?.max(self.seen_mass.get()) * self.tolerance()).times_power_of_two(-20);
         for &period in &self.watchlist.periods {
-            let marks: Vec<Mark> = samples.iter_mut().filter_map(|sample| period.mark(sample).transpose()).collect::<Evaluated<_>>()?;
+            let marks: Vec<Mark> =
+                samples.iter_mut().filter_map(|sample| period.mark(sample).transpose()).collect::<Evaluated<_>>()?;
             let mut waiting: Vec<[Mark; 2]> = marks.windows(2).map(|pair| [pair[0].clone(), pair[1].clone()]).collect();
             let mut budget = 4 * MOST_PIECES;
             while let Some([left, right]) = waiting.pop() {
@@ -70,7 +76,9 @@ impl Surveyor<'_, '_> {
                 }
                 // Off centre, so as not to land on a level.
                 let x = piece.between(&left.x, &piece.between(&piece.between(&left.x, &right.x), &right.x));
-                if let Some(middle) = period.mark(&mut self.sample(Float::with_val(x.prec(), &x + &(gap(&x, &right.x).to_float() * 0.1))))? {
+                if let Some(middle) = period
+                    .mark(&mut self.sample(Float::with_val(x.prec(), &x + &(gap(&x, &right.x).to_float() * 0.1))))?
+                {
                     waiting.extend([[left, middle.clone()], [middle, right]]);
                 }
             }

@@ -68,7 +68,13 @@ impl<'t, 'a> Values<'t, 'a> {
     fn compute(&mut self, node: Node) -> Evaluated<Ball> {
         let (tape, bits) = (self.tape, self.bits);
         Ok(match tape.ops[node] {
-            Op::Constant(ref number, ref ball) => if bits == ball.bits() { ball.clone() } else { number.ball(bits) },
+            Op::Constant(ref number, ref ball) => {
+                if bits == ball.bits() {
+                    ball.clone()
+                } else {
+                    number.ball(bits)
+                }
+            }
             Op::Negate(a) => -self.get(a)?.clone(),
             Op::Add(a, b) => self.pair(a, b).map(|(a, b)| a + b)?,
             Op::Multiply(a, b) => self.pair(a, b).map(|(a, b)| a * b)?,
@@ -95,7 +101,10 @@ impl<'t, 'a> Values<'t, 'a> {
                     _ => law.density(self.get(x)?),
                 }
             }
-            Op::Entry(group) => { self.get(group)?; self.known(node).clone() }
+            Op::Entry(group) => {
+                self.get(group)?;
+                self.known(node).clone()
+            }
             Op::Flow(ref flow, time) => {
                 let entries = flow.at(self.get(time)?);
                 self.spend((entries.len() * (entries.len() + 4)) as u64)?;

@@ -103,7 +103,8 @@ impl Search<'_, '_, '_> {
         let body = &self.function.tape.body;
         let radius = self.radius()?;
         let edge = (4.0 * radius).max(256.0 * self.unit);
-        let rightmost = self.furthest(Cell { ranges: [[-edge, 1.01 * edge], [0.0, edge]], axis: 0 }, self.unit / 2.0)?;
+        let rightmost =
+            self.furthest(Cell { ranges: [[-edge, 1.01 * edge], [0.0, edge]], axis: 0 }, self.unit / 2.0)?;
         let abscissa = rightmost.map_or(0.0, |cell| cell.reach());
         // What lies further left is damped beyond any digit that the inversion can show.
         let depth = f64::from(self.digits + TAIL_DIGITS) * std::f64::consts::LN_10 * self.unit;
@@ -111,7 +112,9 @@ impl Search<'_, '_, '_> {
         let topmost = self.furthest(strip, 8.0 * self.unit)?;
         let endless = topmost.filter(|cell| cell.reach() > edge / 2.0);
         if abscissa > edge / 2.0 || self.grows(abscissa, edge, 0.0)? || self.grows(abscissa, edge, 90.0)? {
-            return Err(body.unreached("this is not a Laplace transform that is analytic and small in a right half-plane"));
+            return Err(
+                body.unreached("this is not a Laplace transform that is analytic and small in a right half-plane")
+            );
         }
         if let Some(cell) = endless
             && !self.is_on_cut(&cell)?
@@ -132,12 +135,20 @@ impl Search<'_, '_, '_> {
             let mut plane = self.function.probe(point(1.03 * self.unit * 4f64.powi(step), 0.0));
             plane.get(self.node)?;
             let is_clear = |z: &&ComplexBall| z.magnitude() < z.least_magnitude() * Magnitude::of(1.0001);
-            logs.push(plane.slots.iter().map(|z| z.as_ref().filter(is_clear).map_or(f64::NAN, |z| z.magnitude().log2())).collect());
+            logs.push(
+                plane
+                    .slots
+                    .iter()
+                    .map(|z| z.as_ref().filter(is_clear).map_or(f64::NAN, |z| z.magnitude().log2()))
+                    .collect(),
+            );
         }
         let bends = |three: &[Vec<f64>]| {
-            three[0].iter().zip(&three[1]).zip(&three[2]).any(|((a, b), c)| {
-                (c - b).abs() < 2.0 * STEEPEST_POWER && (a - 2.0 * b + c).abs() > 0.1
-            })
+            three[0]
+                .iter()
+                .zip(&three[1])
+                .zip(&three[2])
+                .any(|((a, b), c)| (c - b).abs() < 2.0 * STEEPEST_POWER && (a - 2.0 * b + c).abs() > 0.1)
         };
         match logs.windows(3).rposition(bends).map_or(0, |step| step as i32) {
             step if step < RADIUS_STEPS - 2 => Ok(2.0 * self.unit * 4f64.powi(step)),

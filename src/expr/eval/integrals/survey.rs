@@ -54,7 +54,8 @@ pub(super) fn tolerate<T>(outcome: Evaluated<T>) -> Evaluated<Option<T>> {
 impl<'t, 'a> Surveyor<'t, 'a> {
     /// The pieces of `range`, in increasing order.
     pub(super) fn pieces(&self, range: &Piece) -> Evaluated<Vec<Piece>> {
-        let features: Vec<Feature> = self.watchlist.linear_levels.iter().filter_map(|level| self.solve(level)).collect();
+        let features: Vec<Feature> =
+            self.watchlist.linear_levels.iter().filter_map(|level| self.solve(level)).collect();
         let (edges, steps): (Vec<_>, Vec<_>) = features.into_iter().partition(|feature| feature.width.is_zero());
         let mut pieces = range.split(edges.into_iter().map(|edge| edge.at).collect());
         if let [Piece { from: None, to: None }] = pieces[..] {
@@ -91,12 +92,19 @@ impl<'t, 'a> Surveyor<'t, 'a> {
     pub(super) fn solve(&self, level: &Level) -> Option<Feature> {
         let (line, precision) = (self.tape.lines[level.node].as_ref()?, self.tape.precision());
         let at = level.at.minus(&line.intercept, precision).over(&line.slope, precision).ok()?;
-        Some(Feature { at: super::fine_ball(&at, precision.bits), width: Magnitude::of(level.width) / line.slope.size() })
+        Some(Feature {
+            at: super::fine_ball(&at, precision.bits),
+            width: Magnitude::of(level.width) / line.slope.size(),
+        })
     }
 
     fn breaks(&self, piece: &Piece) -> Evaluated<Vec<Ball>> {
         let mut samples: Vec<Sample> = piece.grid().into_iter().map(|x| self.sample(x)).collect();
-        self.tape.body.evaluator.spend((samples.len() * self.tape.ops.len()) as u64 / 4).map_err(|failure| Stop::new(failure, self.tape.body.span))?;
+        self.tape
+            .body
+            .evaluator
+            .spend((samples.len() * self.tape.ops.len()) as u64 / 4)
+            .map_err(|failure| Stop::new(failure, self.tape.body.span))?;
         let mut edges = self.periodic_edges(piece, &mut samples)?;
         for signal in &self.watchlist.signals {
             if let Signal::Approach(level @ Level { width: 0.0, .. }) = signal {
@@ -127,7 +135,8 @@ impl<'t, 'a> Surveyor<'t, 'a> {
     /// To twice the digits, which an inverse square root at that place needs.
     pub(super) fn crossing(&self, level: &Level, low: &Float, high: &Float) -> Evaluated<Option<Ball>> {
         let body = &self.tape.body;
-        let excess = |x: &Ball| level.excess(&mut Values::new(self.tape, x.clone(), self.digits)).map_err(|stop| stop.failure);
+        let excess =
+            |x: &Ball| level.excess(&mut Values::new(self.tape, x.clone(), self.digits)).map_err(|stop| stop.failure);
         let root = certified_root(&excess, low, high, 2 * self.digits + 10, body.evaluator.effort.deadline);
         // A bracket that stays wide is no place to cut, since the cut would blur the integral.
         let sharp = |root: Ball| if root.digits() > f64::from(self.digits) { root } else { root.centre() };
@@ -136,7 +145,9 @@ impl<'t, 'a> Surveyor<'t, 'a> {
 
     /// The breaks that the features need: none for a wide one, and one for all that lie together.
     fn select(&self, piece: &Piece, features: &[Feature]) -> Vec<Ball> {
-        let is_narrow = |feature: &&Feature| piece.length().is_none_or(|length| feature.width < length * Magnitude::of(VISIBLE_SHARE));
+        let is_narrow = |feature: &&Feature| {
+            piece.length().is_none_or(|length| feature.width < length * Magnitude::of(VISIBLE_SHARE))
+        };
         let mut narrow: Vec<&Feature> = features.iter().filter(is_narrow).collect();
         narrow.sort_by(|a, b| a.width.partial_cmp(&b.width).unwrap_or(Ordering::Equal));
         let mut breaks: Vec<Ball> = Vec::new();
@@ -168,7 +179,8 @@ impl<'t, 'a> Surveyor<'t, 'a> {
         let growth = (unit / resolution).times_power_of_two(-6);
         let distances = std::iter::successors(Some(width), |&distance| Some(distance * growth));
         let rungs = distances.take_while(|&distance| !distance.is_zero() && distance < resolution).take(MOST_PIECES);
-        let both_sides = |distance: Magnitude| [-1, 1].map(|side| displaced(centre, &((distance * growth).to_float() * side)));
+        let both_sides =
+            |distance: Magnitude| [-1, 1].map(|side| displaced(centre, &((distance * growth).to_float() * side)));
         rungs.flat_map(both_sides).map(Ball::point).collect()
     }
 }

@@ -41,7 +41,11 @@ pub(super) enum Op<'a> {
     /// One result of the operation at this node.
     Entry(Node),
     /// An integral in the complex plane.
-    Path { body: Node, variable: Node, ends: [Node; 2] },
+    Path {
+        body: Node,
+        variable: Node,
+        ends: [Node; 2],
+    },
     /// A constant without a value, which matters only where it is needed.
     Failed(Stop),
 }

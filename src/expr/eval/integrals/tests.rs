@@ -18,7 +18,11 @@ fn run(source: &str, digits: u32) -> Result<Evaluation, Stop> {
     ];
     let scope = scope("", &definitions);
     let term = scope.parse(&text(source)).and_then(|expr| scope.resolve(&expr));
-    evaluate(&term.unwrap_or_else(|problem| panic!("{source}: {problem:?}")), &Point::new(), &Session::default().effort(digits))
+    evaluate(
+        &term.unwrap_or_else(|problem| panic!("{source}: {problem:?}")),
+        &Point::new(),
+        &Session::default().effort(digits),
+    )
 }
 
 /// What is wrong with the value of `source`, which must cover `truth` and have `least` digits of its scale.
