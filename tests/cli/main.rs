@@ -8,6 +8,7 @@ mod golden;
 mod html;
 mod init;
 mod list;
+mod manual;
 mod options;
 mod project;
 mod tables;
