@@ -60,7 +60,8 @@ fn every_example_does_what_the_manual_says() {
     for (path, page) in manual() {
         let project = Project::new();
         for (language, text) in blocks(&page) {
-            let name = text.lines().next().and_then(|line| line.strip_prefix("# ")).filter(|name| name.ends_with(".toml"));
+            let name =
+                text.lines().next().and_then(|line| line.strip_prefix("# ")).filter(|name| name.ends_with(".toml"));
             match (language, name) {
                 ("toml", Some(name)) => project.write(name, text),
                 ("toml", None) if text.starts_with("format = ") => drop(Project::with_claims(text).check(&[]).exits(0)),
