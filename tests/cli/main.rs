@@ -7,6 +7,7 @@ mod formats;
 mod golden;
 mod html;
 mod init;
+mod latex;
 mod list;
 mod manual;
 mod options;
