@@ -1,9 +1,9 @@
 //! Derivatives: `\frac{d}{dx}`, `\partial_x`, and primes on a defined function.
 
 use super::cursor::Cursor;
-use super::spelling::{only_variable, variable};
+use super::spelling::{joined_differential, only_variable, variable};
 use super::{Read, Reader, ambiguous};
-use crate::expr::latex::typeset::{Font, Kind, Node};
+use crate::expr::latex::typeset::{Kind, Node};
 use crate::expr::{Expr, ExprKind, Problem, Span, Symbol};
 
 /// The order of a derivative, which must be a digit.
@@ -30,11 +30,7 @@ fn order(cursor: &mut Cursor<'_>) -> Read<usize> {
 fn denominator(nodes: &[Node], span: Span) -> Read<Option<Vec<Symbol>>> {
     let (mut cursor, mut variables) = (Cursor::new(nodes, span), Vec::new());
     while let Some(node) = cursor.next_if(|_| true) {
-        let name = match &node.kind {
-            _ if is_d(node) => variable(&mut cursor),
-            Kind::Letter(word, Font::Upright) if word.len() == 2 => word.strip_prefix('d').map(Symbol::from),
-            _ => None,
-        };
+        let name = if is_d(node) { variable(&mut cursor) } else { joined_differential(node) };
         let Some(name) = name else { return Ok(None) };
         variables.extend(std::iter::repeat_n(name, order(&mut cursor)?));
     }

@@ -2,7 +2,7 @@
 //! numerator, to the end of the term.
 
 use super::cursor::Cursor;
-use super::spelling::variable;
+use super::spelling::{joined_differential, variable};
 use super::{Read, Reader, ambiguous};
 use crate::expr::latex::typeset::{Font, Gap, Kind, Node};
 use crate::expr::{Problem, Span, Symbol};
@@ -104,17 +104,9 @@ fn held_at(nodes: &[Node], at: usize) -> Option<Differential> {
 fn differential_at(nodes: &[Node], at: usize) -> Option<Differential> {
     let Kind::Letter(letter, font) = &nodes.get(at)?.kind else { return None };
     let is_upright = *font == Font::Upright;
-    match letter.strip_prefix('d')? {
-        "" => {
-            let mut cursor = Cursor::new(&nodes[at + 1..], nodes[at].span);
-            let variable = variable(&mut cursor)?;
-            Some(Differential { variable, at, length: nodes.len() - at - cursor.rest.len(), is_upright })
-        }
-        name if is_upright && name.len() == 1 => {
-            Some(Differential { variable: name.into(), at, length: 1, is_upright })
-        }
-        _ => None,
-    }
+    let mut cursor = Cursor::new(&nodes[at + 1..], nodes[at].span);
+    let variable = if &**letter == "d" { variable(&mut cursor) } else { joined_differential(&nodes[at]) }?;
+    Some(Differential { variable, at, length: nodes.len() - at - cursor.rest.len(), is_upright })
 }
 
 /// `nodes` without their differential, which leaves 1 where nothing else would stand.

@@ -1,6 +1,6 @@
 //! How letters, fonts and subscripts spell a name.
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, is_prose};
 use super::{Context, Read, Reader, ambiguous};
 use crate::expr::builtin::forms;
 use crate::expr::latex::typeset::{Font, Gap, Kind, Node, span_of};
@@ -31,11 +31,18 @@ pub(super) fn spell(script: &[Node]) -> Option<String> {
 
 /// Takes the variable of a sum, integral or derivative: a letter, perhaps with a prime or a subscript.
 pub(super) fn variable(cursor: &mut Cursor<'_>) -> Option<Symbol> {
-    let mut name = cursor.next_if(|node| node.letter().is_some_and(|name| name != "1"))?.letter()?.to_owned();
+    let is_name = |node: &Node| !is_prose(node) && node.letter().is_some_and(|name| name.starts_with(char::is_alphabetic));
+let mut name = cursor.next_if(is_name)?.letter()?.to_owned();
     while let Some(mark) = cursor.next_if(|node| node.is('\'') || matches!(node.kind, Kind::Sub(_))) {
         name += &spell(std::slice::from_ref(mark))?;
     }
     Some(name.into())
+}
+
+/// The `x` of `\mathrm{dx}`, which is set as one word.
+pub(super) fn joined_differential(node: &Node) -> Option<Symbol> {
+    let name = node.letter()?.strip_prefix('d')?;
+    (name.len() == 1 && name.starts_with(char::is_alphabetic)).then(|| name.into())
 }
 
 /// The variable that is all of `nodes`.
