@@ -21,7 +21,9 @@ fn what_has_two_readings_or_none_is_refused() {
 
 #[test]
 fn double_quotes_get_advice() {
-    for states in [r#""$\frac12 < u$""#, r#""$2 \times u > 1$""#, r#""$\nu > 1$""#, r#""$\rho > 1$""#, r#""$\alpha > 1$""#] {
+    for states in
+        [r#""$\frac12 < u$""#, r#""$2 \times u > 1$""#, r#""$\nu > 1$""#, r#""$\rho > 1$""#, r#""$\alpha > 1$""#]
+    {
         stating(states).check(&[]).refuses("single quotes");
     }
 }

@@ -31,8 +31,9 @@ pub(super) fn spell(script: &[Node]) -> Option<String> {
 
 /// Takes the variable of a sum, integral or derivative: a letter, perhaps with a prime or a subscript.
 pub(super) fn variable(cursor: &mut Cursor<'_>) -> Option<Symbol> {
-    let is_name = |node: &Node| !is_prose(node) && node.letter().is_some_and(|name| name.starts_with(char::is_alphabetic));
-let mut name = cursor.next_if(is_name)?.letter()?.to_owned();
+    let is_name =
+        |node: &Node| !is_prose(node) && node.letter().is_some_and(|name| name.starts_with(char::is_alphabetic));
+    let mut name = cursor.next_if(is_name)?.letter()?.to_owned();
     while let Some(mark) = cursor.next_if(|node| node.is('\'') || matches!(node.kind, Kind::Sub(_))) {
         name += &spell(std::slice::from_ref(mark))?;
     }

@@ -62,7 +62,7 @@ fn what_has_none() {
             ("$x^a^b$", "^b", "second script"),
             (r"$\int_0^1 x$", r"\int_0^1", "no differential"),
             (r"$\int_0^1 x \mathrm{d4}$", r"\int_0^1", "no differential"),
-(r"$\int x dx$", r"\int", "both limits"),
+            (r"$\int x dx$", r"\int", "both limits"),
             (r"$\int_0^1 x dF(x)$", "dF(x)", "expectation"),
             (r"$\sum_k k$", r"\sum_k", "range"),
             (r"$\frac{d^2}{dx} x$", r"\frac{d^2}{dx}", "orders"),
