@@ -53,6 +53,12 @@ impl Body<'_> {
         }
     }
 
+    /// Whether an enclosure shows that the body has neither a pole nor a jump in `range`.
+    pub(super) fn is_continuous_on(&self, range: &Ball) -> bool {
+        let (bound, trace) = self.evaluator.ledger.tracer.apart(|| self.over(range));
+        matches!(bound, Ok(Some(_))) && !trace.spans_jump
+    }
+
     /// The binder has no value that can be vouched for.
     pub(super) fn unreached(&self, cause: impl Into<String>) -> Stop {
         Stop::new(Failure::unreached(cause), self.span)

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::finite::Bound;
 use super::{At, Body, End, Evaluated, Ledger, Number, Operand, Precision};
-use super::{arithmetic, finite, functions, integrals, objects};
+use super::curve::entrywise;
+use super::{arithmetic, derivative, finite, functions, integrals, limit, objects, search, series};
 use crate::crosscheck::{Effort, Scope};
 use crate::expr::builtin::{Binder, Builtin};
 use crate::expr::{Operator, Symbol, Term, TermKind};
@@ -25,12 +26,14 @@ pub(super) struct Evaluator<'a> {
     pub(super) effort: Effort<'a>,
     pub(super) precision: Precision,
     pub(super) ledger: &'a Ledger,
+    /// Whether this is inside a binder.
+    pub(super) is_repeating: bool,
     bindings: Option<Rc<Binding>>,
 }
 
 impl<'a> Evaluator<'a> {
     pub(super) fn new(ledger: &'a Ledger, effort: &Effort<'a>) -> Self {
-        Self { effort: *effort, precision: Precision::for_digits(effort.digits), ledger, bindings: None }
+        Self { effort: *effort, precision: Precision::for_digits(effort.digits), ledger, is_repeating: false, bindings: None }
     }
 
     pub(super) fn with(&self, name: &Symbol, value: Operand) -> Self {
@@ -57,7 +60,7 @@ impl<'a> Evaluator<'a> {
     /// For work that is repeated, where slow methods run only as far as two witnesses need them.
     pub(super) fn repeating(&self) -> Self {
         let scope = if self.effort.scope == Scope::EveryMethod { Scope::TwoWitnesses } else { self.effort.scope };
-        Self { effort: self.effort.with_scope(scope), ..self.clone() }
+        Self { effort: self.effort.with_scope(scope), is_repeating: true, ..self.clone() }
     }
 
     fn find(&self, name: &Symbol) -> Option<&Binding> {
@@ -180,10 +183,15 @@ impl<'a> Evaluator<'a> {
                 let operator = if binder == Binder::Sum { Operator::Add } else { Operator::Multiply };
                 match (finite::bound(self, &arguments[0])?, finite::bound(self, &arguments[1])?) {
                     (Bound::Whole(first), Bound::Whole(last)) => finite::fold(body, operator, first, &last),
-                    _ => todo!(),
+                    (first, last) => series::evaluate(&body.sampled(term)?, operator, first, last),
                 }
             }
-            Binder::Diff | Binder::Limit | Binder::Root | Binder::Minimum | Binder::Maximum => todo!(),
+            Binder::Diff => derivative::evaluate(body, term),
+            Binder::Limit => limit::evaluate(&body.sampled(term)?, &arguments[0]),
+            Binder::Root => entrywise(&body.sampled(term)?, &|curve| search::root(curve, arguments).map(Operand::from)),
+            Binder::Minimum | Binder::Maximum => entrywise(&body.sampled(term)?, &|curve| {
+                search::extremum(curve, arguments, binder == Binder::Maximum).map(Operand::from)
+            }),
             Binder::Integral | Binder::Laplace | Binder::InverseLaplace | Binder::Expectation => {
                 integrals::evaluate(binder, &body.sampled(term)?, arguments)
             }

@@ -96,14 +96,18 @@ impl Realiser {
     }
 }
 
-fn as_rational(x: &Float) -> Outcome<Rational> {
+pub(super) fn as_rational(x: &Float) -> Outcome<Rational> {
     let is_moderate = x.get_exp().is_none_or(|exponent| exponent.unsigned_abs() <= LARGEST_EXPONENT);
     let rational = is_moderate.then(|| x.to_rational()).flatten();
     rational.ok_or_else(|| Failure::unreached("this is too large or too small for a parameter"))
 }
 
+pub(super) fn simplest_in(ball: &Ball) -> Outcome<Rational> {
+    Ok(simplest_between(as_rational(&ball.lower())?, as_rational(&ball.upper())?))
+}
+
 /// The fraction with the least denominator from `low` to `high`, by their continued fractions.
-pub(super) fn simplest_between(mut low: Rational, mut high: Rational) -> Rational {
+fn simplest_between(mut low: Rational, mut high: Rational) -> Rational {
     if high < 0 {
         return -simplest_between(-high, -low);
     }

@@ -99,7 +99,7 @@ impl Invariant {
         if let Some(kept) = self.kept.borrow().iter().find(fits) {
             return Ok(kept.value.clone());
         }
-        let value = compute()?;
+        let value = evaluator.ledger.tracer.apart(compute).0?;
         let mut kept = self.kept.borrow_mut();
         kept.retain(|old| old.precision != precision);
         kept.truncate(KEPT_PRECISIONS - 1);

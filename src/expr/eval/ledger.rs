@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 
 use super::Operand;
 use super::invariants::Invariants;
+use super::trace::Tracer;
 use crate::crosscheck::{Crosschecked, Effort};
-use crate::expr::{Point, Symbol, Term};
+use crate::expr::{Point, Span, Symbol, Term};
 use crate::numeric::{Failure, Outcome};
 
 /// The clock is read once in so much work.
@@ -15,8 +16,8 @@ const WORK_BETWEEN_CHECKS: u64 = 512;
 pub(super) struct Ledger {
     pub(super) parameters: BTreeMap<Symbol, Operand>,
     pub(super) invariants: Invariants,
-    /// Each with the address of the term that asked for it.
-    quantities: RefCell<Vec<(*const Term, Crosschecked)>>,
+    pub(super) tracer: Tracer,
+    quantities: RefCell<Vec<(Span, Crosschecked)>>,
     work: Cell<u64>,
     is_laborious: Cell<bool>,
 }
@@ -26,6 +27,7 @@ impl Ledger {
         Self {
             parameters: point.iter().map(|(name, value)| (name.clone(), value.into())).collect(),
             invariants: Invariants::of(term),
+            tracer: Tracer::default(),
             quantities: RefCell::default(),
             work: Cell::new(0),
             is_laborious: Cell::new(false),
@@ -59,11 +61,11 @@ impl Ledger {
         self.is_laborious.get()
     }
 
-    /// Keeps the first result of each term.
-    pub(super) fn record(&self, term: &Term, result: Crosschecked) {
+    /// Of the results that a binder asks for at one place in the text, keeps only the first.
+    pub(super) fn record(&self, result: Crosschecked, place: Span, is_repeating: bool) {
         let mut quantities = self.quantities.borrow_mut();
-        if quantities.iter().all(|(asker, _)| !std::ptr::eq(*asker, term)) {
-            quantities.push((term, result));
+        if !is_repeating || quantities.iter().all(|(known, _)| *known != place) {
+            quantities.push((place, result));
         }
     }
 

@@ -34,11 +34,13 @@ impl Evaluator<'_> {
     pub(super) fn choose(&self, [test, yes, no]: &[Term; 3]) -> Evaluated<Operand> {
         let doubt = match self.truth(test) {
             Ok((truth, basis)) => {
+                self.ledger.tracer.note_branch(test.span, truth.into());
                 return Ok(self.eval(if truth { yes } else { no })?.resting_on(basis, self.precision));
             }
             Err(stop) if stop.failure == undecided() => stop,
             Err(stop) => return Err(stop),
         };
+        self.ledger.tracer.note_jump();
         let branch =
             |term| self.eval(term).map_err(|stop| if stop.failure == Failure::TimedOut { stop } else { doubt.clone() });
         let hull = branch(yes)?.zip(&branch(no)?, &mut |a, b| match a.is_same(b) {

@@ -3,13 +3,17 @@
 
 mod arithmetic;
 mod body;
+mod curve;
+mod derivative;
 mod evaluator;
 mod finite;
 mod functions;
 mod inexact;
 mod integrals;
 mod invariants;
+mod landmarks;
 mod ledger;
+mod limit;
 mod logic;
 mod matrices;
 mod number;
@@ -17,8 +21,11 @@ mod objects;
 mod operand;
 mod power;
 mod quantities;
+mod search;
+mod series;
 #[cfg(test)]
 mod tests;
+mod trace;
 
 use super::{Point, Span, Term, Value};
 use crate::crosscheck::{Crosschecked, Effort};
@@ -63,6 +70,15 @@ impl Stop {
     /// Whether a search must pass this on, and may not just try another place.
     fn is_fatal(&self) -> bool {
         matches!(self.failure, Failure::Invalid(_) | Failure::Disputed(_) | Failure::TimedOut)
+    }
+
+    /// Whether even a search that expects to leave the body's domain must pass this on.
+    fn ends_all_work(&self) -> bool {
+        matches!(self.failure, Failure::Disputed(_) | Failure::TimedOut)
+    }
+
+    fn is_unreached(&self) -> bool {
+        matches!(self.failure, Failure::Unreached(_))
     }
 
     fn is_imprecise(&self) -> bool {

@@ -10,19 +10,21 @@ use crate::numeric::{Ball, Basis, Estimate, Failure, Magnitude, Outcome, bits_fo
 /// Rationals are kept exact up to this many bits, beyond a few times the working precision.
 const EXACT_BITS: u32 = 1 << 14;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Precision {
     pub(super) bits: u32,
     /// A rational with more bits than this becomes an enclosure.
     pub(super) exact_bits: u32,
     /// Whether only a bound is sought, so that the part of a range outside a domain may be ignored.
     pub(super) is_bounding: bool,
+    /// Beyond this, the phase of an angle and the fraction under a floor are left open.
+    pub(super) largest_phase: Magnitude,
 }
 
 impl Precision {
     pub(super) fn for_digits(digits: u32) -> Self {
         let bits = bits_for(digits);
-        Self { bits, exact_bits: EXACT_BITS + 4 * bits, is_bounding: false }
+        Self { bits, exact_bits: EXACT_BITS + 4 * bits, is_bounding: false, largest_phase: Magnitude::INFINITE }
     }
 
     /// For work whose result will be an enclosure anyway.
@@ -175,6 +177,19 @@ impl Number {
 
     pub(super) fn hull(&self, other: &Self) -> Self {
         Self::from(self.estimate.hull(&other.estimate)).with_scale(self.scale.max(other.scale))
+    }
+
+    /// The greater of the two, or the lesser, as `kept` says.
+    pub(super) fn extreme(self, kept: Ordering, other: Self, precision: Precision) -> Self {
+        match self.compare(&other) {
+            Some(order) if order == kept => self.resting_on(other.basis(), precision),
+            Some(_) => other.resting_on(self.basis(), precision),
+            None => {
+                let (x, y) = (self.ball(precision.bits), other.ball(precision.bits));
+                let ball = if kept == Ordering::Greater { x.max(&y) } else { x.min(&y) };
+                Self::enclosed(ball, self.basis().max(other.basis())).with_scale(self.scale.max(other.scale))
+            }
+        }
     }
 
     pub(super) fn negated(&self) -> Self {

@@ -55,6 +55,10 @@ impl Number {
     fn real_power(&self, exponent: &Self, precision: Precision) -> Outcome<Self> {
         match (self.sign(), exponent.sign()) {
             (Some(Ordering::Greater), _) => self.positive_power(exponent, precision),
+            (Some(Ordering::Less), _) if exponent.may_be_integer() && precision.is_bounding => {
+                let size = self.negated().positive_power(exponent, precision)?;
+                Ok(size.hull(&size.negated()))
+            }
             (Some(Ordering::Less), _) if exponent.may_be_integer() => {
                 Err(Failure::imprecise("the exponent of a negative number cannot be shown to be whole"))
             }

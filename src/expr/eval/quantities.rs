@@ -4,7 +4,7 @@ use rug::Rational;
 
 use super::objects::rational;
 use super::{At, Evaluated, Evaluator, Number, Operand, Stop};
-use crate::expr::Term;
+use crate::expr::{Span, Term};
 use crate::expr::builtin::LawQuantity;
 use crate::law::Law;
 use crate::numeric::{Basis, Estimate, Failure, Outcome};
@@ -20,11 +20,11 @@ impl Evaluator<'_> {
         let x = arguments.get(1).map(|x| self.end(x)).transpose()?.map(Operand::from);
         self.spread(&[law], term.span, |values| {
             let law = values[0].law().at(arguments[0].span)?;
-            self.spend(LAW_WORK).and_then(|()| self.of_law(quantity, law, x.as_ref())?.bounded()).at(term.span)
+            self.spend(LAW_WORK).and_then(|()| self.of_law(quantity, law, x.as_ref(), term.span)?.bounded()).at(term.span)
         })
     }
 
-    fn of_law(&self, quantity: LawQuantity, law: &Law, x: Option<&Operand>) -> Outcome<Number> {
+    fn of_law(&self, quantity: LawQuantity, law: &Law, x: Option<&Operand>, span: Span) -> Outcome<Number> {
         let bits = self.precision.bits;
         let x = match (quantity, x) {
             (LawQuantity::Mean, _) => return law.mean(bits).map(Number::from),
@@ -35,6 +35,9 @@ impl Evaluator<'_> {
             }
             (_, Some(x)) => x.number()?,
         };
+        if quantity != LawQuantity::Mgf {
+            self.trace_pieces(law, x, span);
+        }
         let estimate = match (quantity, x.as_exact()) {
             (LawQuantity::Cdf, Some(exact)) => law.cdf_at(exact, bits),
             (LawQuantity::Survival, Some(exact)) => law.survival_at(exact, bits),
@@ -44,6 +47,14 @@ impl Evaluator<'_> {
             _ => law.mgf(&x.estimate, bits)?,
         };
         Ok(Number::from(estimate).resting_on(x.basis(), self.precision))
+    }
+
+    fn trace_pieces(&self, law: &Law, x: &Number, span: Span) {
+        let sides: Vec<_> = law.kinks().into_iter().chain([Rational::new()]).map(|kink| x.compare(&Number::exact(kink))).collect();
+        match sides.contains(&None) {
+            true => self.ledger.tracer.note_jump(),
+            false => self.ledger.tracer.note_branch(span, sides.iter().flatten().filter(|side| side.is_lt()).count() as u32),
+        }
     }
 
     fn density(&self, law: &Law, x: &Number) -> Outcome<Number> {
@@ -70,7 +81,7 @@ impl Evaluator<'_> {
             let result = result.at(term.span)?;
             match result.value().cloned() {
                 Ok(value) => {
-                    self.ledger.record(term, result);
+                    self.ledger.record(result, term.span, self.is_repeating);
                     Ok(value.into())
                 }
                 Err(failure) => Err(Stop { failure, span: term.span, quantities: vec![result] }),

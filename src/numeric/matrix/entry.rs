@@ -43,6 +43,24 @@ impl Entry for Rational {
     }
 }
 
+impl Entry for Float {
+    fn integer(&self, n: i64) -> Self {
+        Self::with_val(self.prec(), n)
+    }
+
+    fn is_zero(&self) -> bool {
+        self.is_zero()
+    }
+
+    fn least_magnitude(&self) -> Magnitude {
+        Magnitude::below(self)
+    }
+
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        *self += a * b;
+    }
+}
+
 impl Entry for Ball {
     fn integer(&self, n: i64) -> Self {
         Self::new(n, self.bits())

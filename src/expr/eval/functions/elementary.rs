@@ -9,12 +9,15 @@ use crate::numeric::{Ball, Failure, Magnitude, Outcome};
 
 pub(super) fn apply(function: Function, x: &Number, precision: Precision) -> Outcome<Number> {
     let bits = precision.bits;
+    let is_blurred = x.size() > precision.largest_phase;
     let angle = || x.absolute_ball(bits);
+    let sin_cos = || if is_blurred { angle().widened(Magnitude::of(4.0)) } else { angle() }.sin_cos();
     // Beside a zero of the function, what cancels is of the size of its argument, up to a radian.
     let beside_zero = x.scale.min(Magnitude::ONE);
     let (ball, scale) = match function {
         Function::Sqrt => return x.power(&Number::exact((1, 2)), precision),
         Function::Log => return logarithm(x, bits),
+        Function::Floor if is_blurred => return Ok(proven(angle().widened(Magnitude::ONE))),
         Function::Floor => return Ok(floor(x, bits)),
         Function::Abs => match x.sign() {
             Some(sign) => return Ok(if sign.is_lt() { x.negated() } else { x.clone() }),
@@ -23,10 +26,10 @@ pub(super) fn apply(function: Function, x: &Number, precision: Precision) -> Out
         Function::Exp | Function::Cos | Function::Cosh if x.is_zero() => return Ok(Number::exact(1)),
         Function::Exp => (angle().exp(), Magnitude::ZERO),
         Function::Cosh => (angle().cosh(), Magnitude::ZERO),
-        Function::Cos => (angle().sin_cos().1, Magnitude::ONE),
-        Function::Sin => (angle().sin_cos().0, beside_zero),
+        Function::Cos => (sin_cos().1, Magnitude::ONE),
+        Function::Sin => (sin_cos().0, beside_zero),
         Function::Sinh => (angle().sinh(), beside_zero),
-        Function::Tan => match angle().sin_cos() {
+        Function::Tan => match sin_cos() {
             (_, cos) if cos.contains_zero() => return Err(Failure::imprecise("tan may have a pole here")),
             (sin, cos) => (sin / cos, beside_zero),
         },

@@ -29,19 +29,25 @@ pub(super) fn call(evaluator: &Evaluator, function: Function, arguments: &[Term]
         }
     }
     evaluator.spend(if function <= Function::Binomial { ELEMENTARY_WORK } else { SPECIAL_WORK }).at(span)?;
-    apply(function, ends, evaluator.precision).map(Operand::from).at(span)
+    let value = apply(function, &ends, evaluator.precision).at(span)?;
+    match piece(function, &ends, &value) {
+        Some(piece) => evaluator.ledger.tracer.note_branch(span, piece),
+        None if function == Function::Floor => evaluator.ledger.tracer.note_jump(),
+        None => {}
+    }
+    Ok(value.into())
 }
 
-fn apply(function: Function, ends: Vec<End>, precision: Precision) -> Outcome<End> {
+fn apply(function: Function, ends: &[End], precision: Precision) -> Outcome<End> {
     if let Function::Min | Function::Max = function {
         let kept = if function == Function::Max { Ordering::Greater } else { Ordering::Less };
-        let extreme = ends.into_iter().reduce(|a, b| extreme(kept, a, b, precision));
+        let extreme = ends.iter().cloned().reduce(|a, b| extreme(kept, a, b, precision));
         return extreme.ok_or_else(|| Failure::undefined("an empty list has no least or greatest entry"));
     }
     if let Some(End::Infinite { negative }) = ends.last() {
         return at_infinity(function, *negative, &ends[0]);
     }
-    let numbers = ends.into_iter().map(|end| Operand::from(end).number().cloned()).collect::<Outcome<Vec<_>>>()?;
+    let numbers = ends.iter().cloned().map(|end| Operand::from(end).number().cloned()).collect::<Outcome<Vec<_>>>()?;
     finite(function, &numbers, precision).map(End::Finite)
 }
 
@@ -57,17 +63,23 @@ pub(super) fn finite(function: Function, numbers: &[Number], precision: Precisio
     value?.resting_on(numbers.iter().map(Number::basis).fold(Basis::Exact, Basis::max), precision).bounded()
 }
 
-fn extreme(kept: Ordering, a: End, b: End, precision: Precision) -> End {
-    match (a.compare(&b), a, b) {
-        (None, End::Finite(a), End::Finite(b)) => {
-            let (x, y) = (a.ball(precision.bits), b.ball(precision.bits));
-            let ball = if kept == Ordering::Greater { x.max(&y) } else { x.min(&y) };
-            End::Finite(Number::enclosed(ball, a.basis().max(b.basis())).with_scale(a.scale.max(b.scale)))
+pub(super) fn extreme(kept: Ordering, a: End, b: End, precision: Precision) -> End {
+    match (a, b) {
+        (End::Finite(a), End::Finite(b)) => End::Finite(a.extreme(kept, b, precision)),
+        (a, b) if a.compare(&b) == Some(kept) => a,
+        (_, b) => b,
+    }
+}
+
+/// Which piece of a piecewise function gave its `value`.
+fn piece(function: Function, arguments: &[End], value: &End) -> Option<u32> {
+    match (function, value) {
+        (Function::Abs | Function::Min | Function::Max, _) => {
+            let is_chosen = |argument: &End| argument.compare(value).is_none_or(Ordering::is_eq);
+            Some(arguments.iter().position(is_chosen).unwrap_or(arguments.len()) as u32)
         }
-        (order, a, b) => match if order == Some(kept) { (a, b) } else { (b, a) } {
-            (End::Finite(winner), End::Finite(loser)) => End::Finite(winner.resting_on(loser.basis(), precision)),
-            (winner, _) => winner,
-        },
+        (Function::Floor, End::Finite(whole)) => whole.as_integer().map(|whole| whole.mod_u(127)),
+        _ => None,
     }
 }
 

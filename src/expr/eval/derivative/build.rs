@@ -1,0 +1,83 @@
+//! Shorthand for writing terms. Each new part takes the place in the text of its first operand.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use rug::Rational;
+
+use crate::expr::builtin::{Builtin, Function};
+use crate::expr::{Operator, Relation, Term, TermKind};
+
+macro_rules! operators {
+    ($($name:ident $method:ident $operator:ident),+) => {$(
+        impl $name for Term {
+            type Output = Self;
+
+            fn $method(self, other: Self) -> Self {
+                self.binary(Operator::$operator, other)
+            }
+        }
+    )+};
+}
+
+operators!(Add add Add, Sub sub Subtract, Mul mul Multiply, Div div Divide);
+
+impl Neg for Term {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { span: self.span, kind: TermKind::Negate(Box::new(self)) }
+    }
+}
+
+impl Term {
+    pub(super) fn beside(&self, kind: TermKind) -> Self {
+        Self { kind, span: self.span }
+    }
+
+    pub(super) fn constant(&self, value: impl Into<Rational>) -> Self {
+        self.beside(TermKind::Number(value.into()))
+    }
+
+    fn is_one(&self) -> bool {
+        matches!(&self.kind, TermKind::Number(value) if *value == 1)
+    }
+
+    pub(super) fn binary(self, operator: Operator, other: Self) -> Self {
+        match operator {
+            Operator::Multiply if self.is_one() => other,
+            Operator::Multiply | Operator::Power if other.is_one() => self,
+            _ => Self { span: self.span, kind: TermKind::Binary(operator, Box::new(self), Box::new(other)) },
+        }
+    }
+
+    pub(super) fn to_the(self, exponent: Self) -> Self {
+        self.binary(Operator::Power, exponent)
+    }
+
+    pub(super) fn squared(&self) -> Self {
+        self.clone().to_the(self.constant(2))
+    }
+
+    pub(super) fn under(&self, function: Function) -> Self {
+        self.beside(TermKind::Call(Builtin::Function(function), vec![self.clone()]))
+    }
+
+    pub(super) fn related(&self, relation: Relation, other: Self) -> Self {
+        self.beside(TermKind::Chain(Box::new(self.clone()), vec![(relation, other)]))
+    }
+
+    /// `if(self, yes, no)`.
+    pub(super) fn then(self, yes: Self, no: Self) -> Self {
+        Self { span: self.span, kind: TermKind::If(Box::new([self, yes, no])) }
+    }
+
+    /// This term where `test` holds, and no value elsewhere.
+    pub(super) fn provided(self, test: Self) -> Self {
+        let nothing = self.constant(1) / self.constant(0);
+        test.then(self, nothing)
+    }
+
+    pub(super) fn size(&self) -> usize {
+        1 + self.children().into_iter().map(Self::size).sum::<usize>()
+    }
+}

@@ -1,0 +1,91 @@
+//! The terms of a series that runs upwards, and the places far out at which it is probed.
+
+use rug::{Float, Integer};
+
+use crate::expr::builtin::Function;
+use crate::expr::eval::curve::{Curve, Sample};
+use crate::expr::eval::{At, Evaluated, Number, Precision, functions};
+use crate::numeric::{Ball, Failure, Magnitude};
+
+/// Probes reach this many decades beyond what the constants of the terms can make.
+const REACH_DECADES: f64 = 60.0;
+const MOST_DECADES: f64 = 1500.0;
+/// The first probes are half as far out again as the one before, and later ones ever sparser.
+const DENSE_PROBES: usize = 8;
+/// Probing ends after a term that took this much work, as one with an inner sum does.
+const DEAREST_PROBE: u64 = 20_000;
+
+pub(super) struct Terms<'t> {
+    pub(super) curve: &'t Curve<'t>,
+    /// The variable of the body is this times the place.
+    pub(super) direction: i32,
+    pub(super) first: Integer,
+    /// Whether the terms are the logarithms of the body.
+    pub(super) is_logarithm: bool,
+}
+
+pub(super) fn size(place: &Integer) -> Magnitude {
+    Magnitude::above(&Float::with_val(53, place))
+}
+
+impl Terms<'_> {
+    pub(super) fn at(&self, place: &Integer, digits: u32) -> Evaluated<Sample> {
+        let mut sample = self.curve.at(&Number::exact(place.clone() * self.direction), digits)?;
+        if self.is_logarithm {
+            let logarithm = functions::finite(Function::Log, &[sample.value], Precision::for_digits(digits));
+            sample.value = logarithm.at(self.curve.body.span)?;
+        }
+        Ok(sample)
+    }
+
+    /// A bound on the terms from `from` to `to`.
+    pub(super) fn bound(&self, from: &Integer, to: &Integer) -> Option<Magnitude> {
+        let bits = self.curve.body.bits();
+        let range = Ball::new(from, bits).hull(&Ball::new(to, bits)) * i64::from(self.direction);
+        let values = self.curve.over(&range)?;
+        Some(if self.is_logarithm { values.ln() } else { values }.magnitude())
+    }
+
+    /// Probes places from `start` outwards, as far as the terms can be computed with moderate work.
+    /// `probe` gives its result and the work of one term.
+    pub(super) fn probe_outwards<T>(
+        &self,
+        start: &Integer,
+        probe: impl Fn(&Integer) -> Evaluated<(T, u64)>,
+    ) -> Evaluated<Vec<(Integer, T)>> {
+        let reach = (REACH_DECADES + 2.0 * self.curve.landmarks.span_in_decades()).min(MOST_DECADES);
+        let is_laborious = self.curve.landmarks.is_laborious;
+        let (mut found, mut first_work) = (Vec::new(), None);
+        let mut distance = Integer::from(start - &self.first);
+        loop {
+            // Equal remainders keep terms that go by parity, or by thirds, on one branch.
+            let place = start + (distance.clone() + &self.first - start) / 12u32 * 12u32;
+            let (result, work) = match probe(&place) {
+                Ok(probed) => probed,
+                Err(stop) if matches!(stop.failure, Failure::Undefined(_) | Failure::Disputed(_) | Failure::TimedOut) => {
+                    return Err(stop);
+                }
+                Err(_) => return Ok(found),
+            };
+            found.push((place, result));
+            let first_work = *first_work.get_or_insert(work);
+            let is_dense = found.len() < DENSE_PROBES;
+            let is_dearer = work > 4 * first_work + 1000;
+            let decades = size(&distance).log10();
+            if (is_dearer && !is_dense && work > DEAREST_PROBE) || decades > if is_laborious { 6.0 } else { reach } {
+                return Ok(found);
+            }
+            distance = match is_dense || is_dearer {
+                true => distance.clone() + (distance / 2u32).max(12.into()),
+                false => distance.clone() << (distance.significant_bits() / 3),
+            };
+        }
+    }
+
+    /// The places from `start` to `end` beside the constants of the terms.
+    pub(super) fn landmarks_within(&self, start: &Integer, end: &Integer) -> Vec<Integer> {
+        let moderate = self.curve.landmarks.sizes.iter().filter(|size| size.magnitude().log10() < MOST_DECADES);
+        let places = moderate.filter_map(|size| size.mid().to_integer());
+        places.flat_map(|place| [-place.clone(), place]).filter(|place| place >= start && place <= end).collect()
+    }
+}
