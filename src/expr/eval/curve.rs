@@ -107,7 +107,9 @@ pub(super) fn resolved(
         };
         match (&best, sample(digits.min(most))) {
             (_, Err(stop)) if stop.is_fatal() => return Err(stop),
-            (Ok(old), Ok(new)) if new.value.estimate.error().times_power_of_two(1) > old.value.estimate.error() => break,
+            (Ok(old), Ok(new)) if new.value.estimate.error().times_power_of_two(1) > old.value.estimate.error() => {
+                break;
+            }
             (Ok(_), Err(_)) => break,
             (_, new) => best = new,
         }

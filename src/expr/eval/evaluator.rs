@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
+use super::curve::entrywise;
 use super::finite::Bound;
 use super::{At, Body, End, Evaluated, Ledger, Number, Operand, Precision};
-use super::curve::entrywise;
 use super::{arithmetic, derivative, finite, functions, integrals, limit, objects, search, series};
 use crate::crosscheck::{Effort, Scope};
 use crate::expr::builtin::{Binder, Builtin};
@@ -33,7 +33,13 @@ pub(super) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub(super) fn new(ledger: &'a Ledger, effort: &Effort<'a>) -> Self {
-        Self { effort: *effort, precision: Precision::for_digits(effort.digits), ledger, is_repeating: false, bindings: None }
+        Self {
+            effort: *effort,
+            precision: Precision::for_digits(effort.digits),
+            ledger,
+            is_repeating: false,
+            bindings: None,
+        }
     }
 
     pub(super) fn with(&self, name: &Symbol, value: Operand) -> Self {
@@ -134,7 +140,9 @@ impl<'a> Evaluator<'a> {
             TermKind::Call(builtin, arguments) => self.call(*builtin, arguments, term),
             TermKind::Bind { binder, body, variables, arguments } => {
                 let body = Body { evaluator: self.repeating(), term: body, variable: &variables[0], span: term.span };
-                self.bind(*binder, &body, variables, arguments, term)
+                let result = self.bind(*binder, &body, variables, arguments, term);
+                // A search steps over places without a value, and so may have passed over the end of its means.
+                self.spend(0).and(self.effort.deadline.check()).at(term.span).and(result)
             }
             TermKind::Let(bindings, body) => {
                 let mut inner = self.clone();

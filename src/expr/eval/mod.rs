@@ -7,6 +7,8 @@ mod curve;
 mod derivative;
 mod evaluator;
 mod finite;
+#[cfg(test)]
+mod fixture;
 mod functions;
 mod inexact;
 mod integrals;

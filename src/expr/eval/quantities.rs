@@ -1,11 +1,13 @@
 //! The quantities of laws and of models.
 
+use std::cell::Cell;
+
 use rug::Rational;
 
 use super::objects::rational;
 use super::{At, Evaluated, Evaluator, Number, Operand, Stop};
-use crate::expr::{Span, Term};
 use crate::expr::builtin::LawQuantity;
+use crate::expr::{Span, Term};
 use crate::law::Law;
 use crate::numeric::{Basis, Estimate, Failure, Outcome};
 
@@ -20,7 +22,9 @@ impl Evaluator<'_> {
         let x = arguments.get(1).map(|x| self.end(x)).transpose()?.map(Operand::from);
         self.spread(&[law], term.span, |values| {
             let law = values[0].law().at(arguments[0].span)?;
-            self.spend(LAW_WORK).and_then(|()| self.of_law(quantity, law, x.as_ref(), term.span)?.bounded()).at(term.span)
+            self.spend(LAW_WORK)
+                .and_then(|()| self.of_law(quantity, law, x.as_ref(), term.span)?.bounded())
+                .at(term.span)
         })
     }
 
@@ -50,10 +54,13 @@ impl Evaluator<'_> {
     }
 
     fn trace_pieces(&self, law: &Law, x: &Number, span: Span) {
-        let sides: Vec<_> = law.kinks().into_iter().chain([Rational::new()]).map(|kink| x.compare(&Number::exact(kink))).collect();
+        let sides: Vec<_> =
+            law.kinks().into_iter().chain([Rational::new()]).map(|kink| x.compare(&Number::exact(kink))).collect();
         match sides.contains(&None) {
             true => self.ledger.tracer.note_jump(),
-            false => self.ledger.tracer.note_branch(span, sides.iter().flatten().filter(|side| side.is_lt()).count() as u32),
+            false => {
+                self.ledger.tracer.note_branch(span, sides.iter().flatten().filter(|side| side.is_lt()).count() as u32)
+            }
         }
     }
 
@@ -73,15 +80,18 @@ impl Evaluator<'_> {
         {
             operands.pop();
         }
+        // Only the first call is at the parameters themselves. The others measure how far errors move it.
+        let is_first = Cell::new(true);
         self.spread(&operands, term.span, |values| {
+            let asker = if is_first.replace(false) { self.clone() } else { self.repeating() };
             let model = values[0].model().at(arguments[0].span)?;
             let numbers = values.iter().zip(arguments).skip(1).map(|(value, term)| rational(value).at(term.span));
             let numbers: Vec<Rational> = numbers.collect::<Evaluated<_>>()?;
-            let result = self.spend(MODEL_WORK).and_then(|()| model.quantity(name, &numbers, &self.effort));
+            let result = self.spend(MODEL_WORK).and_then(|()| model.quantity(name, &numbers, &asker.effort));
             let result = result.at(term.span)?;
             match result.value().cloned() {
                 Ok(value) => {
-                    self.ledger.record(result, term.span, self.is_repeating);
+                    self.ledger.record(result, term.span, asker.is_repeating);
                     Ok(value.into())
                 }
                 Err(failure) => Err(Stop { failure, span: term.span, quantities: vec![result] }),

@@ -18,6 +18,7 @@ const MOST_STEPS: usize = 6;
 const SAFETY: f64 = 10.0;
 /// The truncation error must be at most this share of the derivative, or of what the values vary by.
 const ROUGHEST: f64 = 1e-4;
+const ROUGHEST_HALF: f64 = 1e-2;
 
 struct Stencil<'s> {
     curve: &'s Curve<'s>,
@@ -51,7 +52,8 @@ pub(super) fn derivative(curve: &Curve, x: &Number, order: u32) -> Evaluated<Num
     let wanted = curve.body.digits();
     let digits = wanted + (wanted + 6) * order / 6;
     let stencil = Stencil { curve, x, centre: curve.at(x, digits)?.value, order, digits };
-    let unit = if x.may_be_zero() { curve.landmarks.decades().fold(0.0, f64::min) / 2f64.log10() } else { x.size().log2() };
+    let unit =
+        if x.may_be_zero() { curve.landmarks.decades().fold(0.0, f64::min) / 2f64.log10() } else { x.size().log2() };
     let known_digits = if stencil.centre.may_be_zero() { f64::INFINITY } else { stencil.centre.estimate.digits() };
     let known_bits = known_digits.min(f64::from(digits)) / 2f64.log10();
     let mut exponent = (unit - known_bits / f64::from(2 * EXTRA_NODES + order as i32) - 3.0).clamp(-1e5, 1e5) as i32;
@@ -123,16 +125,24 @@ impl Stencil<'_> {
             let truncation = (value.centre() - coarse.centre()).magnitude();
             (value, truncation)
         };
-        let (value, truncation) = with_truncation(from, to);
-        let half = |first, last| {
-            let (value, truncation) = with_truncation(first, last);
-            value.widened(truncation * Magnitude::of(SAFETY))
-        };
+        let (mut value, mut truncation) = with_truncation(from, to);
         let variation = (&values[0] - &values[values.len() / 2]).magnitude().times_power_of_two(shift.into());
-        let allowed = value.magnitude().max(variation / Magnitude::of(f64::from(self.nodes()))) * Magnitude::of(ROUGHEST);
-        let is_central = from == -to;
-        let is_smooth = truncation <= allowed.max(value.radius().times_power_of_two(1))
-            && (!is_central || half(from, 0).overlaps(&half(0, to)));
+        let size = value.magnitude().max(variation / Magnitude::of(f64::from(self.nodes())));
+        let is_small = |(value, truncation): &(Ball, Magnitude), share: f64| {
+            *truncation <= (size * Magnitude::of(share)).max(value.radius().times_power_of_two(1))
+        };
+        let enclose = |(value, truncation): (Ball, Magnitude)| value.widened(truncation * Magnitude::of(SAFETY));
+        let (is_central, mut is_smooth) = (from == -to, is_small(&(value.clone(), truncation), ROUGHEST));
+        if is_central {
+            let halves = [with_truncation(from, 0), with_truncation(0, to)];
+            is_smooth &= halves.iter().all(|half| is_small(half, ROUGHEST_HALF));
+            let ([left, right], central) = (halves.map(enclose), enclose((value.clone(), truncation)));
+            is_smooth &= left.overlaps(&right);
+            if !central.overlaps(&left) || !central.overlaps(&right) {
+                // A higher derivative jumps here, which spoils only the polynomial across it.
+                (value, truncation) = (left.hull(&right), Magnitude::ZERO);
+            }
+        }
         let accuracy = if is_central { 2 * EXTRA_NODES } else { EXTRA_NODES };
         let basis = numbers.iter().map(|number| number.basis()).fold(Basis::Estimated, Basis::max);
         Ok(Some(Attempt { value, truncation, accuracy, is_smooth, basis }))

@@ -45,7 +45,9 @@ impl Rules<'_> {
     fn varies(&self, term: &Term) -> bool {
         match &term.kind {
             TermKind::Variable(name) => self.varying.contains(name),
-            TermKind::Bind { .. } | TermKind::Let(..) => term.free_variables().iter().any(|name| self.varying.contains(name)),
+            TermKind::Bind { .. } | TermKind::Let(..) => {
+                term.free_variables().iter().any(|name| self.varying.contains(name))
+            }
             _ => term.children().into_iter().any(|child| self.varies(child)),
         }
     }
@@ -61,9 +63,11 @@ impl Rules<'_> {
             return Some(zero_like(term));
         }
         self.rule(term).or_else(|| {
-            let is_direct = term.free_variables().iter().all(|name| name == self.variable || !self.varying.contains(name));
+            let is_direct =
+                term.free_variables().iter().all(|name| name == self.variable || !self.varying.contains(name));
             let (body, variables) = (Box::new(term.clone()), vec![self.variable.clone()]);
-            is_direct.then(|| term.beside(TermKind::Bind { binder: Binder::Diff, body, variables, arguments: Vec::new() }))
+            is_direct
+                .then(|| term.beside(TermKind::Bind { binder: Binder::Diff, body, variables, arguments: Vec::new() }))
         })
     }
 
@@ -95,9 +99,12 @@ impl Rules<'_> {
                 let inner = by_rule(body, &variables[0]).filter(|inner| inner.size() <= LARGEST_TERM)?;
                 self.derive(&inner)?
             }
-            TermKind::Bind { binder: binder @ (Binder::Sum | Binder::Vector | Binder::Matrix), body, variables, arguments }
-                if are_fixed(arguments) && !has_infinite_bound(arguments) && !variables.contains(self.variable) =>
-            {
+            TermKind::Bind {
+                binder: binder @ (Binder::Sum | Binder::Vector | Binder::Matrix),
+                body,
+                variables,
+                arguments,
+            } if are_fixed(arguments) && !has_infinite_bound(arguments) && !variables.contains(self.variable) => {
                 let mut inner = self.clone();
                 inner.varying.retain(|name| !variables.contains(name));
                 let (body, variables) = (Box::new(inner.derive(body)?), variables.clone());

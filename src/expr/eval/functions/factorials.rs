@@ -50,9 +50,11 @@ pub(super) fn binomial(n: &Number, k: &Number, precision: Precision) -> Outcome<
         (Some(upper), Some(count)) if whole_binomial_bits(&upper, count) <= f64::from(precision.exact_bits) => {
             Ok(Number::exact(upper.binomial(count)))
         }
-        (_, Some(count)) if count <= LONGEST_PRODUCT => (0..count).try_fold(one, |product, j| {
-            product.times(&n.minus(&Number::exact(j), precision), precision).over(&Number::exact(j + 1), precision)
-        }),
+        (_, Some(count)) if count <= LONGEST_PRODUCT.min(precision.exact_bits / 16) => {
+            (0..count).try_fold(one, |product, j| {
+                product.times(&n.minus(&Number::exact(j), precision), precision).over(&Number::exact(j + 1), precision)
+            })
+        }
         _ if n.sign() == Some(Ordering::Less) => {
             let mirrored = binomial(&rest.plus(&one, precision).negated(), k, precision)?;
             Ok(if lower.is_odd() { mirrored.negated() } else { mirrored })

@@ -12,8 +12,18 @@ use crate::expr::{Span, Term};
 use crate::numeric::{Ball, Basis, Failure, Outcome};
 
 /// Roughly the operations that a function takes.
-const ELEMENTARY_WORK: u64 = 4;
-const SPECIAL_WORK: u64 = 100;
+fn work_of(function: Function) -> u64 {
+    match function {
+        Function::Factorial | Function::Binomial | Function::Gamma => 30,
+        _ if is_elementary(function) => 4,
+        _ => 100,
+    }
+}
+
+fn is_elementary(function: Function) -> bool {
+    use Function::*;
+    matches!(function, Exp | Log | Sqrt | Sin | Cos | Tan | Sinh | Cosh | Tanh | Abs | Min | Max | Floor)
+}
 
 pub(super) fn call(evaluator: &Evaluator, function: Function, arguments: &[Term], span: Span) -> Evaluated<Operand> {
     let mut ends = Vec::with_capacity(arguments.len());
@@ -28,7 +38,7 @@ pub(super) fn call(evaluator: &Evaluator, function: Function, arguments: &[Term]
             operand => ends.push(operand.end().at(argument.span)?),
         }
     }
-    evaluator.spend(if function <= Function::Binomial { ELEMENTARY_WORK } else { SPECIAL_WORK }).at(span)?;
+    evaluator.spend(work_of(function)).at(span)?;
     let value = apply(function, &ends, evaluator.precision).at(span)?;
     match piece(function, &ends, &value) {
         Some(piece) => evaluator.ledger.tracer.note_branch(span, piece),
@@ -57,7 +67,7 @@ pub(super) fn finite(function: Function, numbers: &[Number], precision: Precisio
         (Function::Gamma, [x]) => factorials::gamma(x, precision),
         (Function::Beta, [a, b]) => factorials::beta(a, b, precision),
         (Function::Binomial, [n, k]) => factorials::binomial(n, k, precision),
-        (_, [x]) if function <= Function::Floor => elementary::apply(function, x, precision),
+        (_, [x]) if is_elementary(function) => elementary::apply(function, x, precision),
         _ => special::apply(function, numbers, precision),
     };
     value?.resting_on(numbers.iter().map(Number::basis).fold(Basis::Exact, Basis::max), precision).bounded()

@@ -25,9 +25,13 @@ pub(in crate::expr::eval) enum Side {
 
 #[derive(Clone, Copy)]
 pub(super) enum Rungs {
-    Real { first_decade: u32 },
+    Real {
+        first_decade: u32,
+    },
     /// 2ʲ⁺¹ + offset.
-    Whole { offset: u32 },
+    Whole {
+        offset: u32,
+    },
 }
 
 pub(super) struct Ladder<'l> {

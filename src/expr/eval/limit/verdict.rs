@@ -193,7 +193,11 @@ impl Climb<'_> {
             guesses.push(tolerate(self.guess(Extrapolation::Powers(order)))?);
         }
         let best = guesses.into_iter().flatten().reduce(|a, b| if b.radius() < a.radius() { b } else { a });
-        best.map(|guess| self.accept(guess)).transpose()?.flatten().map(End::Finite).ok_or_else(|| no_limit(self.ladder))
+        best.map(|guess| self.accept(guess))
+            .transpose()?
+            .flatten()
+            .map(End::Finite)
+            .ok_or_else(|| no_limit(self.ladder))
     }
 
     /// Whether the plain values move less from rung to rung than they did. If they do not, an

@@ -35,10 +35,14 @@ pub(super) fn least(objective: &mut Objective, typical: Magnitude) -> Evaluated<
     let mut open: Vec<_> = nodes.windows(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect();
     let Some(mut best) = objective.values.values().cloned().reduce(|a, b| lesser(a, b, body)) else { return Ok(None) };
     let (mut floor, mut splits) = (Float::with_val(body.bits(), rug::float::Special::Infinity), 0);
-    for _ in 0..2 * body.bits() {
+    for level in 0..2 * body.bits() {
         for (low, high) in std::mem::take(&mut open) {
             let enclosure = best.ball(body.bits());
-            let tolerance = objective.tolerance(best.size(), typical).max(enclosure.radius().times_power_of_two(2));
+            let mut tolerance = objective.tolerance(best.size(), typical).max(enclosure.radius().times_power_of_two(2));
+            if level > body.bits() {
+                // The ends of an enclosure across a jump are only as fine as its radius.
+                tolerance = tolerance.max(best.size().max(typical).times_power_of_two(-46));
+            }
             let enough = enclosure.widened(tolerance).lower();
             match lower_bound(objective, slope.as_ref(), &low, &high, &enough)? {
                 Bound::Monotone => {}
@@ -56,7 +60,8 @@ pub(super) fn least(objective: &mut Objective, typical: Magnitude) -> Evaluated<
             }
         }
         if open.is_empty() {
-            let is_attained = best.as_exact().map_or_else(|| floor >= best.ball(body.bits()).lower(), |exact| floor >= *exact);
+            let is_attained =
+                best.as_exact().map_or_else(|| floor >= best.ball(body.bits()).lower(), |exact| floor >= *exact);
             let floor = Number::enclosed(Ball::point(floor), best.basis());
             return Ok(Some(if is_attained { best } else { best.hull(&floor) }));
         }

@@ -59,7 +59,8 @@ impl Objective<'_> {
         let first = results.iter().position(Option::is_none).unwrap_or(0);
         let last = results.iter().rposition(Option::is_none).unwrap_or(results.len());
         for (i, stop) in results.iter().enumerate().filter_map(|(i, stop)| Some((i, stop.as_ref()?))) {
-            let is_isolated = is_edge(i) || (results[i - 1].is_none() && results[i + 1].is_none() && !stop.is_unreached());
+            let is_isolated =
+                is_edge(i) || (results[i - 1].is_none() && results[i + 1].is_none() && !stop.is_unreached());
             let is_out_of_reach = !(first..last).contains(&i) && (stop.is_imprecise() || stop.is_unreached());
             if stop.ends_all_work() || self.values.is_empty() || !(is_isolated || is_out_of_reach) {
                 return Err(stop.clone());
@@ -92,14 +93,17 @@ pub(in crate::expr::eval) fn extremum(curve: &Curve, ends: &[Term], is_maximum: 
             candidate => candidates.push(candidate),
         }
     }
-    let is_covered = range.nodes.len() == objective.values.len() && range.ends.iter().all(|end| matches!(end, End::Finite(_)));
+    let is_covered =
+        range.nodes.len() == objective.values.len() && range.ends.iter().all(|end| matches!(end, End::Finite(_)));
     let typical = objective.typical_size();
     let (inside, is_bounded) = match branching::least(&mut objective, typical)? {
         Some(enclosure) => (enclosure, true),
         None => (polish::least(&mut objective, typical)?, false),
     };
     let precision = curve.body.evaluator.precision;
-    let least = candidates.into_iter().fold(End::Finite(inside), |a, b| functions::extreme(std::cmp::Ordering::Less, a, b, precision));
+    let least = candidates
+        .into_iter()
+        .fold(End::Finite(inside), |a, b| functions::extreme(std::cmp::Ordering::Less, a, b, precision));
     let End::Finite(least) = least else { return Ok(oriented(least)) };
     let least = if is_bounded && is_covered { least } else { least.resting_on(Basis::Estimated, precision) };
     Ok(oriented(End::Finite(if least.may_be_zero() { least.with_scale(typical) } else { least })))

@@ -21,11 +21,18 @@ struct Density {
     octaves_beyond: f64,
 }
 
-const CLOSED: Density =
-    Density { even_cells: 32, approaches: &[6, 8, 10, 13, 16, 20, 25, 32, 42, 56], octaves_apart: 1, octaves_beyond: 20.0 };
-const LABORIOUS: Density = Density { even_cells: 12, approaches: &[5, 8, 12, 18], octaves_apart: 2, octaves_beyond: 8.0 };
+const CLOSED: Density = Density {
+    even_cells: 32,
+    approaches: &[6, 8, 10, 13, 16, 20, 25, 32, 42, 56],
+    octaves_apart: 1,
+    octaves_beyond: 20.0,
+};
+const LABORIOUS: Density =
+    Density { even_cells: 12, approaches: &[5, 8, 12, 18], octaves_apart: 2, octaves_beyond: 8.0 };
 /// A log scale is thinned out to about this many times the even cells.
 const LOG_CELLS_PER_EVEN: usize = 4;
+
+const FAR_OCTAVES: [u32; 4] = [16, 64, 256, 1024];
 
 pub(super) struct Range {
     pub(super) ends: [End; 2],
@@ -43,6 +50,18 @@ impl Range {
             Some(_) => nodes(curve, &low, &high),
         };
         Ok(Self { nodes: nodes.at(body.span)?, ends: [low, high] })
+    }
+
+    /// Adds a few nodes far out towards each infinite end, for a body as slow as a logarithm.
+    pub(super) fn reach_further(&mut self) {
+        for octaves in FAR_OCTAVES {
+            if let (End::Infinite { .. }, Some(first)) = (&self.ends[0], self.nodes.first()) {
+                self.nodes.insert(0, first.clone() << octaves);
+            }
+            if let (End::Infinite { .. }, Some(last)) = (&self.ends[1], self.nodes.last()) {
+                self.nodes.push(last.clone() << octaves);
+            }
+        }
     }
 }
 
@@ -77,7 +96,8 @@ fn nodes(curve: &Curve, low: &End, high: &End) -> Outcome<Vec<Rational>> {
         let constants = curve.landmarks.sizes.iter().filter_map(|size| simplest_in(size).ok());
         nodes.extend(constants.flat_map(|size| [-size.clone(), size]));
     }
-    let is_inside = |x: &Rational| low.as_ref().is_none_or(|low| x >= low) && high.as_ref().is_none_or(|high| x <= high);
+    let is_inside =
+        |x: &Rational| low.as_ref().is_none_or(|low| x >= low) && high.as_ref().is_none_or(|high| x <= high);
     Ok(nodes.into_iter().filter(is_inside).collect())
 }
 

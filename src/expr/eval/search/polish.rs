@@ -10,12 +10,14 @@ use rug::Rational;
 
 use super::extremum::Objective;
 use super::grid::midpoint;
-use crate::expr::eval::inexact::simplest_in;
+use crate::expr::eval::inexact::as_rational;
 use crate::expr::eval::{Evaluated, Number};
 use crate::numeric::{Ball, Basis, Magnitude};
 
 /// More dips than this suggest that the samples miss others.
 const MOST_DIPS: usize = 12;
+/// The rounds that a dip may take to halve its depth.
+const PATIENCE: u32 = 20;
 const NO_BOTTOM: &str = "the values do not level out at their extreme; there may be a pole or a jump";
 
 pub(super) fn least(objective: &mut Objective, typical: Magnitude) -> Evaluated<Number> {
@@ -41,7 +43,9 @@ fn dips(objective: &Objective) -> Vec<(Rational, Rational)> {
     for sample in samples {
         match sample.1.compare(level.1) {
             Some(order) if order.is_lt() => before_fall = Some(level.0),
-            Some(order) if order.is_gt() => dips.extend(before_fall.take().map(|from| (from.clone(), sample.0.clone()))),
+            Some(order) if order.is_gt() => {
+                dips.extend(before_fall.take().map(|from| (from.clone(), sample.0.clone())))
+            }
             _ => continue,
         }
         level = sample;
@@ -50,7 +54,10 @@ fn dips(objective: &Objective) -> Vec<(Rational, Rational)> {
 }
 
 /// The lowest sample strictly between two places, or of all.
-fn lowest_between<'o>(objective: &'o Objective, places: Option<&(Rational, Rational)>) -> Option<(&'o Rational, &'o Number)> {
+fn lowest_between<'o>(
+    objective: &'o Objective,
+    places: Option<&(Rational, Rational)>,
+) -> Option<(&'o Rational, &'o Number)> {
     let range = places.map_or((Unbounded, Unbounded), |(from, to)| (Excluded(from), Excluded(to)));
     let middle = |value: &Number| value.ball(objective.curve.body.bits()).centre();
     let samples = objective.values.range::<Rational, _>(range);
@@ -59,8 +66,11 @@ fn lowest_between<'o>(objective: &'o Objective, places: Option<&(Rational, Ratio
 
 fn bottom(objective: &mut Objective, mut dip: (Rational, Rational), typical: Magnitude) -> Evaluated<Number> {
     let (body, bits) = (objective.curve.body, objective.curve.body.bits());
-    for _ in 0..2 * bits {
-        let Some((x, value)) = lowest_between(objective, Some(&dip)).map(|(x, y)| (x.clone(), y.clone())) else { break };
+    let mut shallowest = (Magnitude::INFINITE, 0);
+    for round in 0..2 * bits {
+        let Some((x, value)) = lowest_between(objective, Some(&dip)).map(|(x, y)| (x.clone(), y.clone())) else {
+            break;
+        };
         let before = objective.values.range(..x.clone()).next_back();
         let after = objective.values.range((Excluded(&x), Unbounded)).next();
         let Some((before, after)) = before.zip(after) else { break };
@@ -74,14 +84,21 @@ fn bottom(objective: &mut Objective, mut dip: (Rational, Rational), typical: Mag
         if depth <= objective.tolerance(value.size(), typical).max(y.radius().times_power_of_two(2)) {
             return Ok(Number::enclosed(y.widened(depth), value.basis().max(Basis::Estimated)).with_scale(value.scale));
         }
+        if depth.times_power_of_two(1) < shallowest.0 {
+            shallowest = (depth, round);
+        } else if round > shallowest.1 + PATIENCE {
+            break;
+        }
         let shift = (&left_slope * &right_gap - &right_slope * &left_gap) / ((left_slope + right_slope) * 2);
         let reach = shift.magnitude().max((left_gap.min(&right_gap) / 32).magnitude()).times_power_of_two(-1);
-        let rounded = |offset: Ball| simplest_in(&offset.widened(reach.times_power_of_two(-8))).ok().map(|d| d + &x);
+        let rounded = |offset: Ball| as_rational(offset.with_bits(16).mid()).ok().map(|offset| offset + &x);
         let around = Ball::point(reach.to_float());
         let halving = midpoint(&x, if left_gap.mid() > right_gap.mid() { &dip.0 } else { &dip.1 });
         let guesses = [&shift - &around, &shift + &around, shift].into_iter().filter_map(rounded);
         for place in guesses.filter(|place| dip.0 < *place && *place < dip.1).chain([halving]) {
-            objective.sample(&place).map_err(|stop| if stop.ends_all_work() { stop } else { body.unreached(NO_BOTTOM) })?;
+            objective
+                .sample(&place)
+                .map_err(|stop| if stop.ends_all_work() { stop } else { body.unreached(NO_BOTTOM) })?;
         }
     }
     Err(body.unreached(NO_BOTTOM))

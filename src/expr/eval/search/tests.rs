@@ -1,0 +1,89 @@
+//! Roots and extrema against closed forms.
+
+use crate::expr::eval::fixture::{assert_never_wrong, assert_no_value, assert_values};
+use crate::numeric::Basis;
+
+#[test]
+fn roots_are_certified() {
+    assert_values(
+        Basis::Proven,
+        30,
+        &[
+            ("root(x^2 - 2, x, 0, 2)", "sqrt(2)"),
+            ("root(x^2 - 2e-60, x, 0, inf)", "sqrt(2)*1e-30"),
+            ("root(log(x) - 50, x, 0, inf)", "exp(50)"),
+            ("root(exp(x) - 0.1, x, -inf, inf)", "log(0.1)"),
+            ("root(cos(x), x, 0, pi)", "pi/2"),
+            ("root(sin(x), x, -1, 2)", "0"),
+            ("root(x - 1, x, 0, 1)", "1"),
+            ("root(2/(2 - s) - 1 - 3*s, s, 0, 10)", "5/3"),
+            ("root(mgf(Exponential(2), s) - 1 - 1000*s, s, 0, inf)", "1.999"),
+            ("root(diff(x*exp(-x/3), x), x, 0, 100)", "3"),
+        ],
+    );
+    assert_values(
+        Basis::Estimated,
+        30,
+        &[
+            ("root(adjustment_coefficient(insurer(c)) - 1.3, c, 0.1, 10)", "1/0.7"),
+            ("root(survival(Exponential(r), 1) - 0.5, r, 0, inf)", "log(2)"),
+        ],
+    );
+}
+
+#[test]
+fn poles_jumps_and_several_roots_are_refused() {
+    assert_no_value(&[
+        "root(1/(x - 0.3), x, 0, 1)",
+        "root(tan(x), x, 1, 2)",
+        "root(if(x^2 < 2, -1, 1), x, 0, 2)",
+        "root(x - 1 + if(x < 1, -1e-9, 1e-9), x, 0, 2)",
+        "root(cdf(Deterministic(pi), x) - 0.5, x, 0, 5)",
+        "root(x^2 + 1, x, -1, 1)",
+        "root(sin(x), x, 1, 10)",
+        "root((x^2 - 2)*(x^2 - 2.001)*(x - 3), x, 0, 4)",
+    ]);
+}
+
+#[test]
+fn bounds_prove_an_extremum() {
+    assert_values(Basis::Exact, 30, &[("minimum(x^2, x, 1, 2)", "1"), ("maximum(x^2, x, 2, 2)", "4")]);
+    assert_values(
+        Basis::Proven,
+        30,
+        &[
+            ("maximum(x*exp(-x*pi), x, 0, 10)", "1/(pi*exp(1))"),
+            ("minimum(cos(x), x, 0, 20)", "-1"),
+            ("maximum(sin(x), x, 0, pi/3)", "sqrt(3)/2"),
+            ("minimum(abs(x^2 - 2) + 1, x, 0, 3)", "1"),
+            ("minimum((x^2 - 2)^2, x, 0, 3)", "0"),
+            ("maximum(exp(-1e12*(x^2 - 2)^2) + 1e-60*x, x, 0, 3)", "1 + 1e-60*sqrt(2)"),
+        ],
+    );
+    assert_values(Basis::Proven, 13, &[("maximum(if(x^2 < 2, x, 0), x, 0, 3)", "sqrt(2)")]);
+}
+
+#[test]
+fn ends_and_end_limits_count() {
+    assert_values(
+        Basis::Estimated,
+        30,
+        &[
+            ("maximum(sin(x)/x, x, 0, 10)", "1"),
+            ("minimum(x*log(x), x, 0, 1)", "-exp(-1)"),
+            ("minimum(x + 2/x, x, 0, inf)", "2*sqrt(2)"),
+            ("maximum(x/(1 + x), x, 0, inf)", "1"),
+            ("maximum(x^3*exp(-x/1e6), x, 0, inf)", "27e18*exp(-3)"),
+            ("minimum(cosh(x - pi), x, -inf, inf)", "1"),
+            ("minimum(log(x), x, 0, 1)", "-inf"),
+            ("minimum(step_mgf(insurer(1), s), s, 0, 1.9)", "8/9"),
+            ("maximum(density(Exponential(r), 3), r, 0, 5)", "exp(-1)/3"),
+        ],
+    );
+}
+
+#[test]
+fn an_unbounded_or_wild_body_gets_no_wrong_extremum() {
+    assert_no_value(&["minimum(1/(x^2 - 2), x, 0, 3)", "minimum(log(abs(x^2 - 2)), x, 0, 3)"]);
+    assert_never_wrong(&[("minimum(sin(1/x), x, 0, 1)", "-1"), ("maximum(sin(x)^2 + cos(x)^2, x, 0, 5)", "1")]);
+}

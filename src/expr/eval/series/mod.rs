@@ -5,6 +5,7 @@
 //! estimate, and a series that cannot be seen to converge has no value.
 
 mod outlook;
+mod survey;
 mod tail;
 mod terms;
 #[cfg(test)]
@@ -35,7 +36,9 @@ pub(super) fn evaluate(body: &Body, operator: Operator, first: Bound, last: Boun
     let halves = match (first, last) {
         (Bound::Whole(first), Bound::Infinite { negative: false }) => vec![(1, first)],
         (Bound::Infinite { negative: true }, Bound::Whole(last)) => vec![(-1, -last)],
-        (Bound::Infinite { negative: true }, Bound::Infinite { negative: false }) => vec![(1, 0.into()), (-1, 1.into())],
+        (Bound::Infinite { negative: true }, Bound::Infinite { negative: false }) => {
+            vec![(1, 0.into()), (-1, 1.into())]
+        }
         _ => return Ok(Number::exact(u8::from(operator == Operator::Multiply)).into()),
     };
     entrywise(body, &|curve| {
@@ -125,18 +128,24 @@ fn sum(terms: &Terms) -> Evaluated<Number> {
             continue;
         }
         let next = terms.first.clone() + count;
-        let end = match outlook::beyond(terms, &next, tolerance)? {
+        let outlook = outlook::beyond(terms, &next, tolerance)?;
+        let end = match outlook {
             Outlook::Negligible(mass) if recent_mass <= tolerance => {
-                return Ok(partial.with_rest(&Ball::zero(body.bits()).widened((mass + recent_mass).times_power_of_two(2))));
+                return Ok(
+                    partial.with_rest(&Ball::zero(body.bits()).widened((mass + recent_mass).times_power_of_two(2)))
+                );
             }
             Outlook::Negligible(_) => Some(count),
-            Outlook::LastsTo(place) => (place - &terms.first).to_u64().filter(|&end| end < MAX_SUM_TERMS),
+            Outlook::LastsTo(ref place) => (place.clone() - &terms.first).to_u64().filter(|&end| end < MAX_SUM_TERMS),
             Outlook::Endless => None,
         };
         let is_near = end.is_some_and(|end| end <= count + CHEAP_TERMS);
         if !is_near && next_fit <= LAST_FIT.max(end.unwrap_or(0) / 8) && count >= next_fit {
-            let fit = tail::fit(terms, &next, tolerance)?.map(|rest| partial.with_rest(&rest));
-            best_fit = best_fit.into_iter().chain(fit).reduce(|a, b| if a.estimate.error() < b.estimate.error() { a } else { b });
+            let fit = tail::fit(terms, &next, &outlook, tolerance)?.map(|rest| partial.with_rest(&rest));
+            best_fit = best_fit
+                .into_iter()
+                .chain(fit)
+                .reduce(|a, b| if a.estimate.error() < b.estimate.error() { a } else { b });
             if let Some(fit) = best_fit.take_if(|fit| fit.estimate.error() <= tolerance.times_power_of_two(8)) {
                 return Ok(fit);
             }

@@ -32,13 +32,18 @@ pub(super) fn beyond(terms: &Terms, next: &Integer, tolerance: Magnitude) -> Eva
         Ok((largest * size(&(place.clone() - &terms.first)), one.work))
     };
     let mut masses = terms.probe_outwards(next, mass)?;
-    let [.., (_, before), (end, last)] = masses.as_slice() else { return Ok(Outlook::Endless) };
-    if masses.len() < FEWEST_PROBES || *last > tolerance || (!last.is_zero() && last.times_power_of_two(1) > *before) {
+    let Some([(_, before), (end, last)]) = masses.last_chunk().cloned().filter(|_| masses.len() >= FEWEST_PROBES)
+    else {
         return Ok(Outlook::Endless);
-    }
-    let end = end.clone();
+    };
     for place in terms.landmarks_within(next, &end) {
         masses.push((place.clone(), mass(&place)?.0));
+    }
+    // Where the bulk is still to come, what matters is measured against that.
+    let largest = masses.iter().fold(Magnitude::ZERO, |largest, (_, mass)| largest.max(*mass));
+    let tolerance = tolerance.max(largest * Magnitude::power_of_ten(-(digits as i32) - 3));
+    if last > tolerance || (!last.is_zero() && last.times_power_of_two(1) > before) {
+        return Ok(Outlook::Endless);
     }
     let last_live = masses.iter().filter(|(_, mass)| *mass > tolerance).map(|(place, _)| place.clone()).max();
     Ok(match last_live.map_or_else(|| sweep(terms, next, &end, tolerance), |place| Ok(Some(place)))? {

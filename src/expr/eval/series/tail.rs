@@ -8,27 +8,18 @@
 
 use rug::{Float, Integer};
 
+use super::outlook::Outlook;
+use super::survey::{HIGHEST_ORDER, Station, Survey};
 use super::terms::{Terms, size};
 use crate::expr::eval::{At, Evaluated};
-use crate::expr::eval::curve::resolved;
 use crate::numeric::matrix::dot;
-use crate::numeric::{Ball, Magnitude, Matrix, bits_for};
+use crate::numeric::{Ball, Magnitude, Matrix};
 
-const HIGHEST_ORDER: usize = 3;
 const MOST_UNKNOWNS: usize = 120;
 /// An expansion in 1/k is of no use before this.
 const EARLIEST_START: u32 = 64;
 /// Covers the residuals between the probes.
 const SAFETY: f64 = 100.0;
-/// The binary exponent below which terms count as gone.
-const VANISHED: f64 = -1e7;
-
-/// Some terms in a row.
-struct Station {
-    terms: Vec<Ball>,
-    branches: u128,
-}
-
 struct Form {
     order: usize,
     is_algebraic: bool,
@@ -37,30 +28,21 @@ struct Form {
     start: Integer,
 }
 
-pub(super) fn fit(terms: &Terms, start: &Integer, tolerance: Magnitude) -> Evaluated<Option<Ball>> {
+pub(super) fn fit(terms: &Terms, start: &Integer, outlook: &Outlook, tolerance: Magnitude) -> Evaluated<Option<Ball>> {
     if *start < EARLIEST_START {
         return Ok(None);
     }
-    let probe = |place: &Integer| Station::at(terms, place, HIGHEST_ORDER + 2);
-    let mut probes = terms.probe_outwards(start, probe)?;
-    if let Some(gone) = probes.iter().position(|(_, station)| station.largest().log2() < VANISHED) {
-        probes.truncate(gone);
-    }
-    let is_one_piece = probes.iter().all(|(_, station)| station.branches == probes[0].1.branches);
-    let Some(margin) = convergence_margin(&probes).filter(|_| is_one_piece) else { return Ok(None) };
-    let reach = probes[probes.len() - 1].0.clone();
-    for place in terms.landmarks_within(start, &reach) {
-        probes.push((place.clone(), probe(&place)?.0));
-    }
+    let Some(survey) = Survey::new(terms, start, outlook)? else { return Ok(None) };
     let mut best: Option<Ball> = None;
     for order in 1..=HIGHEST_ORDER {
         let length = (fitting_digits(terms) as usize / 2 + 3).min(MOST_UNKNOWNS / order);
-        let nodes = nodes(start, &reach, order * length).into_iter();
-        let nodes = nodes.map(|k| Ok((k.clone(), Station::at(terms, &k, order + 1)?.0))).collect::<Evaluated<Vec<_>>>()?;
+        let nodes = nodes(start, &survey.reach, order * length).into_iter();
+        let nodes =
+            nodes.map(|k| Ok((k.clone(), Station::at(terms, &k, order + 1)?.0))).collect::<Evaluated<Vec<_>>>()?;
         for is_algebraic in [true, false] {
             let form = Form { order, is_algebraic, length, start: start.clone() };
             terms.curve.body.evaluator.effort.deadline.check().at(terms.curve.body.span)?;
-            let rest = form.rest(&nodes, &probes, margin).filter(Ball::is_bounded);
+            let rest = form.rest(&nodes, &survey).filter(Ball::is_bounded);
             best = best.into_iter().chain(rest).reduce(|a, b| if a.radius() < b.radius() { a } else { b });
             if best.as_ref().is_some_and(|rest| rest.radius() <= tolerance.times_power_of_two(7)) {
                 return Ok(best);
@@ -87,50 +69,6 @@ fn nodes(start: &Integer, reach: &Integer, count: usize) -> Vec<Integer> {
         nodes.push(nodes.last().map_or(node.clone(), |last| node.max(last.clone() + 1u32)));
     }
     nodes
-}
-
-impl Station {
-    /// With the work of one term. Differences of neighbours cost digits in proportion to log k.
-    fn at(terms: &Terms, place: &Integer, count: usize) -> Evaluated<(Self, u64)> {
-        let (digits, decades) = (terms.curve.body.digits(), size(place).log10() as u32);
-        let wanted = if terms.curve.landmarks.is_laborious { digits + 10 } else { 2 * digits + 20 + 4 * decades };
-        let range = (wanted, if terms.curve.landmarks.is_laborious { wanted } else { 2 * wanted + 4 * decades });
-        let (mut station, mut work) = (Self { terms: Vec::new(), branches: 0 }, 0);
-        for offset in 0..count {
-            let sample = resolved(wanted - 8, range, |digits| terms.at(&(place.clone() + offset), digits))?;
-            station.terms.push(sample.value.ball(bits_for(wanted)));
-            (station.branches, work) = (station.branches | sample.trace.branches, sample.work);
-        }
-        Ok((station, work))
-    }
-
-    fn largest(&self) -> Magnitude {
-        self.terms.iter().map(Ball::magnitude).fold(Magnitude::ZERO, Magnitude::max)
-    }
-
-    fn largest_pair(&self) -> Magnitude {
-        self.terms.windows(2).map(|pair| (&pair[0] + &pair[1]).magnitude()).fold(Magnitude::ZERO, Magnitude::max)
-    }
-}
-
-/// By how much the terms fall faster than 1/k; or else their pairs, if the terms tend to zero.
-fn convergence_margin(probes: &[(Integer, Station)]) -> Option<f64> {
-    steady_decay(probes, Station::largest, 1.0)
-        .or_else(|| steady_decay(probes, Station::largest, 0.0).and(steady_decay(probes, Station::largest_pair, 1.0)))
-}
-
-/// The excess of the power of 1/k over `least`, unless it melts away, as that of 1/(k·log k) does.
-fn steady_decay(probes: &[(Integer, Station)], measure: fn(&Station) -> Magnitude, least: f64) -> Option<f64> {
-    let excess = |from: usize, to: usize| {
-        let (near, far) = (&probes[from], &probes[to]);
-        (measure(&near.1).log2() - measure(&far.1).log2()) / (size(&far.0).log2() - size(&near.0).log2()) - least
-    };
-    let last = probes.len().checked_sub(1).filter(|&last| last >= 6)?;
-    let is_steady = |step: usize| {
-        let (earlier, later) = (excess(last - 2 * step, last - step), excess(last - step, last));
-        later > 1e-3 && later >= (0.85 * earlier).min(0.9)
-    };
-    (is_steady(2) && is_steady(last / 3)).then(|| excess(last - 2, last))
 }
 
 impl Form {
@@ -162,7 +100,8 @@ impl Form {
     }
 
     /// T at the start, with its error. The first probe is at the start.
-    fn rest(&self, nodes: &[(Integer, Station)], probes: &[(Integer, Station)], margin: f64) -> Option<Ball> {
+    fn rest(&self, nodes: &[(Integer, Station)], survey: &Survey) -> Option<Ball> {
+        let probes = &survey.probes;
         let coefficients = self.coefficients(nodes)?;
         let rest_at = |k: &Integer, station: &Station, offset: usize| {
             dot(&self.basis(&(k.clone() + offset), &station.terms[offset..]), &coefficients)
@@ -173,7 +112,10 @@ impl Form {
             let pair = here - after - &station.terms[0] - &station.terms[1];
             single.magnitude() + pair.magnitude() * size(k)
         });
-        let error = masses.fold(Magnitude::ZERO, |sum, mass| sum + mass) * Magnitude::of(SAFETY / margin.min(1.0));
-        Some(rest_at(&probes[0].0, &probes[0].1, 0).widened(error))
+        let error =
+            masses.fold(Magnitude::ZERO, |sum, mass| sum + mass) * Magnitude::of(SAFETY / survey.margin.min(1.0));
+        // Terms that vanish between two probes may take any part of the rest with them.
+        let cut_off = survey.last_alive.map_or(Magnitude::ZERO, |i| rest_at(&probes[i].0, &probes[i].1, 0).magnitude());
+        Some(rest_at(&probes[0].0, &probes[0].1, 0).widened(error + cut_off))
     }
 }

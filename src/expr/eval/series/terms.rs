@@ -62,7 +62,9 @@ impl Terms<'_> {
             let place = start + (distance.clone() + &self.first - start) / 12u32 * 12u32;
             let (result, work) = match probe(&place) {
                 Ok(probed) => probed,
-                Err(stop) if matches!(stop.failure, Failure::Undefined(_) | Failure::Disputed(_) | Failure::TimedOut) => {
+                Err(stop)
+                    if matches!(stop.failure, Failure::Undefined(_) | Failure::Disputed(_) | Failure::TimedOut) =>
+                {
                     return Err(stop);
                 }
                 Err(_) => return Ok(found),

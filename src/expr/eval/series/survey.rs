@@ -1,0 +1,114 @@
+//! The terms of a slow series far out: whether it converges, and whether one smooth law holds throughout.
+
+use rug::Integer;
+
+use super::outlook::Outlook;
+use super::terms::{Terms, size};
+use crate::expr::eval::Evaluated;
+use crate::expr::eval::curve::resolved;
+use crate::numeric::{Ball, Magnitude, bits_for};
+
+/// The most terms in a row that a fit of the rest combines.
+pub(super) const HIGHEST_ORDER: usize = 3;
+/// The binary exponent below which terms count as gone.
+const VANISHED: f64 = -1e7;
+
+/// Some terms in a row.
+pub(super) struct Station {
+    pub(super) terms: Vec<Ball>,
+    branches: u128,
+}
+
+/// The evidence that a fit is held against.
+pub(super) struct Survey {
+    /// Outwards from the start, and then those at places of special interest.
+    pub(super) probes: Vec<(Integer, Station)>,
+    /// The last of the outward probes before the terms vanish, if they do.
+    pub(super) last_alive: Option<usize>,
+    pub(super) reach: Integer,
+    /// By how much the terms fall faster than they must.
+    pub(super) margin: f64,
+}
+
+impl Survey {
+    /// `None` unless the series converges, and its terms follow one smooth law all the way out.
+    pub(super) fn new(terms: &Terms, start: &Integer, outlook: &Outlook) -> Evaluated<Option<Self>> {
+        let probe = |place: &Integer| Station::at(terms, place, HIGHEST_ORDER + 2);
+        let mut probes = terms.probe_outwards(start, probe)?;
+        let alive = probes.iter().take_while(|(_, station)| station.largest().log2() > VANISHED).count();
+        let Some(margin) = convergence_margin(&probes[..alive]).filter(|_| !has_step(&probes[..alive])) else {
+            return Ok(None);
+        };
+        let (reach, last_alive) = (probes[alive - 1].0.clone(), (alive < probes.len()).then_some(alive - 1));
+        let mut places = terms.landmarks_within(start, &probes[probes.len() - 1].0);
+        if let Outlook::LastsTo(place) = outlook {
+            places.push(place.clone());
+        }
+        for place in places {
+            probes.push((place.clone(), probe(&place)?.0));
+        }
+        let is_one_piece = probes.iter().all(|(_, station)| station.branches == probes[0].1.branches);
+        Ok(is_one_piece.then_some(Self { probes, last_alive, reach, margin }))
+    }
+}
+
+/// Whether falling terms change their level between two probes, where no residual would show it:
+/// the power of k that joins the two is then unlike the powers that the terms fall with at either.
+fn has_step(probes: &[(Integer, Station)]) -> bool {
+    let falls = |station: &Station| station.terms.windows(2).all(|pair| (&pair[0] / &pair[1] - 1).is_positive());
+    let power = |k: &Integer, a: &Ball, l: &Integer, b: &Ball| {
+        (a / b).ln() / (Ball::new(l, b.bits()) / Ball::new(k, b.bits())).ln()
+    };
+    let local = |(k, station): &(Integer, Station)| power(k, &station.terms[0], &(k.clone() + 2u32), &station.terms[2]);
+    let is_step = |pair: &[(Integer, Station)]| {
+        let expected = local(&pair[0]).hull(&local(&pair[1]));
+        let slack =
+            expected.radius().times_power_of_two(2) + expected.magnitude() * Magnitude::of(8.0) / size(&pair[0].0);
+        !expected.widened(slack).overlaps(&power(&pair[0].0, &pair[0].1.terms[0], &pair[1].0, &pair[1].1.terms[0]))
+    };
+    probes.iter().all(|(_, station)| falls(station)) && probes.windows(2).any(is_step)
+}
+
+impl Station {
+    /// With the work of one term. Differences of neighbours cost digits in proportion to log k.
+    pub(super) fn at(terms: &Terms, place: &Integer, count: usize) -> Evaluated<(Self, u64)> {
+        let (digits, decades) = (terms.curve.body.digits(), size(place).log10() as u32);
+        let wanted = if terms.curve.landmarks.is_laborious { digits + 10 } else { 2 * digits + 20 + 4 * decades };
+        let range = (wanted, if terms.curve.landmarks.is_laborious { wanted } else { 2 * wanted + 4 * decades });
+        let (mut station, mut work) = (Self { terms: Vec::new(), branches: 0 }, 0);
+        for offset in 0..count {
+            let sample = resolved(wanted - 8, range, |digits| terms.at(&(place.clone() + offset), digits))?;
+            station.terms.push(sample.value.ball(bits_for(wanted)));
+            (station.branches, work) = (station.branches | sample.trace.branches, sample.work);
+        }
+        Ok((station, work))
+    }
+
+    pub(super) fn largest(&self) -> Magnitude {
+        self.terms.iter().map(Ball::magnitude).fold(Magnitude::ZERO, Magnitude::max)
+    }
+
+    fn largest_pair(&self) -> Magnitude {
+        self.terms.windows(2).map(|pair| (&pair[0] + &pair[1]).magnitude()).fold(Magnitude::ZERO, Magnitude::max)
+    }
+}
+
+/// By how much the terms fall faster than 1/k; or else their pairs, if the terms tend to zero.
+fn convergence_margin(probes: &[(Integer, Station)]) -> Option<f64> {
+    steady_decay(probes, Station::largest, 1.0)
+        .or_else(|| steady_decay(probes, Station::largest, 0.0).and(steady_decay(probes, Station::largest_pair, 1.0)))
+}
+
+/// The excess of the power of 1/k over `least`, unless it melts away, as that of 1/(k·log k) does.
+fn steady_decay(probes: &[(Integer, Station)], measure: fn(&Station) -> Magnitude, least: f64) -> Option<f64> {
+    let excess = |from: usize, to: usize| {
+        let (near, far) = (&probes[from], &probes[to]);
+        (measure(&near.1).log2() - measure(&far.1).log2()) / (size(&far.0).log2() - size(&near.0).log2()) - least
+    };
+    let last = probes.len().checked_sub(1).filter(|&last| last >= 6)?;
+    let is_steady = |step: usize| {
+        let (earlier, later) = (excess(last - 2 * step, last - step), excess(last - step, last));
+        later > 1e-3 && later >= (0.85 * earlier).min(0.9)
+    };
+    (is_steady(2) && is_steady(last / 3)).then(|| excess(last - 2, last))
+}
