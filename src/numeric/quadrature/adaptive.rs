@@ -53,7 +53,8 @@ impl<R: Real> Work<'_, '_, R> {
             Plot::Closed(stretch) => Panel::new(stretch, self.sampler)?,
             Plot::Open(scale, from, to) => {
                 let panel = Panel::new(scale.stretch(from, to, self.sampler.bits), self.sampler)?;
-                let bounds = (0..panel.sums.len()).map(|entry| beyond(&panel, entry, to > from)).collect();
+                let bound = |entry| beyond(&panel, entry, to > from).max(scale.unexplored(to, entry, self.sampler));
+                let bounds = (0..panel.sums.len()).map(bound).collect();
                 self.parts.push(Part::Remainder(Remainder { scale, last: (from, to), bounds }));
                 panel
             }
@@ -112,7 +113,8 @@ impl<R: Real> Work<'_, '_, R> {
         } else if panel.stretch.can_be_halved(bits) {
             for (side, half) in panel.stretch.halves(bits).into_iter().enumerate() {
                 let singular = singular(side) || half.depth > DEPTH_OF_SINGULARITY;
-                self.lay(if singular { towards_end(half, side, bits) } else { Plot::Closed(half) })?;
+                let at_end = || panel.samples[side * panel.order()].values.iter().map(R::size).collect();
+                self.lay(if singular { towards_end(half, side, at_end(), bits) } else { Plot::Closed(half) })?;
             }
         } else {
             self.stuck.push(Part::Panel(panel));
@@ -177,10 +179,10 @@ fn total(sizes: impl Iterator<Item = Magnitude>) -> Magnitude {
 }
 
 /// The same stretch on a log scale about its end on `side`, if it has one there and room to close in.
-fn towards_end<R: Real>(stretch: Stretch<R>, side: usize, bits: u32) -> Plot<R> {
+fn towards_end<R: Real>(stretch: Stretch<R>, side: usize, at_anchor: Vec<Magnitude>, bits: u32) -> Plot<R> {
     const FIRST_STEP: f64 = -3.0;
     let reach = stretch.width.times(&R::of([1.0, -1.0][side], bits));
-    match stretch.ends[side].clone().map(|anchor| LogScale { anchor, reach }) {
+    match stretch.ends[side].clone().map(|anchor| LogScale { anchor, reach, at_anchor }) {
         Some(scale) if scale.limits(bits).0 <= FIRST_STEP => Plot::Open(scale, 0.0, FIRST_STEP),
         _ => Plot::Closed(stretch),
     }

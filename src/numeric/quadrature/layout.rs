@@ -28,6 +28,8 @@ impl<R: Real> End<R> {
 pub(super) struct LogScale<R> {
     pub(super) anchor: End<R>,
     pub(super) reach: R,
+    /// The size of each entry right beside the anchor, if the scale leads there and it was sampled.
+    pub(super) at_anchor: Vec<Magnitude>,
 }
 
 impl<R: Real> LogScale<R> {
@@ -37,6 +39,17 @@ impl<R: Real> LogScale<R> {
         let nearest = log(self.anchor.clearance(bits)).max(-R::LOG_REACH);
         let reach = log(self.reach.size());
         ((nearest - reach).ceil().max(-R::LOG_REACH), (R::LOG_REACH - reach).floor().min(R::LOG_REACH))
+    }
+
+    /// The mass that may lie between t and the anchor, to judge by the sample beside the anchor.
+    /// That sample is all that shows of a thin layer there, until the panels have come as close.
+    pub(super) fn unexplored(&self, t: f64, entry: usize, sampler: &Sampler<R>) -> Magnitude {
+        let share = Magnitude::power_of_two((t * std::f64::consts::LOG2_E).ceil() as i64);
+        let is_passed = share < sampler.nudge().times_power_of_two(2) || t <= self.limits(sampler.bits).0;
+        self.at_anchor
+            .get(entry)
+            .filter(|_| !is_passed)
+            .map_or(Magnitude::ZERO, |&size| size * share * self.reach.size())
     }
 
     pub(super) fn stretch(&self, from: f64, to: f64, bits: u32) -> Stretch<R> {
@@ -97,7 +110,7 @@ impl<R: Real> Stretch<R> {
     pub(super) fn sample(&self, node: &R, sampler: &Sampler<R>) -> Outcome<Sample<R>> {
         let bits = sampler.bits;
         let offset = self.width.times(node);
-        let nudge = self.width.size() * sampler.tolerance.times_power_of_two(-12);
+        let nudge = self.width.size() * sampler.nudge();
         let at_end = [node.size().is_zero(), node.minus(&R::of(1.0, bits)).size().is_zero()];
         for ((end, at_end), inward) in self.ends.iter().zip(at_end).zip([1.0, -1.0]) {
             if let Some(end) = end.as_ref().filter(|_| at_end) {
@@ -148,7 +161,7 @@ pub(super) fn cover<R: Real>(sampler: &Sampler<R>, ends: &[Option<End<R>>]) -> O
 /// meet at every later such scale.
 fn cover_tail<R: Real>(sampler: &Sampler<R>, anchor: &End<R>, direction: f64) -> Outcome<Vec<Plot<R>>> {
     let bits = sampler.bits;
-    let scale = LogScale { anchor: anchor.clone(), reach: R::of(direction, bits) };
+    let scale = LogScale { anchor: anchor.clone(), reach: R::of(direction, bits), at_anchor: Vec::new() };
     let scan = scan(sampler, &scale)?;
     let peak = scan.iter().fold(Magnitude::ZERO, |peak, point| peak.max(point.1));
     let matters = |i: usize| scan[i].1 > (peak * sampler.tolerance).times_power_of_two(-6);

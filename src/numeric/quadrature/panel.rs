@@ -35,6 +35,11 @@ impl<'f, R: Real> Sampler<'f, R> {
         Self { f, bits, tolerance, budget: budget.into(), entries: None.into(), blunt: false.into(), deadline }
     }
 
+    /// The share of its panel by which a node is moved off an end.
+    pub(super) fn nudge(&self) -> Magnitude {
+        self.tolerance.times_power_of_two(-12)
+    }
+
     pub(super) fn is_exhausted(&self) -> bool {
         self.budget.get() == 0
     }

@@ -68,6 +68,12 @@ fn singular_ends_keep_their_digits() {
 }
 
 #[test]
+fn a_thin_layer_at_an_end_is_not_lost_on_a_background() {
+    assert_f64(|x| 1.0 + 1e9 * (-1e9 * x).exp(), &[0.0, 1.0], 2.0, 1e-12);
+    assert_integral(|x| ((x - 1) * ball(1e20)).exp() * ball(1e20) + 1, 0.0, 1.0, ball(2.0), 2000);
+}
+
+#[test]
 fn infinite_ranges_work_at_any_scale() {
     for scale in [1e-12, 3e-5, 1.0, 700.0, 1e12] {
         assert_integral(|x| (-x / ball(scale)).exp() * x, 0.0, INFINITY, ball(scale).square(), 1000);

@@ -11,7 +11,7 @@ use super::tape::{Node, Op, Tape};
 use crate::expr::builtin::Function;
 use crate::expr::eval::Evaluated;
 use crate::numeric::quadrature::Integral;
-use crate::numeric::{Ball, Magnitude, special};
+use crate::numeric::{Ball, Magnitude};
 
 /// Averaging takes 2ⁿ evaluations for n frequencies.
 const MOST_FREQUENCIES: usize = 8;
@@ -56,6 +56,9 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
         }
         let half_width = (f64::from(surveyor.digits + 3) * std::f64::consts::LN_10).sqrt().ceil();
         let sigma = Ball::new(&(Magnitude::of(2.0 * half_width) / slowest).to_float(), surveyor.tape.body.bits());
+        // The mean alone may be singular at the end of the tail.
+        let starts =
+            starts.into_iter().map(|(end, direction)| ((end + &sigma * direction).centre(), direction)).collect();
         let fade = Self { surveyor, frequencies, has_mean, starts, sigma, half_width: half_width as i64 };
         Ok((!fade.starts.is_empty()).then_some(fade))
     }
@@ -66,7 +69,7 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
 
     pub(super) fn breaks(&self) -> Vec<Ball> {
         let along = |(start, direction): &(Ball, i64), step: i64| (start + &self.sigma * (step * direction)).centre();
-        let steps = || (1..self.length()).step_by(3).chain([self.length()]);
+        let steps = || (0..self.length()).step_by(3).chain([self.length()]);
         self.starts.iter().flat_map(|start| steps().map(move |step| along(start, step))).collect()
     }
 
@@ -81,7 +84,7 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
             return Ok([mean.as_slice(); 2].concat());
         }
         let waves: Vec<Ball> = plain()?.into_iter().zip(&mean).map(|(value, mean)| value - mean).collect();
-        let windows = [0, SECOND_WINDOW].map(|shift| special::erfc(&(&place - (self.half_width + shift))) / 2);
+        let windows = [0, SECOND_WINDOW].map(|shift| window(&(&place - (self.half_width + shift))));
         Ok(windows
             .iter()
             .flat_map(|window| waves.iter().zip(&mean).map(move |(wave, mean)| wave * window + mean))
@@ -120,6 +123,11 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
         };
         integrals.into_iter().zip(second).map(join).collect()
     }
+}
+
+/// ½·erfc(z), to an absolute error only, which is far cheaper.
+fn window(z: &Ball) -> Ball {
+    (1 - Ball::new(z.mid().erf_ref(), z.bits())).widened(z.radius().times_power_of_two(1)) / 2
 }
 
 /// Whether the amplitude still matters at the distance `reach`, and yet tends to zero.

@@ -3,7 +3,7 @@
 use rug::Float;
 
 use super::piece::{Piece, gap};
-use super::signals::Signal;
+use super::signals::{LARGE_EXPONENT, Signal};
 use super::survey::{Feature, Sample, Surveyor, tolerate};
 use crate::expr::eval::Evaluated;
 use crate::numeric::{Ball, Magnitude};
@@ -14,6 +14,13 @@ const VISIBLE_DROP: f64 = 3.0;
 const LEAST_EXPONENT: f64 = -7e8;
 /// A tail is scanned by quadrature as far as this many times the size of its end.
 const SCANNED: Magnitude = Magnitude::power_of_two(36);
+
+/// A rise between two points of the grid that no moderate power has, as before an overflow.
+const EXPONENTIAL_RISE: f64 = 1e4;
+
+const TOO_NARROW: &str = "the integrand may have a peak that is too narrow to resolve";
+const MAY_DIVERGE: &str =
+    "the integrand does not fall off fast enough at an end or a pole, so the integral may diverge";
 
 #[derive(Clone)]
 struct Reading {
@@ -97,23 +104,20 @@ impl Surveyor<'_, '_> {
 
     /// Refuses what still grows where the grid stops.
     fn check_ends(&self, signal: &Signal, piece: &Piece, readings: &[Reading]) -> Evaluated<()> {
-        let [first, second, .., last_but_one, last] = readings else { return Ok(()) };
-        for (outer, inner) in [(first, second), (last, last_but_one)] {
+        let known: Vec<&Reading> = readings.iter().filter(|reading| !reading.height.is_nan()).collect();
+        let [first, second, .., last_but_one, last] = known[..] else { return Ok(()) };
+        let is_true_size = self.watchlist.waves.is_empty() && self.watchlist.slow.is_empty();
+        for (outer, inner, end) in [(first, second, &piece.from), (last, last_but_one, &piece.to)] {
             let is_extreme = (piece.depth(&inner.x) / piece.unit()).log2().abs() > 60.0;
-            let is_true_size = self.watchlist.waves.is_empty() && self.watchlist.slow.is_empty();
-            let cause = match signal {
-                Signal::Size(_) if is_true_size && inner.height.is_finite() && outer.height > inner.height - 1e-5 => {
-                    "the integrand does not fall off fast enough at an end or a pole, so the integral may diverge"
-                }
-                Signal::Summit(_) if outer.height < LEAST_EXPONENT && outer.height > inner.height / 1.5 => TOO_NARROW,
-                _ => continue,
-            };
-            if is_extreme {
-                return Err(self.tape.body.unreached(cause));
+            let rise = if inner.height.is_finite() { outer.height - inner.height } else { f64::NAN };
+            let grows = (is_extreme && rise > -1e-5) || (end.is_none() && rise > EXPONENTIAL_RISE);
+            let is_buried = outer.height < LEAST_EXPONENT && rise > 0.3 * inner.height.abs().min(LARGE_EXPONENT);
+            match signal {
+                Signal::Size(_) if is_true_size && grows => return Err(self.tape.body.unreached(MAY_DIVERGE)),
+                Signal::Summit(_) if is_extreme && is_buried => return Err(self.tape.body.unreached(TOO_NARROW)),
+                _ => {}
             }
         }
         Ok(())
     }
 }
-
-const TOO_NARROW: &str = "the integrand may have a peak that is too narrow to resolve";

@@ -38,9 +38,10 @@ impl Period {
         let count = value / self.length(value.bits());
         let (low, high) = (count.lower().floor(), count.upper().floor());
         let is_clear = low == high || count.magnitude() > Magnitude::power_of_two(64);
-        let is_moderate =
-            count.magnitude() < Magnitude::power_of_two(1 << 13) && !count.mid().is_integer() | !count.is_point();
-        Ok((is_clear && is_moderate)
+        let is_on_level =
+            count.is_point() && count.mid().is_integer() && count.magnitude() < Magnitude::power_of_two(64);
+        let is_moderate = count.magnitude() < Magnitude::power_of_two(1 << 13);
+        Ok((is_clear && is_moderate && !is_on_level)
             .then(|| low.to_integer())
             .flatten()
             .map(|periods| Mark { x: sample.x.clone(), periods }))
@@ -48,7 +49,8 @@ impl Period {
 }
 
 impl Surveyor<'_, '_> {
-    pub(super) fn periodic_edges(&self, piece: &Piece, samples: &mut [Sample]) -> Evaluated<Vec<Ball>> {
+    /// Also drops the samples that stand among places left out, where a grid can follow nothing.
+    pub(super) fn periodic_edges(&self, piece: &Piece, samples: &mut Vec<Sample>) -> Evaluated<Vec<Ball>> {
         let mut edges = Vec::new();
         if self.watchlist.periods.is_empty() {
             return Ok(edges);
@@ -62,7 +64,11 @@ impl Surveyor<'_, '_> {
             let mut budget = 4 * MOST_PIECES;
             while let Some([left, right]) = waiting.pop() {
                 let count = Integer::from(&right.periods - &left.periods).abs();
-                if count == 0 || self.is_negligible(piece, &left.x, &right.x, negligible)? {
+                if count == 0 {
+                    continue;
+                }
+                if self.is_negligible(piece, &left.x, &right.x, negligible)? {
+                    samples.retain(|sample| sample.x < left.x || sample.x > right.x);
                     continue;
                 }
                 budget = budget.checked_sub(1).ok_or_else(|| self.too_many_features())?;
@@ -75,7 +81,7 @@ impl Surveyor<'_, '_> {
                     continue;
                 }
                 // Off centre, so as not to land on a level.
-                let x = piece.between(&left.x, &piece.between(&piece.between(&left.x, &right.x), &right.x));
+                let x = piece.between(&left.x, &right.x);
                 if let Some(middle) = period
                     .mark(&mut self.sample(Float::with_val(x.prec(), &x + &(gap(&x, &right.x).to_float() * 0.1))))?
                 {
@@ -89,7 +95,10 @@ impl Surveyor<'_, '_> {
     /// The largest size of the integrand times the distance from the ends, which stands for ∫|f|.
     pub(super) fn greatest_mass(&self, piece: &Piece, samples: &mut [Sample]) -> Evaluated<Magnitude> {
         let mut greatest = Magnitude::ZERO;
-        for sample in samples {
+        // The stand-in for a wave does not vanish where the wave does, and may feign a pole at an end.
+        let least_depth =
+            if self.watchlist.waves.is_empty() { Magnitude::ZERO } else { piece.unit().times_power_of_two(-6) };
+        for sample in samples.iter_mut().filter(|sample| piece.depth(&sample.x) > least_depth) {
             for value in tolerate(sample.values.all(self.outputs))?.into_iter().flatten() {
                 greatest = greatest.max(value.least_magnitude() * piece.depth(&sample.x));
             }

@@ -16,6 +16,8 @@ use crate::numeric::{Ball, Magnitude};
 const MILD_POWER: i64 = 8;
 /// Makes the approach to a level so steep that no three samples around a crossing look flat.
 const APPROACH_GAIN: f64 = 16.0;
+/// Beyond this an exponent is read on a log scale, so that it cannot overflow.
+pub(super) const LARGE_EXPONENT: f64 = 1e12;
 /// A ball this small is what remains of an underflow.
 pub(super) const UNDERFLOW: Magnitude = Magnitude::power_of_two(-(1 << 29));
 
@@ -151,12 +153,14 @@ impl Watcher<'_, '_> {
 
     /// Watches each factor, whose zeros are easier to find than those of the product.
     fn zeros(&mut self, node: Node) {
+        use Function::{Abs, Cos, Exp, Floor, Sin, Sqrt, Tan};
         let mut factors = std::collections::BTreeSet::from([node]);
         while let Some(node) = factors.pop_last() {
             match self.tape.ops[node] {
                 Op::Multiply(a, b) => factors.extend([a, b]),
                 Op::Negate(a) | Op::Divide(a, _) | Op::WholePower(a, _) | Op::Power(a, _) => factors.extend([a]),
-                Op::Function(Function::Exp | Function::Sqrt | Function::Abs, _) | Op::Test(..) => {}
+                // These have no zeros, or have them watched through their arguments.
+                Op::Function(Exp | Sqrt | Abs | Sin | Cos | Tan | Floor, _) | Op::Test(..) => {}
                 _ => self.level(node, Number::exact(0), 0.0),
             }
         }
@@ -207,7 +211,11 @@ impl Signal {
             Self::Summit(node) => {
                 let exponent = values.get(node)?;
                 let is_clear = exponent.radius() < Magnitude::of(1e-6) || exponent.digits() > 15.0;
-                if is_clear { exponent.to_f64().max(f64::MIN) } else { f64::NAN }
+                match exponent.to_f64() {
+                    _ if !is_clear => f64::NAN,
+                    plain if plain.abs() < LARGE_EXPONENT => plain,
+                    large => (LARGE_EXPONENT * (1.0 + log_size(exponent) - LARGE_EXPONENT.ln())).copysign(large),
+                }
             }
             Self::Share(a, b) => {
                 let other = values.get(b)?.clone();

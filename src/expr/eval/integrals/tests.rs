@@ -27,10 +27,7 @@ fn run(source: &str, digits: u32) -> Result<Evaluation, Stop> {
 
 /// What is wrong with the value of `source`, which must cover `truth` and have `least` digits of its scale.
 fn fault(source: &str, truth: &str, digits: u32, least: u32) -> Option<String> {
-    let started = std::time::Instant::now(); // TIMING
-    let outcome = run(source, digits);
-    println!("{:8.1} ms {source}", started.elapsed().as_secs_f64() * 1e3); // TIMING
-    let found = match outcome {
+    let found = match run(source, digits) {
         Ok(found) => found,
         Err(stop) => return Some(format!("{source}: {}", stop.failure)),
     };
