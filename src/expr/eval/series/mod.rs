@@ -17,7 +17,6 @@ use super::curve::{Curve, entrywise};
 use super::finite::Bound;
 use super::{At, Body, Evaluated, Number, Operand};
 use crate::expr::Operator;
-use crate::limits::MAX_SUM_TERMS;
 use crate::numeric::{Ball, Basis, Failure, Magnitude};
 use outlook::Outlook;
 use terms::Terms;
@@ -27,6 +26,8 @@ const WINDOW: u64 = 12;
 /// The counts of terms after which a fit of the rest is first, and last, tried.
 const FIRST_FIT: u64 = 128;
 const LAST_FIT: u64 = 2048;
+/// Terms that matter beyond this many are not added one by one.
+const MOST_TERMS: u64 = 200_000;
 /// So many more terms are cheaper than a fit.
 const CHEAP_TERMS: u64 = 2500;
 
@@ -136,7 +137,7 @@ fn sum(terms: &Terms) -> Evaluated<Number> {
                 );
             }
             Outlook::Negligible(_) => Some(count),
-            Outlook::LastsTo(ref place) => (place.clone() - &terms.first).to_u64().filter(|&end| end < MAX_SUM_TERMS),
+            Outlook::LastsTo(ref place) => (place.clone() - &terms.first).to_u64().filter(|&end| end < MOST_TERMS),
             Outlook::Endless => None,
         };
         let is_near = end.is_some_and(|end| end <= count + CHEAP_TERMS);
@@ -155,10 +156,10 @@ fn sum(terms: &Terms) -> Evaluated<Number> {
         }
         goal = match end {
             Some(end) if is_near => goal.max(end + WINDOW),
-            _ if count < MAX_SUM_TERMS && (end.is_some() || count < LAST_FIT) => next_fit.max(goal),
+            _ if count < MOST_TERMS && (end.is_some() || count < LAST_FIT) => next_fit.max(goal),
             _ => u64::MAX,
         };
-        if goal > 4 * MAX_SUM_TERMS {
+        if goal > 4 * MOST_TERMS {
             return best_fit.ok_or_else(|| body.unreached("the series cannot be shown to converge to a value"));
         }
     }
