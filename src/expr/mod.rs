@@ -1,6 +1,7 @@
 //! The expression language: text becomes an [`Expr`], a [`Scope`] resolves that to a [`Term`], and
 //! a term is evaluated at a [`Point`].
 
+pub(crate) mod algebra;
 pub(crate) mod builtin;
 pub(crate) mod eval;
 mod latex;
