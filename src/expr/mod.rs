@@ -10,6 +10,7 @@ pub(crate) mod source;
 pub(crate) mod syntax;
 pub(crate) mod term;
 pub(crate) mod tree;
+pub(crate) mod units;
 pub(crate) mod value;
 
 pub(crate) use eval::{Evaluation, Stop, evaluate, evaluate_to};
