@@ -6,6 +6,9 @@ use crate::claim::domain::{Bound, Domain, Interval, Range};
 use crate::expr::Term;
 use crate::expr::algebra::{Algebra, Bindings, Formula, Limit, Symbolic};
 
+/// An integer with more values than this is treated as a real number.
+const MOST_VALUES: usize = 2000;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Integers {
     AsReals,
@@ -101,7 +104,7 @@ impl Symbols<'_> {
         };
         let (first, last) = (innermost(&interval.low, 1)?, innermost(&interval.high, -1)?);
         let count: Integer = last - &first + 1;
-        Some((first, count.max(Integer::new()).to_usize()?))
+        Some((first, count.max(Integer::new()).to_usize().filter(|count| *count <= MOST_VALUES)?))
     }
 
     fn number(&self, interval: &Interval) -> Option<Symbolic> {

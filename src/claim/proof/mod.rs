@@ -12,7 +12,7 @@ use crate::expr::algebra::{Algebra, Budget};
 use crate::numeric::Deadline;
 
 /// The work of one proof, over all its cases.
-const PROOF_WORK: usize = 2_000_000;
+const PROOF_WORK: usize = 600_000;
 /// The work of setting up a case.
 const CASE_WORK: usize = 20;
 
@@ -22,7 +22,7 @@ pub(crate) fn proves(left: &Term, right: &Term, domain: &Domain, deadline: Deadl
     let attempt = |integers, work| in_every_case([left, right], domain, integers, &Budget::new(work, deadline));
     // What holds for all real values of an integer needs no cases, however wide its range is.
     let has_integers = domain.parameters.iter().any(|parameter| is_integer(&parameter.range));
-    (has_integers && attempt(Integers::AsReals, PROOF_WORK / 20).is_some())
+    (has_integers && attempt(Integers::AsReals, PROOF_WORK / 10).is_some())
         || attempt(Integers::OneByOne, PROOF_WORK).is_some()
 }
 

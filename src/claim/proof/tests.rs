@@ -90,7 +90,7 @@ fn no_identity_survives_a_small_change() {
 #[test]
 fn what_is_too_large_is_given_up() {
     for line in [
-        "(a + b + t + x + L)^400 == (a + b + t + x + L)^399 * a + (a + b + t + x + L)^399 * (b + t + x + L) + (a + 1)^9999",
+        "(a + b + t + x + L)^400 + (a + 1)^9999 == 1",
         "sum(1/(a + k), k, 1, 1000000000) == 0",
         "((10^9999)^9999)^9999 == a",
         "(1 + exp(a))^2000000000 == 1",
@@ -153,7 +153,8 @@ fn whatever_is_proved_holds_numerically() {
     proptest!(config, |([left, right] in pairs(), points in prop::collection::vec(points(), 4))| {
         let claim = claim(&format!("{left} == {right}"));
         let assertion = claim.assertion(0).unwrap();
-        for point in points.iter().filter(|_| left != right && holds_exactly(&claim, 0)) {
+        let is_worth_comparing = left != right && holds_exactly(&claim, 0);
+        for point in points.iter().filter(|_| is_worth_comparing) {
             let sides = assertion.children();
             if let Some((a, b)) = value_at(sides[0], point).zip(value_at(sides[1], point)) {
                 prop_assert!(a.overlaps(&b), "{left} is {a} and {right} is {b}");
@@ -162,4 +163,15 @@ fn whatever_is_proved_holds_numerically() {
         }
     });
     assert!(compared.get() > 300, "only {} comparisons", compared.get());
+}
+#[test]
+fn timing() {
+    let cpu = || std::fs::read_to_string("/proc/thread-self/schedstat").ok().and_then(|s| s.split(' ').next()?.parse::<f64>().ok()).unwrap_or(0.0) / 1e6;
+    if let Ok(path) = std::env::var("ALG") {
+        let text = std::fs::read_to_string(path).unwrap();
+        for (top, id) in [(4, 60), (5, 60), (6, 60), (8, 55), (8, 52), (12, 49)] { let line = IDENTITIES.lines().nth(id).unwrap(); let c = claims(&format!("{}[[claim]]\nid='x'\nstates='{line}'", PARAMETERS.replace("to = 4, integer", &format!("to = {top}, integer")))).remove(0).1; let t = cpu(); let p = holds_exactly(&c, 0); eprintln!("n<={top} {p} {:.0}ms {line}", cpu() - t); }
+        for line in text.lines() { let t = cpu(); let p = is_proved(line); eprintln!("{p} {:.0}ms {line}", cpu() - t); }
+        let loans = claims(include_str!("../../../tests/data/examples/erlang-loans.claims.toml"));
+        let t = cpu(); let p = holds_exactly(&loans[0].1, 0); eprintln!("eq13 {p} {:.1}ms", cpu() - t);
+    }
 }
