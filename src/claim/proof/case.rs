@@ -57,12 +57,16 @@ impl Case {
         for parameter in &domain.parameters {
             let value = match &parameter.range {
                 Range::Fixed(term) => algebra.expand(term, &symbols.bindings)?,
-                Range::OneOf(options) => algebra.expand(&options.get(choices.pick(options.len()))?.1, &symbols.bindings)?,
-                Range::Number(interval) => match symbols.whole_range(interval).filter(|_| integers == Integers::OneByOne) {
-                    Some((_, 0)) => return Some(Self::Excluded),
-                    Some((first, count)) => Formula::constant(first + choices.pick(count)).into(),
-                    None => symbols.number(interval)?,
-                },
+                Range::OneOf(options) => {
+                    algebra.expand(&options.get(choices.pick(options.len()))?.1, &symbols.bindings)?
+                }
+                Range::Number(interval) => {
+                    match symbols.whole_range(interval).filter(|_| integers == Integers::OneByOne) {
+                        Some((_, 0)) => return Some(Self::Excluded),
+                        Some((first, count)) => Formula::constant(first + choices.pick(count)).into(),
+                        None => symbols.number(interval)?,
+                    }
+                }
                 Range::List { entries, length } => {
                     Symbolic::list((0..symbols.count(length)?).map(|_| symbols.number(entries)))?
                 }
@@ -129,7 +133,8 @@ impl Symbols<'_> {
         Symbolic::list((0..order).map(|phase| {
             let rates = (0..order).map(|_| self.algebra.variable(closed(Formula::default()), None));
             let mut rates: Vec<Formula> = rates.collect::<Option<_>>()?;
-            rates[phase] = rates.iter().try_fold(Formula::default(), |total, rate| self.algebra.subtract(&total, rate))?;
+            rates[phase] =
+                rates.iter().try_fold(Formula::default(), |total, rate| self.algebra.subtract(&total, rate))?;
             Symbolic::list(rates.into_iter().map(|rate| Some(rate.into())))
         }))
     }

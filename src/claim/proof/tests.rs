@@ -126,7 +126,8 @@ fn pairs() -> impl Strategy<Value = [String; 2]> {
     let leaves = prop::sample::select(&["a", "b", "t", "x", "L", "y", "2", "-0.5"][..]);
     leaves.prop_map(|leaf| [leaf; 2].map(String::from)).prop_recursive(3, 6, 2, |inner| {
         (prop::sample::select(RULES), inner.clone(), inner).prop_map(|(rule, p, q)| {
-            [0, 1].map(|side| rule[side].replace('P', &format!("({})", p[side])).replace('Q', &format!("({})", q[side])))
+            [0, 1]
+                .map(|side| rule[side].replace('P', &format!("({})", p[side])).replace('Q', &format!("({})", q[side])))
         })
     })
 }
@@ -149,7 +150,8 @@ fn value_at(term: &Term, point: &Point) -> Option<Ball> {
 #[test]
 fn whatever_is_proved_holds_numerically() {
     let compared = std::cell::Cell::new(0);
-    let config = ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() };
+    let config =
+        ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() };
     proptest!(config, |([left, right] in pairs(), points in prop::collection::vec(points(), 4))| {
         let claim = claim(&format!("{left} == {right}"));
         let assertion = claim.assertion(0).unwrap();
@@ -163,15 +165,4 @@ fn whatever_is_proved_holds_numerically() {
         }
     });
     assert!(compared.get() > 300, "only {} comparisons", compared.get());
-}
-#[test]
-fn timing() {
-    let cpu = || std::fs::read_to_string("/proc/thread-self/schedstat").ok().and_then(|s| s.split(' ').next()?.parse::<f64>().ok()).unwrap_or(0.0) / 1e6;
-    if let Ok(path) = std::env::var("ALG") {
-        let text = std::fs::read_to_string(path).unwrap();
-        for (top, id) in [(4, 60), (5, 60), (6, 60), (8, 55), (8, 52), (12, 49)] { let line = IDENTITIES.lines().nth(id).unwrap(); let c = claims(&format!("{}[[claim]]\nid='x'\nstates='{line}'", PARAMETERS.replace("to = 4, integer", &format!("to = {top}, integer")))).remove(0).1; let t = cpu(); let p = holds_exactly(&c, 0); eprintln!("n<={top} {p} {:.0}ms {line}", cpu() - t); }
-        for line in text.lines() { let t = cpu(); let p = is_proved(line); eprintln!("{p} {:.0}ms {line}", cpu() - t); }
-        let loans = claims(include_str!("../../../tests/data/examples/erlang-loans.claims.toml"));
-        let t = cpu(); let p = holds_exactly(&loans[0].1, 0); eprintln!("eq13 {p} {:.1}ms", cpu() - t);
-    }
 }

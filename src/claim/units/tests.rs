@@ -74,7 +74,10 @@ fn a_mismatch_is_shown_at_its_term_with_both_units() {
         let text = claim(&format!("states = '{states}'"));
         let [(at, message)] = &mismatches_in(&text)[..] else { panic!("{states}: {:?}", mismatches_in(&text)) };
         assert_eq!(*at, place, "{states}");
-        assert!(message.starts_with(&format!("this has {found}, ")) && message.ends_with(wanted), "{states}: {message}");
+        assert!(
+            message.starts_with(&format!("this has {found}, ")) && message.ends_with(wanted),
+            "{states}: {message}"
+        );
     }
 }
 
@@ -94,12 +97,16 @@ fn the_examples_fit_but_for_the_slip_in_the_variance() {
 #[test]
 fn units_are_read_or_refused() {
     let read = |text: &str| Unit::read(&SourceText::at(text, 0)).map(|unit| unit.to_string());
-    for (text, shown) in
-        [("1", "1"), ("% / year", "1/year"), ("€·year^-2", "€/year^2"), ("(money/year)^(1/2) * year^0.5", "money^(1/2)")]
-    {
+    for (text, shown) in [
+        ("1", "1"),
+        ("% / year", "1/year"),
+        ("€·year^-2", "€/year^2"),
+        ("(money/year)^(1/2) * year^0.5", "money^(1/2)"),
+    ] {
         assert_eq!(read(text).as_deref(), Ok(shown));
     }
-    for text in ["", "money/", "per year", "2/year", "year^", "year^(1/0)", "(year", "money + year", &"(".repeat(9999)] {
+    for text in ["", "money/", "per year", "2/year", "year^", "year^(1/0)", "(year", "money + year", &"(".repeat(9999)]
+    {
         assert!(read(text).is_err(), "{text}");
     }
 }

@@ -109,9 +109,7 @@ impl Algebra<'_> {
     }
 
     pub(super) fn opaque(&self, head: Head, arguments: Vec<Symbolic>) -> Option<Formula> {
-        let is_same = |atom: &Atom| {
-            matches!(atom, Atom::Opaque(other, theirs) if *other == head && self.same_values(theirs, &arguments))
-        };
+        let is_same = |atom: &Atom| matches!(atom, Atom::Opaque(other, theirs) if *other == head && self.same_values(theirs, &arguments));
         let id = self.find_atom(is_same).or_else(|| {
             let mut inside = BTreeSet::new();
             arguments.iter().for_each(|value| value.visit(&mut |number| inside.extend(self.atoms_within(number))));

@@ -47,13 +47,7 @@ impl Algebra<'_> {
         })
     }
 
-    fn fold(
-        &self,
-        operator: Operator,
-        term: Body,
-        first: &Symbolic,
-        last: &Symbolic,
-    ) -> Option<Symbolic> {
+    fn fold(&self, operator: Operator, term: Body, first: &Symbolic, last: &Symbolic) -> Option<Symbolic> {
         let range = first.number()?.as_integer()?..=last.number()?.as_integer()?;
         self.budget.spend(range.size_hint().0)?;
         let empty = Formula::constant(u8::from(operator == Operator::Multiply)).into();

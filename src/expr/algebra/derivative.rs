@@ -14,11 +14,7 @@ fn as_function(atom: &Atom) -> Option<(Function, Vec<Formula>)> {
 }
 
 impl Algebra<'_> {
-    pub(super) fn derivative_at(
-        &self,
-        body: Body,
-        centre: &Formula,
-    ) -> Option<Symbolic> {
+    pub(super) fn derivative_at(&self, body: Body, centre: &Formula) -> Option<Symbolic> {
         let x = self.new_variable(Variable { near: Some(centre.clone()), ..self.room_around(centre) })?;
         body(self.of_atom(x))?.map(&|value| self.substitute(&self.derivative(value, x)?, x, centre))
     }

@@ -32,7 +32,8 @@ impl Algebra<'_> {
         let order = a.rows();
         let dunford = self.decompose(a)?;
         let part = |on_diagonal: bool| {
-            let entry = |i, j| if (i == j) == on_diagonal { dunford.reduced[(i, j)].clone() } else { Formula::default() };
+            let entry =
+                |i, j| if (i == j) == on_diagonal { dunford.reduced[(i, j)].clone() } else { Formula::default() };
             Formulas::from_fn(order, order, entry)
         };
         let (diagonal, nilpotent) = (part(true), part(false));

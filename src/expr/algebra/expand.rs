@@ -55,9 +55,11 @@ impl Algebra<'_> {
             TermKind::Chain(first, links) => self.chain(first, links, bindings)?,
             TermKind::If(parts) => self.choose(parts, bindings)?,
             TermKind::List(entries) => Symbolic::list(entries.iter().map(|entry| self.expand(entry, bindings)))?,
-            TermKind::Index(list, indices) => indices.iter().try_fold(self.expand(list, bindings)?, |list, index| {
-                list.entries()?.get(self.expand(index, bindings)?.count()?.checked_sub(1)?).cloned()
-            })?,
+            TermKind::Index(list, indices) => {
+                indices.iter().try_fold(self.expand(list, bindings)?, |list, index| {
+                    list.entries()?.get(self.expand(index, bindings)?.count()?.checked_sub(1)?).cloned()
+                })?
+            }
             TermKind::Call(builtin, arguments) => self.call(*builtin, self.expand_all(arguments, bindings)?)?,
             TermKind::Bind { binder, body, variables, arguments } => {
                 self.bind(*binder, body, variables, &self.expand_all(arguments, bindings)?, bindings)?

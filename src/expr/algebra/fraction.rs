@@ -101,7 +101,8 @@ impl Fraction {
             return None;
         }
         let raised = |power: &i32| power.checked_mul(exponent).filter(|power| power.unsigned_abs() <= LARGEST_POWER);
-        let powers = self.powers.iter().map(|(factor, power)| Some((*factor, raised(power)?))).collect::<Option<_>>()?;
+        let powers =
+            self.powers.iter().map(|(factor, power)| Some((*factor, raised(power)?))).collect::<Option<_>>()?;
         Some(Self { coefficient: self.coefficient.clone().pow(exponent), powers })
     }
 
@@ -171,7 +172,8 @@ impl Algebra<'_> {
     fn split_off_atoms(&self, fraction: &Fraction, side: i32) -> (Monomial, Fraction) {
         let atom = |id| self.factor(id).as_atom();
         let (atoms, rest) = fraction.parted(|id, power| power * side > 0 && atom(id).is_some());
-        let powers = atoms.powers.iter().filter_map(|(id, power)| Some(Monomial::power(atom(*id)?, power.unsigned_abs())));
+        let powers =
+            atoms.powers.iter().filter_map(|(id, power)| Some(Monomial::power(atom(*id)?, power.unsigned_abs())));
         (powers.fold(Monomial::default(), |product, power| product.times(&power)), rest)
     }
 

@@ -28,7 +28,8 @@ impl Algebra<'_> {
         }
         integrand?.map(&|integrand| {
             let (top, bottom) = integrand.sides();
-            let terms = top.numerator.iter().map(|(exponent, weight)| self.term_integral(*exponent, weight, x, from, to));
+            let terms =
+                top.numerator.iter().map(|(exponent, weight)| self.term_integral(*exponent, weight, x, from, to));
             if self.depends(&bottom, x) { None } else { self.divide(&self.sum(terms)?, &bottom) }
         })
     }

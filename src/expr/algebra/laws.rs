@@ -40,7 +40,9 @@ impl Algebra<'_> {
             LawName::Weibull => Pure::Weibull { shape: number(0)?, scale: number(1)? },
             LawName::Lomax => Pure::Lomax { shape: number(0)?, scale: number(1)? },
             LawName::Hyperexponential => {
-                return Some(weights()?.into_iter().zip(arguments[1].numbers()?.into_iter().map(exponential)).collect());
+                return Some(
+                    weights()?.into_iter().zip(arguments[1].numbers()?.into_iter().map(exponential)).collect(),
+                );
             }
             LawName::Mixture => return self.mixture(&weights()?, arguments[1].entries()?),
             LawName::Lognormal | LawName::MixedPoisson => return None,
@@ -113,7 +115,9 @@ impl Algebra<'_> {
             }
             _ if !self.side(x)? => Some(one),
             Pure::Gamma { shape, rate } => self.function(Function::GammaQ, &[shape.clone(), self.multiply(rate, x)?]),
-            Pure::Phases { initial, generator } => self.sum(self.phases_at(initial, generator, x)?.into_iter().map(Some)),
+            Pure::Phases { initial, generator } => {
+                self.sum(self.phases_at(initial, generator, x)?.into_iter().map(Some))
+            }
             Pure::Weibull { shape, scale } => self.exp(&self.power(&self.divide(x, scale)?, shape)?.negated()),
             Pure::Lomax { shape, scale } => self.power(&self.shifted(&self.divide(x, scale)?, 1)?, &shape.negated()),
         }
@@ -124,7 +128,8 @@ impl Algebra<'_> {
         match law {
             Pure::Deterministic(_) => None,
             Pure::Uniform { low, high } => {
-                let is_between = |a: &Formula, b: &Formula| self.relate(Relation::Less, &a.clone().into(), &b.clone().into());
+                let is_between =
+                    |a: &Formula, b: &Formula| self.relate(Relation::Less, &a.clone().into(), &b.clone().into());
                 let inside = Symbolic::connected(Operator::And, [is_between(low, x), is_between(x, high)].into_iter());
                 matches!(inside?, Symbolic::Truth(true)).then(|| self.integer_power(&self.subtract(high, low)?, -1))?
             }

@@ -54,7 +54,8 @@ impl Algebra<'_> {
         let all = |pairs: &mut dyn Iterator<Item = (&Symbolic, &Symbolic)>| {
             Symbolic::connected(Operator::And, pairs.map(|(a, b)| self.relate(relation, a, b)))
         };
-        let beyond = |above: bool| Symbolic::Truth(if above { Signs::POSITIVE } else { Signs::NEGATIVE }.within(wanted));
+        let beyond =
+            |above: bool| Symbolic::Truth(if above { Signs::POSITIVE } else { Signs::NEGATIVE }.within(wanted));
         match (left, right) {
             _ if relation == Relation::NotEqual => self.relate(Relation::Equal, left, right)?.denied(),
             (List(a), List(b)) if a.len() == b.len() => all(&mut a.iter().zip(b.iter())),

@@ -59,12 +59,14 @@ impl Algebra<'_> {
         match as_model(book)? {
             (ModelName::MixedLoans, [weights, books, ..]) => {
                 let (weights, books) = (weights.numbers()?, books.entries()?);
-                let parts = weights.iter().zip(books).map(|(w, book)| self.multiply(w, &self.mean_over_deals(book, f)?));
+                let parts =
+                    weights.iter().zip(books).map(|(w, book)| self.multiply(w, &self.mean_over_deals(book, f)?));
                 self.sum(parts).filter(|_| weights.len() == books.len())
             }
             (ModelName::Loans, [size, maturity, premium, default, ..]) => {
                 let (size, maturity) = (size.number()?, maturity.number()?);
-                let payment_rate = self.multiply(size, &self.add(&self.integer_power(maturity, -1)?, premium.number()?)?)?;
+                let payment_rate =
+                    self.multiply(size, &self.add(&self.integer_power(maturity, -1)?, premium.number()?)?)?;
                 let at = |time: &Formula| f(&self.subtract(size, &self.multiply(&payment_rate, time)?)?);
                 self.mixed_number(default, |law| self.mean_stopped(law, &at, maturity))
             }

@@ -115,7 +115,8 @@ impl Polynomial {
         budget.spend(self.size() / 2)?;
         let (mut remainder, mut quotient) = (self.clone(), Self::default());
         while let Some(leading) = remainder.0.last_key_value() {
-            let (coefficient, monomial) = divide(leading, divisor.0.last_key_value()?).filter(|term| term.1 >= least)?;
+            let (coefficient, monomial) =
+                divide(leading, divisor.0.last_key_value()?).filter(|term| term.1 >= least)?;
             budget.spend(divisor.size() + coefficient.significant_bits() as usize / 512)?;
             remainder.add_multiple(divisor, &Integer::from(-&coefficient), &monomial);
             quotient.add_term(coefficient, monomial);
@@ -150,7 +151,8 @@ impl Polynomial {
 
     pub(super) fn derivative(&self, atom: AtomId) -> Self {
         let once = Monomial::power(atom, 1);
-        let lower = |(power, weight): (&Monomial, &Integer)| Some((power.over(&once)?, weight.clone() * power.degree(atom)));
+        let lower =
+            |(power, weight): (&Monomial, &Integer)| Some((power.over(&once)?, weight.clone() * power.degree(atom)));
         Self(self.0.iter().filter_map(lower).collect())
     }
 }

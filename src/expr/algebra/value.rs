@@ -24,7 +24,9 @@ pub(crate) enum Head {
 #[derive(Clone, Debug)]
 pub(crate) enum Symbolic {
     Number(Formula),
-    Infinite { negative: bool },
+    Infinite {
+        negative: bool,
+    },
     Truth(bool),
     List(Rc<[Self]>),
     /// A law, a model, or a condition that the domain leaves open.

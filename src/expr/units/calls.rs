@@ -39,7 +39,9 @@ impl Inference {
             Function::Sqrt => self.raised(first, Some((1, 2).into())),
             Function::Abs => self.raised(first, Some(1.into())),
             Function::Min | Function::Max => {
-                let each = |(list, span): &(Measure, Span)| list.entries().iter().map(|it| (it.clone(), *span)).collect::<Vec<_>>();
+                let each = |(list, span): &(Measure, Span)| {
+                    list.entries().iter().map(|it| (it.clone(), *span)).collect::<Vec<_>>()
+                };
                 self.agree(&arguments.iter().flat_map(each).collect::<Vec<_>>(), "it is compared with a term that has")
             }
             // A number of whole years is as often a count as a time.

@@ -80,7 +80,8 @@ impl Inference {
         terms.push((rest, 1));
         terms.reverse();
         let measures = self.measure_all(terms.iter().map(|term| term.0));
-        let values = measures.iter().zip(&terms).map(|((measure, _), (_, sign))| Some(measure.value()?.clone() * *sign));
+        let values =
+            measures.iter().zip(&terms).map(|((measure, _), (_, sign))| Some(measure.value()?.clone() * *sign));
         let value = values.sum::<Option<Rational>>();
         match self.agree(&measures, "it is added to a term that has") {
             Measure::Literal { is_plain_factor, .. } => Measure::literal(value, is_plain_factor),

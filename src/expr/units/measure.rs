@@ -17,10 +17,16 @@ pub(crate) enum Measure {
     /// Of a number, of all entries of a list, or of the variable of a law.
     Has(Unit),
     /// Made of literal numbers, so it takes any unit that is asked of it. Its value serves as an exponent.
-    Literal { value: Option<Rational>, is_plain_factor: bool },
+    Literal {
+        value: Option<Rational>,
+        is_plain_factor: bool,
+    },
     /// A list whose entries may differ. None of them is a list.
     List(Rc<[Self]>),
-    Model { money: Unit, time: Unit },
+    Model {
+        money: Unit,
+        time: Unit,
+    },
     /// Fits everywhere, and so does whatever is made of it.
     Free,
 }
@@ -115,10 +121,12 @@ impl Inference {
         let Some((first, _)) = terms.first() else { return Measure::Free };
         let length = first.entries().len();
         if terms.iter().all(|term| matches!(&term.0, Measure::List(entries) if entries.len() == length)) {
-            let column = |i: usize| terms.iter().map(|(list, span)| (list.entries()[i].clone(), *span)).collect::<Vec<_>>();
+            let column =
+                |i: usize| terms.iter().map(|(list, span)| (list.entries()[i].clone(), *span)).collect::<Vec<_>>();
             return Measure::List((0..length).map(|i| self.agree(&column(i), demand)).collect());
         }
-        let units: Vec<(Unit, Span)> = terms.iter().filter_map(|term| Some((self.resolved(&term.0)?, term.1))).collect();
+        let units: Vec<(Unit, Span)> =
+            terms.iter().filter_map(|term| Some((self.resolved(&term.0)?, term.1))).collect();
         let Some(usual) = most_usual(&units).cloned() else {
             let is_literal = terms.iter().all(|term| term.0.is_literal());
             let is_plain = terms.iter().all(|term| self.as_factor(&term.0).is_some());

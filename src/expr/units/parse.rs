@@ -25,7 +25,8 @@ impl Unit {
 impl<'a> Reader<'a> {
     fn expected(&self, what: &str) -> Problem {
         let start = self.source.text.len() - self.rest.len();
-        let span = if self.rest.is_empty() { self.source.whole() } else { self.source.span(start..self.source.text.len()) };
+        let span =
+            if self.rest.is_empty() { self.source.whole() } else { self.source.span(start..self.source.text.len()) };
         Problem::new(format!("this unit cannot be read: expected {what}"), span)
             .with_help("units look like \"money\", \"1/year\", \"money/year^2\" or \"1\"")
     }
