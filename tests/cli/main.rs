@@ -10,6 +10,7 @@ mod init;
 mod latex;
 mod list;
 mod manual;
+mod lundberg;
 mod options;
 mod project;
 mod tables;

@@ -22,6 +22,8 @@ pub(super) struct Search<'f> {
     /// The function grows without bound towards this.
     pub(super) ceiling: Option<Ball>,
     pub(super) bits: u32,
+    /// No point has more bits in common with the ceiling.
+    pub(super) closest: u32,
 }
 
 fn unclear() -> Failure {
@@ -40,7 +42,7 @@ impl Search<'_> {
         let further = s.clone() << 2u32;
         let Some(ceiling) = self.ceiling.as_ref().map(Ball::lower) else { return Some(further) };
         let gap = Float::with_val(64, &ceiling - s) / &ceiling;
-        let least = Float::with_val(64, 1) >> (self.bits - 16);
+        let least = Float::with_val(64, 1) >> self.closest;
         let closer = gap.clone().square().min(&(gap.clone() >> 1u32)).max(&least);
         (gap > least << 1u32).then(|| further.min(&(ceiling.clone() - ceiling * closer)))
     }

@@ -14,7 +14,10 @@ use crate::model::lundberg::loss::Loss;
 use crate::model::lundberg::route::Route;
 use crate::model::lundberg::step::Step;
 use crate::numeric::roots::{brent, certified_root};
-use crate::numeric::{Ball, Estimate, Failure, Magnitude, Matrix, Outcome};
+use crate::numeric::{Ball, Basis, Estimate, Failure, Magnitude, Matrix, Outcome};
+
+/// With more bits in common with the abscissa, the mass of an integrand lies where e^(sx) overflows.
+const CLOSEST_BY_QUADRATURE: u32 = 21;
 
 /// Something with the sign of the leading eigenvalue.
 type Form = fn(&Matrix<Ball>) -> Ball;
@@ -24,6 +27,7 @@ struct Equation<'s> {
     losses: Vec<Loss>,
     form: Form,
     bits: u32,
+    closest: u32,
 }
 
 /// The last pivot of A, or any positive number if an earlier one already shows the sign.
@@ -52,7 +56,8 @@ fn typical_loss(step: &Step) -> Outcome<Float> {
 impl<'s> Equation<'s> {
     fn new(route: &Route, surplus: &'s Surplus, form: Form, effort: &Effort) -> Outcome<Self> {
         let losses = surplus.steps().iter().map(|step| Loss::new(route, step, effort)).collect::<Outcome<_>>()?;
-        Ok(Self { surplus, losses, form, bits: effort.bits() })
+        let closest = if route.basis == Basis::Proven { effort.bits() - 16 } else { CLOSEST_BY_QUADRATURE };
+        Ok(Self { surplus, losses, form, bits: effort.bits(), closest })
     }
 
     fn at(&self, s: &Ball) -> Outcome<Ball> {
@@ -70,7 +75,7 @@ impl<'s> Equation<'s> {
             .steps()
             .iter()
             .try_fold(Float::new(24), |largest, step| Ok(largest.max(&typical_loss(step)?)))?;
-        Search { f: &|s| self.at(s), ceiling: self.surplus.abscissa(self.bits), bits: self.bits }
+        Search { f: &|s| self.at(s), ceiling: self.surplus.abscissa(self.bits), bits: self.bits, closest: self.closest }
             .from(largest.recip() << 2u32)
     }
 }

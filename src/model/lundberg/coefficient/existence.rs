@@ -16,7 +16,7 @@ use crate::model::lundberg::route::QUICKEST;
 use crate::model::lundberg::step::Step;
 use crate::model::{Insurer, RegimeLoans};
 use crate::numeric::decimal::Decimal;
-use crate::numeric::{Estimate, Failure, Matrix, Outcome};
+use crate::numeric::{Ball, Estimate, Failure, Matrix, Outcome};
 
 const DIGITS_OF_THE_MEAN: u32 = 6;
 
@@ -101,7 +101,7 @@ impl Surplus {
     }
 
     /// The supremum of the s with a finite mgf, if that is finite.
-    pub(in crate::model::lundberg) fn abscissa(&self, bits: u32) -> Option<crate::numeric::Ball> {
+    pub(in crate::model::lundberg) fn abscissa(&self, bits: u32) -> Option<Ball> {
         let Self::Walk(Step::Insurer(insurer)) = self else { return None };
         insurer.claims.mgf_abscissa(bits).map(|abscissa| abscissa.ball(bits))
     }

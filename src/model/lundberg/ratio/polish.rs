@@ -62,7 +62,7 @@ pub(super) fn polish(mut samples: Vec<Sample>, at: Sampler) -> Outcome<(Sample, 
         // At an end, one point just inside tells whether the minimum is there.
         let end = samples[least(&samples)].clone();
         let inside =
-            at((samples[0].x.clone() + &samples[1].x - end.x.clone() * 2 >> useful_halvings(&samples)) + &end.x)?;
+            at(((samples[0].x.clone() + &samples[1].x - end.x.clone() * 2) >> useful_halvings(&samples)) + &end.x)?;
         if (&inside.score - &end.score).is_positive() {
             return Ok((end, Magnitude::ZERO));
         }

@@ -66,7 +66,7 @@ impl Scan<'_> {
             return Err(Failure::unreached("the ratio is out of range at a point of the search"));
         }
         let noise = ratio.magnitude() * Magnitude::power_of_ten(-(self.profile.effort.digits as i32));
-        let (level, ratio) = (ratio.with_bits(64.max(ratio.bits())).ln().to_f64(), ratio.widened(noise));
+        let (level, ratio) = (ratio.ln().to_f64(), ratio.widened(noise));
         Ok(match self.side {
             Side::Lower => Sample { x, place, score: ratio, level },
             Side::Upper => Sample { x, place, score: -ratio, level: -level },
@@ -122,8 +122,7 @@ impl Scan<'_> {
         !is_flat && self.climb(a, b) * RESOLUTION > size * (1.0 + distance * distance.min(RESOLUTION / 2.0))
     }
 
-    /// Gives the best level that was seen.
-    fn subdivide(&self, segments: &mut [Segment], limit: &Sample) -> Outcome<f64> {
+    fn subdivide(&self, segments: &mut [Segment], limit: &Sample) -> Outcome<()> {
         loop {
             let best = segments.iter().flatten().map(|sample| sample.level).fold(limit.level, f64::min);
             let before: usize = segments.iter().map(Vec::len).sum();
@@ -139,18 +138,17 @@ impl Scan<'_> {
                 }
             }
             if segments.iter().map(Vec::len).sum::<usize>() == before {
-                return Ok(best);
+                return Ok(());
             }
         }
     }
 
-    /// Every local extremum that may be the global one, with its slack.
-    fn candidates(&self, segment: &[Sample], best: f64) -> Outcome<Vec<(Sample, Magnitude)>> {
+    /// Every local extremum, with its slack.
+    fn candidates(&self, segment: &[Sample]) -> Outcome<Vec<(Sample, Magnitude)>> {
         let mut candidates = Vec::new();
         for (i, sample) in segment.iter().enumerate() {
             let around = &segment[i.saturating_sub(1)..segment.len().min(i + 2)];
-            let is_best = around.iter().all(|other| sample.score.mid() <= other.score.mid());
-            if is_best && around.windows(2).any(|cell| self.may_beat(&cell[0], &cell[1], best)) {
+            if around.iter().all(|other| sample.score.mid() <= other.score.mid()) {
                 candidates.push(polish(around.to_vec(), &|x| self.at(x))?);
             }
         }
@@ -183,10 +181,10 @@ pub(super) fn scan(profile: &Profile, side: Side) -> Outcome<Found> {
         }
         (top, _) => segments.push(scan.between(last, top.as_ref().unwrap_or(last), Place::Top)?),
     }
-    let best = scan.subdivide(&mut segments, &limit)?;
+    scan.subdivide(&mut segments, &limit)?;
     let mut candidates = vec![(limit, doubt)];
     for segment in &segments {
-        candidates.extend(scan.candidates(segment, best)?);
+        candidates.extend(scan.candidates(segment)?);
     }
     Ok(winner(candidates))
 }

@@ -29,6 +29,7 @@ pub(in crate::model::lundberg) const CLOSED_FORM: Route = Route {
     },
     basis: Basis::Proven,
     spare_digits: 1500,
+    is_costly: false,
     covers,
     lead,
     whole: |law, effort| match law {

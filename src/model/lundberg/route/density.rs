@@ -19,6 +19,7 @@ pub(in crate::model::lundberg) const DENSITY: Route = Route {
     },
     basis: Basis::Estimated,
     spare_digits: 60,
+    is_costly: true,
     covers: |_, _| true,
     lead: |law, time, effort| {
         let missing = at_least(law, time, effort.bits());

@@ -27,6 +27,7 @@ pub(in crate::model::lundberg) const MATRIX: Route = Route {
     },
     basis: Basis::Proven,
     spare_digits: 1500,
+    is_costly: false,
     covers,
     lead: |law, time, effort| Ok(Box::new(Lead::new(phases(law)?, time, effort.bits()))),
     whole: |law, effort| {

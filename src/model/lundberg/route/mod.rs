@@ -65,6 +65,8 @@ pub(super) struct Route {
     pub(super) basis: Basis,
     /// How many digits more than those wanted it may work with, against cancellation.
     spare_digits: u32,
+    /// Whether it is held to few digits where cheaper routes give the rest.
+    is_costly: bool,
     covers: fn(&Law, Need) -> bool,
     lead: fn(&Law, &Rational, &Effort) -> Built,
     whole: fn(&Law, &Effort) -> Built,

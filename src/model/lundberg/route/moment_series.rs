@@ -27,6 +27,7 @@ pub(in crate::model::lundberg) const MOMENT_SERIES: Route = Route {
     },
     basis: Basis::Proven,
     spare_digits: 300,
+    is_costly: true,
     covers: |law, need| matches!(need, Need::Lead(_)) && !matches!(law, Law::Coxian(_) | Law::PhaseType(_)),
     lead: |law, time, effort| Ok(Box::new(Lead::new(law, time, effort))),
     whole: |_, _| Err(uncovered()),
@@ -138,7 +139,8 @@ impl Variable for Lead {
     }
 
     fn mgf(&self, z: &Ball) -> Outcome<Ball> {
-        let z = z.with_bits(self.time.bits());
+        // The terms would magnify the doubt about z. As 0 ≤ V ≤ t, it changes the value by at most this factor.
+        let (doubt, z) = (((z - z.centre()) * &self.time).exp(), z.centre().with_bits(self.time.bits()));
         let exponent = &z * &self.time;
         if exponent.magnitude() > Magnitude::of(LARGEST_EXPONENT) {
             return Err(Failure::unreached("the moment series would take too many terms"));
@@ -154,7 +156,7 @@ impl Variable for Lead {
             sum.add_product(&factor, &self.partial_moment(k)?);
             bound = bound * exponent.magnitude() / Magnitude::of(k as f64);
         }
-        Ok(sum.widened(bound) * exponent.exp())
+        Ok(sum.widened(bound) * exponent.exp() * doubt)
     }
 
     fn missing(&self) -> Outcome<Ball> {

@@ -22,6 +22,7 @@ pub(in crate::model::lundberg) const NALGEBRA: Route = Route {
     },
     basis: Basis::Estimated,
     spare_digits: 0,
+    is_costly: false,
     covers,
     lead: |law, time, _| Ok(Box::new(Lead::new(&phases(law)?, time))),
     whole: |law, _| Ok(Box::new(Whole::new(&phases(law)?))),

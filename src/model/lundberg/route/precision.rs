@@ -2,15 +2,15 @@
 
 use super::{Asks, CLOSED_FORM, MATRIX, Route, UNIFORMISATION};
 use crate::crosscheck::Effort;
-use crate::numeric::{Basis, Estimate, Failure, Outcome};
+use crate::numeric::{Estimate, Failure, Outcome};
 
-/// Where two rigorous routes give the digits, a quadrature is only a check.
+/// Where two cheap routes give the digits, a costly one is only a check.
 const DIGITS_OF_A_CHECK: u32 = 15;
 
 impl Route {
     /// The effort that this route is worth on a question.
     pub(in crate::model::lundberg) fn share<'s>(&self, question: &impl Asks, effort: &Effort<'s>) -> Effort<'s> {
-        let is_check = self.basis == Basis::Estimated
+        let is_check = self.is_costly
             && question.is_covered_by(&MATRIX)
             && (question.is_covered_by(&CLOSED_FORM) || question.is_covered_by(&UNIFORMISATION));
         effort.with_digits(if is_check { effort.digits.min(DIGITS_OF_A_CHECK) } else { effort.digits })

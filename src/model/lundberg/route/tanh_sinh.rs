@@ -23,6 +23,7 @@ pub(in crate::model::lundberg) const TANH_SINH: Route = Route {
     },
     basis: Basis::Estimated,
     spare_digits: 0,
+    is_costly: false,
     covers: |_, need| matches!(need, Need::Lead(_)),
     lead: |law, time, _| Ok(Box::new(Lead::new(law, time))),
     whole: |_, _| Err(uncovered()),

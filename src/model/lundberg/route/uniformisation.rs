@@ -29,6 +29,7 @@ pub(in crate::model::lundberg) const UNIFORMISATION: Route = Route {
     },
     basis: Basis::Proven,
     spare_digits: 400,
+    is_costly: false,
     covers,
     lead: |law, time, effort| Ok(Box::new(Lead::new(Uniformised::new(&phases(law)?, effort), time))),
     whole: |law, effort| Ok(Box::new(Uniformised::new(&phases(law)?, effort))),

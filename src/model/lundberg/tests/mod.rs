@@ -1,0 +1,60 @@
+mod known_values;
+mod properties;
+
+use rug::Rational;
+
+use crate::crosscheck::{Crosschecked, Scope, Session};
+use crate::law::Law;
+use crate::model::{Book, Deal, Insurer, Model};
+use crate::numeric::decimal::parse_decimal;
+use crate::numeric::{Ball, Outcome};
+
+fn number(text: &str) -> Rational {
+    parse_decimal(text).unwrap()
+}
+
+fn numbers(text: &str) -> Vec<Rational> {
+    text.split_whitespace().map(number).collect()
+}
+
+fn exponential(rate: &str) -> Law {
+    Law::exponential(number(rate)).unwrap()
+}
+
+/// `terms` are the size, the maturity and the premium.
+fn book(terms: &str, default: Law) -> Book {
+    let [size, maturity, premium] = numbers(terms).try_into().unwrap();
+    Book::plain(Deal { size, maturity, premium, default }, None).unwrap()
+}
+
+fn loans(terms: &str, default: Law) -> Model {
+    Model::Book(book(terms, default))
+}
+
+fn insurer(premium: &str, waits: Law, claims: Law) -> Model {
+    Model::Insurer(Insurer::new(number(premium), waits, claims).unwrap())
+}
+
+fn ask(model: &Model, name: &str, arguments: &[Rational], digits: u32, scope: Scope) -> Outcome<Crosschecked> {
+    model.quantity(name, arguments, &Session::default().effort(digits).with_scope(scope))
+}
+
+/// The value on which the methods in the scope agree, which must have the digits.
+#[track_caller]
+fn agreed(model: &Model, name: &str, arguments: &[Rational], digits: u32, scope: Scope) -> Ball {
+    let checked =
+        ask(model, name, arguments, digits, scope).unwrap_or_else(|failure| panic!("{name} of {model:?}: {failure}"));
+    let value = checked.value().unwrap_or_else(|failure| panic!("{model:?} at {arguments:?}: {failure}"));
+    assert!(value.digits() >= f64::from(digits) - 1.0, "{name} of {model:?} is only {value}");
+    value.ball(400)
+}
+
+#[track_caller]
+fn witnessed(model: &Model, name: &str, arguments: &str) -> Ball {
+    agreed(model, name, &numbers(arguments), 30, Scope::TwoWitnesses)
+}
+
+#[track_caller]
+fn assert_overlap(ours: &Ball, truth: &Ball) {
+    assert!(ours.overlaps(truth), "{ours} against {truth}");
+}
