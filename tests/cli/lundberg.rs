@@ -17,12 +17,17 @@ fn significant_digits(text: &Value) -> i32 {
 #[test]
 fn the_stated_error_covers_each_reference_value() {
     let references: Vec<Value> = serde_json::from_str(include_str!("../data/reference-values.json")).unwrap();
-    for reference in references.iter().filter(|reference| ["special", "lundberg"].iter().any(|group| reference["group"] == *group)) {
+    for reference in
+        references.iter().filter(|reference| ["special", "lundberg"].iter().any(|group| reference["group"] == *group))
+    {
         let (expression, digits) = (reference["expr"].as_str().unwrap(), reference["digits"].to_string());
         let answer = ruincheck(&["eval", expression, "--digits", &digits, "--format", "json"]).exits(0).json();
         let truth = precise(&reference["value"]);
         let rounding = Float::with_val(64, 1 - significant_digits(&reference["value"])).exp10() * &truth;
-        assert!((precise(&answer["value"]) - truth).abs() <= precise(&answer["error"]) + rounding, "{expression}: {answer}");
+        assert!(
+            (precise(&answer["value"]) - truth).abs() <= precise(&answer["error"]) + rounding,
+            "{expression}: {answer}"
+        );
     }
 }
 
