@@ -1,0 +1,24 @@
+//! Paths played wait after wait, until the loan is repaid or all but surely never will be.
+
+use super::Ever;
+use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
+use crate::model::cohort::paths::{self, Story};
+use crate::model::cohort::{SIMULATION, laws};
+use crate::numeric::{Estimate, Outcome};
+
+pub(super) const METHOD: Method<Ever> = Method {
+    about: MethodAbout {
+        name: "simulation",
+        derivation: SIMULATION,
+        covers: "any waits and losses",
+        reach: 2,
+        pace: Pace::Slow,
+    },
+    applies: |_| true,
+    compute,
+};
+
+fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
+    let (story, level) = (Story::new(&asked.cohort), laws::rounded_level(&asked.level, &asked.cohort.unit_waits())?);
+    paths::frequency(&|stream| story.repays(level, f64::INFINITY, stream), asked.fate, effort)
+}

@@ -1,0 +1,17 @@
+//! The Neumann series when waits and losses take finitely many values, without a horizon.
+
+use super::Ever;
+use crate::crosscheck::{Method, MethodAbout, Pace};
+use crate::model::cohort::{FREDHOLM, tree};
+
+pub(in crate::model::cohort) const METHOD: Method<Ever> = Method {
+    about: MethodAbout {
+        name: "Neumann series by paths",
+        derivation: FREDHOLM,
+        covers: "waits and losses with finitely many values",
+        reach: 12,
+        pace: Pace::Fast,
+    },
+    applies: |asked| asked.cohort.is_discrete(),
+    compute: |asked, effort| tree::probability(asked, None, effort),
+};

@@ -1,0 +1,106 @@
+//! The transform L(s) = E e^(−sU) for any laws, from L(s) = f(s)·E L(sV) and L(0) = 1.
+//!
+//! As V ≤ 1, this is a Volterra equation along the ray from 0 to s. All rays share one mesh in the
+//! fraction of s, which is refined until L is resolved to [`TOLERANCE`] of its size on the real axis.
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::NEGLIGIBLE;
+use super::dense::{march, weighted};
+use super::fredholm::Laws;
+use super::mesh::{Mesh, ORDER};
+use super::motion::Motion;
+use crate::model::cohort::{Cohort, laws};
+use crate::numeric::{Deadline, Failure, Outcome};
+
+const TOLERANCE: f64 = 2e-11;
+const MOST_PANELS: usize = 120;
+
+pub(in crate::model::cohort) struct Rays {
+    laws: Laws,
+    /// The ray for s ends at s over this, which is the least intensity if that is mixed.
+    slowest: f64,
+    mesh: Mesh,
+    /// The step of a disaster from each node, as long as the mesh stays.
+    rows: Vec<Vec<f64>>,
+    /// The weights that give L(s) from the ray.
+    goal: Vec<f64>,
+    /// The upper edge of each panel of the last real ray, and the size that errors there are held against.
+    sizes: Vec<(f64, f64)>,
+    /// About how many disasters matter.
+    steps: f64,
+    deadline: Deadline,
+}
+
+impl Rays {
+    /// The relative error of a value. Collocation at Lobatto nodes is far better than its polynomials.
+    pub(in crate::model::cohort) const NOISE: f64 = 1e-12;
+
+    /// For a result of about `size`, at about `level`.
+    pub(in crate::model::cohort) fn new(cohort: &Cohort, level: f64, size: f64, deadline: Deadline) -> Outcome<Self> {
+        let intensity = cohort.mixing().map_or(1.0, laws::typical);
+        let laws = Laws::new(cohort, level * intensity / 100.0, NEGLIGIBLE * size / 100.0)?;
+        let mut slowest = 1.0;
+        if let Some(mixing) = &laws.mixing {
+            // Below this, the cash is beyond the level too surely to matter.
+            slowest = mixing.ends().0.min(1e-15 * intensity.min(1.0 / level));
+            slowest = cohort.mixing().map_or(0.0, |law| law.support().0.to_f64()).max(slowest);
+        }
+        let steps = 10.0 + 40.0 / laws.losses.mean(&[1.0], |loss| loss.min(1.0));
+        let mesh = Mesh::graded(slowest / intensity / 4.0, 1.0, ORDER, Vec::new());
+        Ok(Self { laws, slowest, mesh, rows: Vec::new(), goal: Vec::new(), sizes: Vec::new(), steps, deadline })
+    }
+
+    /// A bound on what lumping the ends of the laws does to a probability.
+    pub(in crate::model::cohort) fn left_out(&self) -> f64 {
+        4.0 * self.steps * self.laws.floor
+    }
+
+    /// A complex `s` must follow the real one with its real part.
+    pub(in crate::model::cohort) fn transform(&mut self, s: Complex64) -> Outcome<Complex64> {
+        loop {
+            self.deadline.check()?;
+            let ray = self.solve(s / self.slowest);
+            let value = weighted(&self.goal, &ray);
+            if s.im == 0.0 {
+                let floor = if s.re > 0.0 { value.re } else { 0.0 };
+                let size =
+                    |values: &[Complex64]| values.iter().map(|value| value.re).fold(f64::INFINITY, f64::min).max(floor);
+                self.sizes = self.mesh.edges[1..].iter().copied().zip(ray.chunks(ORDER).map(size)).collect();
+            }
+            let excess = |(values, top): (&[Complex64], &f64)| {
+                let size = self.sizes[self.sizes.partition_point(|(edge, _)| edge < top)].1;
+                if size > 0.0 { self.mesh.roughness(values) / (TOLERANCE * size) } else { f64::INFINITY }
+            };
+            let excesses: Vec<f64> = ray.chunks(ORDER).zip(&self.mesh.edges[1..]).map(excess).collect();
+            if excesses.iter().all(|excess| *excess <= 1.0) {
+                return Ok(value);
+            }
+            if self.mesh.panels() >= MOST_PANELS || !self.mesh.split(|panel| excesses[panel] > 1.0) {
+                return Err(Failure::unreached("the transform of the cash cannot be resolved"));
+            }
+            self.rows.clear();
+        }
+    }
+
+    fn solve(&mut self, end: Complex64) -> Vec<Complex64> {
+        let nodes = self.mesh.nodes();
+        if self.rows.is_empty() {
+            self.rows =
+                nodes.par_iter().map(|&v| Motion::Shrink(v).row(&self.laws.losses, &self.mesh).weights).collect();
+            self.goal = match &self.laws.mixing {
+                Some(mixing) => Motion::Over(self.slowest).row(mixing, &self.mesh).weights,
+                None => (1..=nodes.len()).map(|i| f64::from(i == nodes.len())).collect(),
+            };
+        }
+        // Dividing by the masses makes L = 1 solve the equation at s = 0, whatever their rounding.
+        let mass = self.laws.waits.transform(Complex64::ZERO).re;
+        let factor =
+            |(v, row): (&f64, &Vec<f64>)| self.laws.waits.transform(end * v) / (mass * row.iter().sum::<f64>());
+        let mut factors: Vec<Complex64> = nodes.iter().zip(&self.rows).map(factor).collect();
+        let mut sources = vec![Complex64::ZERO; nodes.len()];
+        (factors[0], sources[0]) = (Complex64::ZERO, Complex64::ONE);
+        march(&self.rows, ORDER, &factors, &sources)
+    }
+}

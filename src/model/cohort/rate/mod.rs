@@ -1,0 +1,95 @@
+//! The least repayment rate at which a loan defaults with a probability of at most p.
+//!
+//! It is the loan over the greatest level with that probability, which is a quantile of the cash.
+
+mod closed_form;
+mod root;
+
+use rug::Rational;
+
+use super::extremes::SteadyPath;
+use super::{Cohort, MODELS, ever};
+use crate::crosscheck::{About, Effort, Plan, Theorem};
+use crate::model::Model;
+use crate::numeric::{Failure, Outcome};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Target {
+    cohort: Cohort,
+    loan: Rational,
+    probability: Rational,
+}
+
+/// The method that finds the root of a method for the probability of default.
+macro_rules! root_of {
+    ($name:literal, $method:expr) => {
+        crate::crosscheck::Method {
+            about: crate::crosscheck::MethodAbout { name: $name, ..$method.about },
+            applies: |target| !target.is_extreme() && ($method.applies)(&target.at(1.into())),
+            compute: |target, effort| root::rate(target, $method.compute, effort),
+        }
+    };
+}
+
+pub(super) static PLAN: Plan<Model, Target> = Plan {
+    about: About {
+        name: "required_rate",
+        parameters: &["u", "p"],
+        models: MODELS,
+        meaning: "The least repayment rate at which the loan u defaults with a probability of at most p",
+    },
+    pose,
+    settle,
+    methods: &[
+        closed_form::GAMMA,
+        closed_form::BETA,
+        closed_form::POOREST_PATH,
+        closed_form::PLAYED_PATH,
+        root_of!("root of the Erlang-2 closed form", ever::erlang::METHOD),
+        root_of!("root of the mixed Gamma closed form", ever::mixed_quadrature::METHOD),
+        root_of!("root of the Bromwich inversion", ever::inversion::BROMWICH),
+        root_of!("root of the mixed Bromwich integral", ever::mixed_inversion::METHOD),
+        root_of!("root of the Neumann series by paths", ever::tree::METHOD),
+        root_of!("root of the Neumann series", ever::neumann::METHOD),
+        root_of!("root of the solved transform", ever::rays::METHOD),
+    ],
+};
+
+fn pose(model: &Model, arguments: &[Rational]) -> Outcome<Target> {
+    let (loan, probability) = (arguments[0].clone(), arguments[1].clone());
+    if !(0..=1).contains(&probability) {
+        return Err(Failure::invalid("the probability p must lie between 0 and 1"));
+    }
+    Ok(Target { cohort: Cohort { rate: 1.into(), ..Cohort::of(model)?.clone() }, loan, probability })
+}
+
+fn settle(target: &Target, _: &Effort) -> Outcome<Option<Theorem>> {
+    if target.loan <= 0 || target.probability >= 1u32 - target.cohort.unharmed() {
+        return Ok(Some(Theorem { value: Rational::new(), because: "every positive rate is enough" }));
+    }
+    let least = SteadyPath::poorest(&target.cohort).cash(None, 64);
+    match least.as_ref().and_then(|cash| cash.as_exact()).filter(|_| target.probability == 0) {
+        Some(cash) if *cash == 0 => {
+            Err(Failure::undefined("no rate rules out default, because the cash can be as small as any"))
+        }
+        Some(cash) => Ok(Some(Theorem {
+            value: target.loan.clone() / cash,
+            because: "the shortest first wait must repay the loan",
+        })),
+        None => Ok(None),
+    }
+}
+
+impl Target {
+    /// The question whose answer is the smaller of the two probabilities near the root.
+    fn at(&self, level: Rational) -> ever::Ever {
+        let fate = if self.probability <= 0.5 { super::Fate::Default } else { super::Fate::Repayment };
+        ever::Ever { cohort: self.cohort.clone(), level, fate }
+    }
+
+    /// Whether the poorest path sets the rate: no default is allowed, or there is no other path.
+    fn is_extreme(&self) -> bool {
+        let (poorest, richest) = (SteadyPath::poorest(&self.cohort), SteadyPath::richest(&self.cohort));
+        self.probability == 0 || (poorest.wait == richest.wait && poorest.loss == richest.loss)
+    }
+}
