@@ -66,8 +66,12 @@ fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
 fn chernoff_point(asked: &Ever, level: f64, decay_rate: f64, effort: &Effort) -> (f64, f64) {
     let (sign, limit) = asked.fate.pick((1.0, f64::INFINITY), (-1.0, decay_rate));
     let bound_at = |s: f64, last: f64| {
-        let value =
-            Rays::new(&asked.cohort, level, last * last * 1e-8, effort.deadline).ok()?.transform(s.into()).ok()?.re;
+        let value = Rays::new(&asked.cohort, level, last * last.max(1e-20), effort.deadline)
+            .ok()?
+            .rough()
+            .transform(s.into())
+            .ok()?
+            .re;
         Some(value * (s * level).exp()).filter(|bound| *bound > 0.0 && *bound < last / 1.5)
     };
     let (mut size, mut bound) = (0.0f64, 1.0);

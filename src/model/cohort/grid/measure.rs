@@ -84,6 +84,10 @@ impl Measure {
         None
     }
 
+    pub(super) fn size(&self) -> usize {
+        self.atoms.len() + self.pieces.len()
+    }
+
     /// The least place above 0, and the greatest.
     pub(super) fn ends(&self) -> (f64, f64) {
         let places =

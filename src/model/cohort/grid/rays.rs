@@ -15,7 +15,10 @@ use crate::model::cohort::{Cohort, laws};
 use crate::numeric::{Deadline, Failure, Outcome};
 
 const TOLERANCE: f64 = 2e-11;
+const ROUGH_TOLERANCE: f64 = 1e-3;
 const MOST_PANELS: usize = 120;
+/// The most transforms of a piece of the waits, over all rays.
+const MOST_WORK: usize = 20_000_000;
 
 pub(in crate::model::cohort) struct Rays {
     laws: Laws,
@@ -30,6 +33,8 @@ pub(in crate::model::cohort) struct Rays {
     sizes: Vec<(f64, f64)>,
     /// About how many disasters matter.
     steps: f64,
+    tolerance: f64,
+    work: usize,
     deadline: Deadline,
 }
 
@@ -49,7 +54,23 @@ impl Rays {
         }
         let steps = 10.0 + 40.0 / laws.losses.mean(&[1.0], |loss| loss.min(1.0));
         let mesh = Mesh::graded(slowest / intensity / 4.0, 1.0, ORDER, Vec::new());
-        Ok(Self { laws, slowest, mesh, rows: Vec::new(), goal: Vec::new(), sizes: Vec::new(), steps, deadline })
+        Ok(Self {
+            laws,
+            slowest,
+            mesh,
+            rows: Vec::new(),
+            goal: Vec::new(),
+            sizes: Vec::new(),
+            steps,
+            tolerance: TOLERANCE,
+            work: 0,
+            deadline,
+        })
+    }
+
+    /// Good only for choosing a line.
+    pub(in crate::model::cohort) fn rough(self) -> Self {
+        Self { tolerance: ROUGH_TOLERANCE, ..self }
     }
 
     /// A bound on what lumping the ends of the laws does to a probability.
@@ -61,6 +82,10 @@ impl Rays {
     pub(in crate::model::cohort) fn transform(&mut self, s: Complex64) -> Outcome<Complex64> {
         loop {
             self.deadline.check()?;
+            self.work += self.mesh.len() * (self.laws.waits.size() + self.mesh.panels() / 4);
+            if self.work > MOST_WORK {
+                return Err(Failure::unreached("the transform of the cash takes too much work here"));
+            }
             let ray = self.solve(s / self.slowest);
             let value = weighted(&self.goal, &ray);
             if s.im == 0.0 {
@@ -71,7 +96,7 @@ impl Rays {
             }
             let excess = |(values, top): (&[Complex64], &f64)| {
                 let size = self.sizes[self.sizes.partition_point(|(edge, _)| edge < top)].1;
-                if size > 0.0 { self.mesh.roughness(values) / (TOLERANCE * size) } else { f64::INFINITY }
+                if size > 0.0 { self.mesh.roughness(values) / (self.tolerance * size) } else { f64::INFINITY }
             };
             let excesses: Vec<f64> = ray.chunks(ORDER).zip(&self.mesh.edges[1..]).map(excess).collect();
             if excesses.iter().all(|excess| *excess <= 1.0) {
