@@ -40,7 +40,7 @@ pub(super) fn rate(target: &Target, probability: Probability, effort: &Effort) -
     // Ever wider brackets around the root, until both ends are clear.
     for widening in [2.0, 30.0, 1e3] {
         for (side, direction) in [(0, -1.0), (1, 1.0)] {
-            let place = blur.clone() * (direction * widening) + &root;
+            let place = root.clone() + blur.clone() * (direction * widening);
             let is_wider = |end: &Float| (end.clone() - &place) * direction > 0;
             if search.ends[side].as_ref().is_none_or(is_wider) {
                 search.attempt(place, effort.digits)?;
