@@ -7,10 +7,13 @@ pub(crate) mod decimal;
 pub(crate) mod estimate;
 pub(crate) mod failure;
 pub(crate) mod inversion;
+pub(crate) mod legendre;
+pub(crate) mod linear;
 pub(crate) mod magnitude;
 pub(crate) mod matrix;
 pub(crate) mod quadrature;
 pub(crate) mod random;
+pub(crate) mod refinement;
 pub(crate) mod roots;
 pub(crate) mod special;
 

@@ -3,7 +3,7 @@
 //! No range leans on the central limit theorem, so each holds for skewed draws, and when no path
 //! hits. Paths run in blocks that depend only on their number, and blocks are summed in order.
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::{Basis, Deadline, Estimate, Failure, Outcome};
@@ -32,6 +32,20 @@ pub(crate) fn stream(seed: u64, index: u64) -> Stream {
         bytes.copy_from_slice(&scramble(word).to_le_bytes());
     }
     Stream::from_seed(state)
+}
+
+/// One of the choices, each with its probability. There is at least one.
+pub(crate) fn choose<'a, T>(choices: &'a [(f64, T)], stream: &mut Stream) -> &'a T {
+    let (last, others) = choices.split_last().expect("there is a choice");
+    if others.is_empty() {
+        return &last.1;
+    }
+    let mut left: f64 = stream.random();
+    let chosen = others.iter().find(|(probability, _)| {
+        left -= probability;
+        left < 0.0
+    });
+    &chosen.unwrap_or(last).1
 }
 
 /// A number of independent paths. Results do not depend on the number of threads.
@@ -156,7 +170,6 @@ fn bernstein_radius(variance: f64, paths: f64, alarm: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use rand::RngExt;
     use rug::Rational;
 
     use super::*;

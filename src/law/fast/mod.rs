@@ -10,7 +10,7 @@ use rand_distr::{Exp1, StandardNormal};
 
 use super::PhaseType;
 use super::family::Tail;
-use crate::numeric::random::Stream;
+use crate::numeric::random::{Stream, choose};
 use gamma::{StandardGamma, normal_tail};
 use phase_type::Chain;
 
@@ -32,20 +32,6 @@ enum Form {
     Lomax { shape: f64, scale: f64 },
     PhaseType(Arc<Chain>),
     Mixture(Vec<(f64, FastLaw)>),
-}
-
-/// One of the choices, each with its probability. There is at least one.
-fn choose<'a, T>(choices: &'a [(f64, T)], stream: &mut Stream) -> &'a T {
-    let (last, others) = choices.split_last().expect("there is a choice");
-    if others.is_empty() {
-        return &last.1;
-    }
-    let mut left: f64 = stream.random();
-    let chosen = others.iter().find(|(probability, _)| {
-        left -= probability;
-        left < 0.0
-    });
-    &chosen.unwrap_or(last).1
 }
 
 /// The least x ≥ 0 that passes a test which all greater x pass too.

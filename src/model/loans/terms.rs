@@ -3,6 +3,7 @@
 use rug::Rational;
 
 use crate::law::Law;
+use crate::numeric::decimal::exact_text;
 use crate::numeric::{Failure, Matrix, Outcome};
 
 /// Y = size − (size/maturity + size·premium)·min(maturity, D), where D has the law `default`.
@@ -36,7 +37,7 @@ fn require(holds: bool, cause: impl FnOnce() -> String) -> Outcome<()> {
 }
 
 fn require_positive(name: &str, value: &Rational) -> Outcome<()> {
-    require(*value > 0, || format!("the {name} must be positive, and is {}", value.to_f64()))
+    require(*value > 0, || format!("the {name} must be positive, and is {}", exact_text(value)))
 }
 
 impl Deal {
@@ -57,7 +58,7 @@ impl Book {
         require_positive("size of a loan", &deal.size)?;
         require_positive("maturity of a loan", &deal.maturity)?;
         require(deal.payment_rate() > 0, || {
-            format!("the premium of a loan must be above -1/maturity, and is {}", deal.premium.to_f64())
+            format!("the premium of a loan must be above -1/maturity, and is {}", exact_text(&deal.premium))
         })?;
         Self::arriving(vec![(1.into(), deal)], arrival_rate)
     }
@@ -69,7 +70,7 @@ impl Book {
         })?;
         require(weights.iter().all(|weight| *weight >= 0), || "the weights of the books may not be negative".into())?;
         let total: Rational = weights.iter().sum();
-        require(total == 1, || format!("the weights of the books must sum to 1, and sum to {}", total.to_f64()))?;
+        require(total == 1, || format!("the weights of the books must sum to 1, and sum to {}", exact_text(&total)))?;
         let mut deals = Vec::new();
         for (place, (weight, book)) in (1..).zip(weights.into_iter().zip(books)) {
             require(!book.states_arrival_rate, || {
@@ -103,7 +104,7 @@ impl RegimeLoans {
             })?;
             let total: Rational = row.iter().sum();
             require(total == 0, || {
-                format!("row {} of the generator must sum to 0, and sums to {}", i + 1, total.to_f64())
+                format!("row {} of the generator must sum to 0, and sums to {}", i + 1, exact_text(&total))
             })?;
         }
         let not_irreducible = |from: usize, to: usize| {
@@ -114,6 +115,19 @@ impl RegimeLoans {
             (_, Some(state)) => Err(not_irreducible(state + 1, 1)),
             (None, None) => Ok(Self { generator, books }),
         }
+    }
+
+    pub(super) fn deals(&self) -> impl Iterator<Item = &Deal> {
+        self.books.iter().flat_map(|book| &book.deals).map(|(_, deal)| deal)
+    }
+
+    /// A positive bound on the loss or gain of any deal.
+    pub(super) fn greatest_step(&self) -> Rational {
+        self.deals().flat_map(|deal| [deal.size.clone(), -deal.loss_at(&deal.maturity)]).max().unwrap_or_default()
+    }
+
+    pub(super) fn greatest_rate(&self) -> Rational {
+        self.books.iter().map(|book| book.arrival_rate.clone()).max().unwrap_or_default()
     }
 }
 

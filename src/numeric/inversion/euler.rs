@@ -103,7 +103,7 @@ impl EulerInversion<'_> {
 }
 
 /// Euler's average of the later partial sums.
-fn binomial_average(sums: &[f64]) -> f64 {
+pub(crate) fn binomial_average(sums: &[f64]) -> f64 {
     let mut means = sums[sums.len() - (sums.len() * 2 / 3).min(200)..].to_vec();
     for length in (1..means.len()).rev() {
         for k in 0..length {

@@ -11,7 +11,7 @@ mod talbot;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use euler::EulerInversion;
+pub(crate) use euler::{EulerInversion, binomial_average};
 use rule::{Contour, Rule, Shape};
 
 use super::{Ball, ComplexBall, Deadline, Failure, Magnitude, Outcome};

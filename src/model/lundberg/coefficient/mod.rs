@@ -81,6 +81,11 @@ impl Surplus {
         }
     }
 
+    /// Whether a step can raise the capital.
+    pub(crate) fn can_gain(&self) -> bool {
+        self.steps().iter().any(|step| step.bottom().is_none_or(|bottom| bottom < 0))
+    }
+
     /// γ by the first method that answers, for use inside other methods. `Undefined` if there is none.
     pub(crate) fn coefficient(&self, effort: &Effort) -> Outcome<Estimate> {
         COEFFICIENT.answer(self, &effort.with_scope(Scope::Glance))?.value().cloned()

@@ -1,0 +1,104 @@
+//! A step on a lattice, and the way from a lattice back to a point.
+
+use super::{Step, Walk};
+use crate::numeric::linear::Scalar;
+
+/// The masses at `first`, `first + 1`, … times the spacing. Each mass is shared among four points
+/// by cubic interpolation, which keeps three moments wherever it lies.
+#[derive(Clone, Debug)]
+pub(crate) struct LatticeLaw {
+    pub(crate) first: i64,
+    pub(crate) atoms: Vec<f64>,
+    pub(crate) density: Vec<f64>,
+}
+
+fn share(masses: &mut [f64], offset: f64, mass: f64) {
+    let (before, after, beyond) = (offset + 1.0, offset - 1.0, offset - 2.0);
+    masses[0] -= mass * offset * after * beyond / 6.0;
+    masses[1] += mass * before * after * beyond / 2.0;
+    masses[2] -= mass * before * offset * beyond / 2.0;
+    masses[3] += mass * before * offset * after / 6.0;
+}
+
+impl Walk {
+    /// The laws of all states, over one range of points that holds 0.
+    pub(crate) fn on_lattice(&self, spacing: f64) -> Vec<LatticeLaw> {
+        let first = (self.bottom.min(0.0) / spacing).floor() as i64 - 1;
+        let last = (self.top.max(0.0) / spacing).floor() as i64 + 2;
+        let law = |step: &Step| {
+            let mut atoms = vec![0.0; (last - first + 1) as usize];
+            let mut density = atoms.clone();
+            for atom in &step.atoms {
+                let cell = (atom.place / spacing).floor();
+                share(&mut atoms[(cell as i64 - 1 - first) as usize..], atom.place / spacing - cell, atom.mass);
+            }
+            for (index, cell) in (first + 1..last - 1).enumerate() {
+                let (low, high) = (cell as f64 * spacing, (cell + 1) as f64 * spacing);
+                let mut add = |loss: f64, mass| share(&mut density[index..], (loss - low) / spacing, mass);
+                step.stretches.iter().for_each(|stretch| stretch.visit(low, high, 3, &mut add));
+            }
+            LatticeLaw { first, atoms, density }
+        };
+        self.steps.iter().map(law).collect()
+    }
+
+    /// The least size of an atom that moves the capital, or 1.
+    pub(crate) fn least_atom(&self) -> f64 {
+        self.atoms().filter(|atom| atom.ticks != 0 && atom.mass > 1e-3).map(|atom| atom.place.abs()).fold(1.0, f64::min)
+    }
+
+    /// A spacing of at most `wanted` that meets every atom and kink if that is affordable, so that
+    /// the error is a series in the spacing, and otherwise meets the heaviest atom.
+    pub(crate) fn spacing(&self, wanted: f64) -> f64 {
+        let affordable = if self.has_losing_atom() || self.fractional_order.is_some() { 16.0 } else { 3.0 };
+        let span = self.ruler.span.map(|span| self.ruler.length(span)).filter(|span| span * affordable >= wanted);
+        let heaviest = self.atoms().filter(|atom| atom.place.abs() >= wanted).max_by(|a, b| a.mass.total_cmp(&b.mass));
+        let length = span.or(heaviest.map(|atom| atom.place.abs())).unwrap_or(1.0);
+        length / (length / wanted - 1e-9).ceil()
+    }
+
+    /// The powers of the spacing that the error on such lattices may have.
+    pub(crate) fn error_expansions(&self) -> Vec<Vec<f64>> {
+        let mut expansions = vec![vec![2.0, 3.0, 4.0]];
+        if self.has_losing_atom() {
+            expansions.push(vec![1.0, 2.0, 3.0, 4.0]);
+        }
+        if let Some(alpha) = self.fractional_order {
+            let sums = (0..=12).flat_map(|k| (0..=4).map(move |j| (k, j))).filter(|(k, j)| k + j >= 2);
+            let mut powers: Vec<f64> = sums.map(|(k, j)| f64::from(k) * alpha + f64::from(j)).collect();
+            powers.sort_by(f64::total_cmp);
+            powers.dedup_by(|a, b| (*a - *b).abs() < 1e-6);
+            expansions.push(powers.iter().copied().filter(|power| *power >= 1.0 + alpha - 1e-6).collect());
+            expansions.push(powers);
+        }
+        expansions
+    }
+}
+
+/// Interpolation through six values, which stand at the middles of the cells from `first` on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stencil {
+    pub(crate) first: i64,
+    weights: [f64; Self::WIDTH],
+}
+
+impl Stencil {
+    pub(crate) const WIDTH: usize = 6;
+
+    /// For a place that is measured in cells.
+    pub(crate) fn at(place: f64) -> Self {
+        let first = (place - 0.5).floor() - 2.0;
+        let offset = place - 0.5 - first;
+        let weight = |i: usize| {
+            let others = (0..Self::WIDTH).filter(|j| *j != i).map(|j| offset - j as f64);
+            others.product::<f64>() / [-120.0, 24.0, -12.0, 12.0, -24.0, 120.0][i]
+        };
+        Self { first: first as i64, weights: std::array::from_fn(weight) }
+    }
+
+    /// The value, and a fifth difference that is at least half of any jump among the cells.
+    pub(crate) fn apply<T: Scalar>(&self, values: &[T]) -> (T, f64) {
+        let sum = |weights: &[f64]| values.iter().zip(weights).fold(T::zero(), |sum, (v, w)| sum + v.scale(*w));
+        (sum(&self.weights), 0.5 * sum(&[-1.0, 5.0, -10.0, 10.0, -5.0, 1.0]).norm1())
+    }
+}
