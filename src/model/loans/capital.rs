@@ -140,7 +140,8 @@ impl<'a> Search<'a> {
             step = (4.0 * step).min(1.0);
         }
         let mut failure = None;
-        let mut excess = |capital| self.excess(capital, digits).map_err(|cause| failure = Some(cause)).unwrap_or(f64::NAN);
+        let mut excess =
+            |capital| self.excess(capital, digits).map_err(|cause| failure = Some(cause)).unwrap_or(f64::NAN);
         let root = brent(&mut excess, near, far, accuracy);
         failure.map_or(root, Err)
     }

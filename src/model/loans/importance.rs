@@ -38,7 +38,8 @@ enum Loss<'a> {
 fn parts(step: &Step) -> Vec<(f64, Loss<'_>)> {
     let total = step.atomic_mass() + step.continuous_mass();
     let atoms = step.atoms.iter().map(|atom| (atom.mass / total, Loss::Atom(atom.ticks)));
-    let mut parts: Vec<_> = atoms.chain(step.panels().map(|panel| (panel.mass() / total, Loss::Density(panel)))).collect();
+    let mut parts: Vec<_> =
+        atoms.chain(step.panels().map(|panel| (panel.mass() / total, Loss::Density(panel)))).collect();
     parts.retain(|(probability, _)| *probability > 0.0);
     parts.sort_by(|a, b| b.0.total_cmp(&a.0));
     parts

@@ -51,7 +51,11 @@ pub(super) static VARIANCE: Plan<Model, Ruin> = Plan {
     settle,
     methods: &[
         Method { about: MATRIX_FORM, applies: |_| true, compute: |q, effort| attain(q, effort, by_matrix, variance) },
-        Method { about: DIFFERENCES, applies: |_| true, compute: |q, effort| attain(q, effort, by_differences, variance) },
+        Method {
+            about: DIFFERENCES,
+            applies: |_| true,
+            compute: |q, effort| attain(q, effort, by_differences, variance),
+        },
         simulation::VARIANCE,
     ],
 };
@@ -131,7 +135,8 @@ fn by_matrix(question: &Ruin, effort: &Effort) -> Outcome<Moments> {
 
 fn by_differences(question: &Ruin, effort: &Effort) -> Outcome<Moments> {
     let (model, scale, mut basis) = (&question.model, loss_scale(question), Basis::Proven);
-    let (relative_step, deals) = (power_of_ten(-(effort.digits.div_ceil(2) as i32)), scale.clone() / model.greatest_step());
+    let (relative_step, deals) =
+        (power_of_ten(-(effort.digits.div_ceil(2) as i32)), scale.clone() / model.greatest_step());
     // The differences cancel as many digits as are wanted, and the exponent is the number of deals times too large.
     let spare = (deals.to_f64().log10().min(400.0) as u32) + 2;
     let effort = &effort.with_digits(2 * effort.digits + spare).with_scope(Scope::Glance);
@@ -145,7 +150,8 @@ fn by_differences(question: &Ruin, effort: &Effort) -> Outcome<Moments> {
         Ok(first_row(question, &exponent, bits).remove(0))
     };
     let (above, below) = (transform(step.clone())?, transform(-step.clone())?);
-    let truncation = |order: i64| (Ball::new(&scale, 64).powi(order) * Ball::new(&relative_step, 64).square()).magnitude();
+    let truncation =
+        |order: i64| (Ball::new(&scale, 64).powi(order) * Ball::new(&relative_step, 64).square()).magnitude();
     let first = ((&above - &below) / &step / 2).widened(truncation(1));
     let second = ((above + below - 2) / &step.square()).widened(truncation(2));
     Ok(Moments { first, second, basis })

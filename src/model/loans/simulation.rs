@@ -63,7 +63,10 @@ impl Story {
         let per_horizon = |rate: &Rational| Rational::from(rate * question.time()).to_f64();
         let terms = |(weight, deal): &(Rational, Deal)| {
             let (size, payment_rate) = (money(&deal.size), money(&deal.payment_rate()));
-            (weight.to_f64(), Terms { size, payment_rate, maturity: deal.maturity.to_f64(), default: deal.default.fast() })
+            (
+                weight.to_f64(),
+                Terms { size, payment_rate, maturity: deal.maturity.to_f64(), default: deal.default.fast() },
+            )
         };
         let state = |i: usize| {
             let (book, rates) = (&model.books[i], model.generator.row(i));
@@ -150,7 +153,8 @@ fn variance(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let story = Story::of(question);
     let deals = 2.0 * story.deals;
     let norm = (3.0 * deals * deals + deals).powf(0.25) + 2.0 * story.spread_of_regimes();
-    let draw = |stream: &mut Stream| (story.loss(f64::INFINITY, stream) - story.loss(f64::INFINITY, stream)).powi(2) / 2.0;
+    let draw =
+        |stream: &mut Stream| (story.loss(f64::INFINITY, stream) - story.loss(f64::INFINITY, stream)).powi(2) / 2.0;
     let variance = story.simulation(effort)?.mean(norm * norm / 2.0, &draw)?;
     Ok(Estimate::Enclosed(variance.ball(64) * &story.unit.square(), variance.basis()))
 }

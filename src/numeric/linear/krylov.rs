@@ -84,7 +84,8 @@ impl<T: Scalar> Arnoldi<T> {
         (1..=most).find_map(|dimension| {
             arnoldi.extend(apply);
             let weights = arnoldi.matrix().lu().solve(&DMatrix::identity(dimension, 1))?;
-            (arnoldi.leak() * weights[dimension - 1].modulus() <= tolerance).then(|| arnoldi.combine(weights.as_slice()))
+            (arnoldi.leak() * weights[dimension - 1].modulus() <= tolerance)
+                .then(|| arnoldi.combine(weights.as_slice()))
         })
     }
 }

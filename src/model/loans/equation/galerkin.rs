@@ -28,9 +28,10 @@ impl System {
     pub(super) fn assemble(scale: &Scale, elements: &[Element], deadline: Deadline) -> Outcome<Self> {
         let walk = &*scale.walk;
         let (states, offsets, reaches) = (walk.states(), offsets(walk.states(), elements), neighbours(walk, elements));
-        let runs = reaches.iter().zip(offsets.windows(2)).flat_map(|(reach, own)| {
-            std::iter::repeat_n(offsets[reach.start]..offsets[reach.end], own[1] - own[0])
-        });
+        let runs = reaches
+            .iter()
+            .zip(offsets.windows(2))
+            .flat_map(|(reach, own)| std::iter::repeat_n(offsets[reach.start]..offsets[reach.end], own[1] - own[0]));
         let mut system = Self { matrix: Band::zero(runs), source: Vec::new() };
         let index = |element: usize, state: usize| offsets[element] + state * elements[element].terms;
         let (idle, last) = (walk.exponent(&|_| -1.0), elements.len() - 1);

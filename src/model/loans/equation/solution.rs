@@ -94,7 +94,8 @@ struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     fn new(scale: &'a Scale, tolerance: f64, deadline: Deadline) -> Outcome<Self> {
-        let (end, front) = if scale.time.is_finite() { reach_by_time(scale) } else { (flat_from(scale), f64::INFINITY) };
+        let (end, front) =
+            if scale.time.is_finite() { reach_by_time(scale) } else { (flat_from(scale), f64::INFINITY) };
         if !(end / front <= LONGEST_JOURNEY && end < 1e12) {
             return Err(Failure::unreached("the drift outruns the spread of the losses too far"));
         }

@@ -48,7 +48,12 @@ impl Stepper {
     }
 
     /// Grows the space from `dimension` until the result stands still.
-    fn step(&self, state: Vec<f64>, resolvent: &dyn Fn(&[f64]) -> Vec<f64>, dimension: &mut usize) -> Outcome<Vec<f64>> {
+    fn step(
+        &self,
+        state: Vec<f64>,
+        resolvent: &dyn Fn(&[f64]) -> Vec<f64>,
+        dimension: &mut usize,
+    ) -> Outcome<Vec<f64>> {
         let (mut arnoldi, mut before) = (Arnoldi::new(state), Vec::new());
         let mut next = *dimension;
         while next <= MOST_DIMENSIONS {

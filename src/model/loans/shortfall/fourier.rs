@@ -76,7 +76,12 @@ fn coefficient(scale: &Scale, omega: f64, is_smooth: bool) -> Complex64 {
 }
 
 /// Those that do not vanish, with their indices.
-fn coefficients(scale: &Scale, window: &Window, indices: Range<usize>, effort: &Effort) -> Outcome<Vec<(usize, Complex64)>> {
+fn coefficients(
+    scale: &Scale,
+    window: &Window,
+    indices: Range<usize>,
+    effort: &Effort,
+) -> Outcome<Vec<(usize, Complex64)>> {
     let term = |k: usize| {
         effort.deadline.check()?;
         Ok((k, coefficient(scale, TAU / window.period * k as f64, window.is_smooth())))

@@ -122,8 +122,10 @@ impl Route {
     fn compute(&self, question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         let scale = Scale::shortfall(question, effort)?;
         let (cache, key) = (&effort.session.cache, (scale.walk.key(), scale.time.to_bits()));
-        let window = cache.shared((key.clone(), effort.digits), |_| 0, || Ok(Window::new(&scale, tolerance(effort))))?;
-        let few_defaults = || cache.shared((key, self.name), FewDefaults::bytes, || (self.few_defaults)(&scale, effort));
+        let window =
+            cache.shared((key.clone(), effort.digits), |_| 0, || Ok(Window::new(&scale, tolerance(effort))))?;
+        let few_defaults =
+            || cache.shared((key, self.name), FewDefaults::bytes, || (self.few_defaults)(&scale, effort));
         let exact = if window.is_smooth() { Approximation::default() } else { few_defaults()?.shortfall(&scale) };
         if scale.walk.is_atomic() {
             return Ok(scale.probability(exact, effort));
@@ -138,7 +140,8 @@ impl Route {
                 break;
             }
         }
-        let limit = refinement.limit().ok_or_else(|| Failure::unreached("the law of the loss needs too fine a grid"))?;
+        let limit =
+            refinement.limit().ok_or_else(|| Failure::unreached("the law of the loss needs too fine a grid"))?;
         Ok(scale.probability(limit, effort))
     }
 }

@@ -34,7 +34,8 @@ fn last_likely_count(mean: f64, direction: f64) -> Ticks {
 impl Axis {
     fn counting(scale: &Scale, unit: Ticks) -> Self {
         let mass = |step: &Step| step.atoms.iter().find(|atom| atom.ticks == unit).map_or(0.0, |atom| atom.mass);
-        let means = || scale.walk.steps.iter().zip(&scale.walk.rates).map(|(step, rate)| scale.time * rate * mass(step));
+        let means =
+            || scale.walk.steps.iter().zip(&scale.walk.rates).map(|(step, rate)| scale.time * rate * mass(step));
         let least = last_likely_count(means().fold(f64::INFINITY, f64::min), -1.0);
         Self { unit, least, length: last_likely_count(means().fold(0.0, f64::max), 1.0) - least + 1 }
     }
@@ -42,7 +43,8 @@ impl Axis {
     /// One axis for the sums along all of these.
     fn common(axes: &[Self]) -> Self {
         let unit = axes.iter().fold(Integer::new(), |all, axis| all.gcd(&axis.unit.into())).to_i128_wrapping().max(1);
-        let least = |axis: &Self| axis.unit / unit * if axis.unit > 0 { axis.least } else { axis.least + axis.length - 1 };
+        let least =
+            |axis: &Self| axis.unit / unit * if axis.unit > 0 { axis.least } else { axis.least + axis.length - 1 };
         let length = 1 + axes.iter().map(|axis| axis.unit.abs() / unit * (axis.length - 1)).sum::<Ticks>();
         Self { unit, least: axes.iter().map(least).sum(), length }
     }
@@ -75,7 +77,10 @@ impl Tally {
     pub(super) fn generating_function(&self, step: &Step, k: usize) -> Complex64 {
         let size = self.size as i64;
         let turn = |place: Ticks| (self.index_of(place) as i64 * k as i64 + size / 2).rem_euclid(size) - size / 2;
-        step.atoms.iter().map(|atom| Complex64::from_polar(atom.mass, TAU * turn(atom.ticks) as f64 / size as f64)).sum()
+        step.atoms
+            .iter()
+            .map(|atom| Complex64::from_polar(atom.mass, TAU * turn(atom.ticks) as f64 / size as f64))
+            .sum()
     }
 
     /// The sum of atoms that has this index, which is known only up to multiples of the size.

@@ -160,7 +160,8 @@ impl Step {
 
     /// ∫ e^(iωy) over the density.
     pub(crate) fn continuous_transform(&self, omega: f64) -> Complex64 {
-        let of = |p: &Panel| Complex64::cis(omega * p.loss_at(0.0)) * legendre::fourier(&p.series, 0.5 * omega * p.width());
+        let of =
+            |p: &Panel| Complex64::cis(omega * p.loss_at(0.0)) * legendre::fourier(&p.series, 0.5 * omega * p.width());
         self.panels().map(of).sum()
     }
 

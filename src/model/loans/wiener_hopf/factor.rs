@@ -55,7 +55,9 @@ fn ascents<T: Scalar>(mut sums: MatrixSeries<T>, descents: &MatrixSeries<T>, sta
     let (order, mut known) = (sums.order, stay.clone());
     for k in (0..sums.length).rev() {
         entries(order, |i, j| known[(i, j)] = sums.entry(i, j)[k] + descents.product(1, &sums, k + 1, (i, j)));
-        entries(order, |i, j| *sums.at(i, j, k) = (0..order).fold(T::zero(), |sum, m| sum + stay[(i, m)] * known[(m, j)]));
+        entries(order, |i, j| {
+            *sums.at(i, j, k) = (0..order).fold(T::zero(), |sum, m| sum + stay[(i, m)] * known[(m, j)])
+        });
     }
     sums
 }

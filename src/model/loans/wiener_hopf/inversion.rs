@@ -88,7 +88,8 @@ impl<'a> Inversion<'a> {
         let Reading { value, error, roughness } = paths.read(&renewal, lattice, self.effort)?;
         sum.recent.drain(..sum.recent.len().saturating_sub(3));
         sum.recent.push(renewal);
-        let weight = (offset * self.scale.time).exp() / discount / self.period() * if sum.terms == 0 { 1.0 } else { 2.0 };
+        let weight =
+            (offset * self.scale.time).exp() / discount / self.period() * if sum.terms == 0 { 1.0 } else { 2.0 };
         sum.value += (weight * value).re;
         sum.error += weight.norm() * (error + noise(self.scale) * value.norm());
         if sum.terms == 0 {

@@ -90,7 +90,12 @@ impl Paths {
         Ok(paths)
     }
 
-    pub(super) fn read<T: Scalar>(&self, renewal: &Renewal<T>, lattice: &Lattice, effort: &Effort) -> Outcome<Reading<T>> {
+    pub(super) fn read<T: Scalar>(
+        &self,
+        renewal: &Renewal<T>,
+        lattice: &Lattice,
+        effort: &Effort,
+    ) -> Outcome<Reading<T>> {
         let capital = lattice.walk.ruler.length(self.capital);
         if let Some(rounding) = lattice.rounding {
             let cell = rounding.cell_of(self.capital);
