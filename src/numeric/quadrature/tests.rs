@@ -107,7 +107,8 @@ fn divergent_integrals_fail() {
     assert!(run(Ball::recip, -1.0, 1.0).is_err());
     assert!(run(Ball::recip, 1.0, INFINITY).is_err());
     assert!(run(|x| (x * 3 - 1).recip().times_power_of_two(-60) + 1, 0.0, 1.0).is_err());
-    let divergent: [(fn(f64) -> f64, [f64; 2]); 6] = [
+    type Case = (fn(f64) -> f64, [f64; 2]);
+    let divergent: [Case; 6] = [
         (f64::recip, [0.0, 1.0]),
         (|x| 1.0 / (x - 0.3), [0.0, 1.0]),
         (|x| 1.0 / (x * x.ln()), [2.0, INFINITY]),
