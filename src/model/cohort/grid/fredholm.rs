@@ -41,6 +41,12 @@ pub(in crate::model::cohort) enum Goal {
     Transform(f64),
 }
 
+impl Goal {
+    fn grows(self) -> bool {
+        matches!(self, Self::Transform(s) if s < 0.0)
+    }
+}
+
 /// The laws of a cohort on a grid.
 pub(super) struct Laws {
     pub(super) waits: Measure,
@@ -99,7 +105,7 @@ impl<'a> Fredholm<'a> {
         };
         let meshes = kinks(&waits, &cohort.losses)
             .map(|kinks| Mesh::graded(scale.min(wait), 3.1 * scale.max(wait), ORDER, kinks));
-        let laws = Laws::new(cohort, scale.min(wait), NEGLIGIBLE * 1e-4)?;
+        let laws = Laws::new(cohort, scale.min(wait), if goal.grows() { SMALLEST } else { NEGLIGIBLE * 1e-4 })?;
         Ok(Self {
             cohort,
             fate,
@@ -149,7 +155,9 @@ impl<'a> Fredholm<'a> {
         if self.meshes.iter().any(|mesh| mesh.panels() >= MOST_PANELS) || self.work > MOST_WORK {
             return false;
         }
-        let is_low = attempt.top_error > allowed / 8.0 && self.meshes[0].top() < 1e200;
+        // Under a growing weight, a top that is merely unresolved would be raised for ever.
+        let excuse = if self.goal.grows() { errors().sum::<f64>() * 1e3 } else { 0.0 };
+        let is_low = attempt.top_error > excuse.max(allowed / 8.0) && self.meshes[0].top() < 1e200;
         let threshold = (allowed / errors().count() as f64).max(errors().fold(0.0, f64::max) / 1000.0);
         let mut changed = is_low;
         for (mesh, errors) in self.meshes.iter_mut().zip(&attempt.panel_errors) {

@@ -41,6 +41,8 @@ pub(super) struct Solution {
     pub(super) value: f64,
     /// From the remainder of the series, rounding and the ends of the laws.
     pub(super) noise: f64,
+    /// The terms of all layers, times the nodes of a layer and of a patch.
+    pub(super) work: usize,
     pub(super) g: Field,
     pub(super) h: Field,
     /// How much the value depends on each node, if that was asked for.
@@ -145,7 +147,8 @@ impl System {
         let value = self.mean(&goal, &g);
         let noise = terms as f64 * ((REMAINDER + STEP_NOISE) * value.abs() + 4.0 * self.laws.floor);
         let (g_weights, h_weights) = if weigh { self.weigh(&goal, &waits, &kept)? } else { Default::default() };
-        Ok(Solution { value, noise, g, h, g_weights, h_weights })
+        let work = terms * after.len() * slacks.order.pow(3);
+        Ok(Solution { value, noise, work, g, h, g_weights, h_weights })
     }
 
     /// The mean after a step, as far as the layers of `g` reach.
