@@ -66,6 +66,11 @@ fn other_reading(action: &Action, figures: &Figures, becomes: &mut Map<String, V
                 _ => values.iter().map(|(name, value)| format!("take {name} = {}", exact_text(value))).collect(),
             }
         }
+        Action::ExchangeLists([(one, one_value), (other, other_value)]) => {
+            insert(becomes, "params", one.to_string(), other_value.clone());
+            insert(becomes, "params", other.to_string(), one_value.clone());
+            format!("exchange {one} and {other}")
+        }
         Action::ExchangeAxes => {
             let [rows, columns] = [0, 1].map(|axis| &*table.parameters[axis]);
             becomes.extend([("rows".into(), json!(rows)), ("columns".into(), json!(columns))]);

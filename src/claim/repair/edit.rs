@@ -25,6 +25,8 @@ pub(super) enum Action {
     Rewrite(Vec<Place>, Rewriting),
     /// Gives fixed parameters other values. So many digits of them were fitted to a cell.
     Values { values: Vec<(Symbol, Rational)>, fitted_digits: u32 },
+    /// Two fixed lists, each with its value as text, take each other's values.
+    ExchangeLists([(Symbol, String); 2]),
     /// A grid's rows are its columns.
     ExchangeAxes,
     /// A square grid's numbers are mirrored, and its headers stay.

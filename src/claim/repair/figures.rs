@@ -70,7 +70,7 @@ impl<'a> FiguresTest<'a> {
             wrong.iter().filter(|cell| seen.insert(&judgement.cells[cell.0].printed)).map(|cell| cell.1).sum();
         let cost = Cost::of(&[&figures.of.term]).seeing(&judgement.quantities);
         let wrong = wrong.into_iter().map(|cell| cell.0).take(QUICK_CELLS).collect();
-        (evidence > SURETY + 1.0).then_some(Self { wrong, evidence, cost, glance, effort })
+        (evidence > SURETY).then_some(Self { wrong, evidence, cost, glance, effort })
     }
 
     /// The edits of the reading, with the values of each fixed parameter that fit the first wrong cell.
@@ -78,7 +78,7 @@ impl<'a> FiguresTest<'a> {
         let (domain, cell) = (manuscript.claim.domain().ok()?, &figures.table.cells[self.wrong[0]]);
         let sample = Examiner::new(manuscript.claim, figures, &domain).sample(cell, &self.glance).ok()?;
         let fixed = reading::fixed_numbers(&domain, &sample, &self.glance);
-        let mut edits = reading::edits(figures, &fixed);
+        let mut edits = [reading::list_exchanges(&domain, &sample), reading::edits(figures, &fixed)].concat();
         let printed = cell.printed.as_ref()?.value.to_f64();
         for (name, start) in fixed.iter().take(if self.cost == Cost::Heavy { 4 } else { 16 }) {
             edits.extend(reading::fitted(name, start, |value: &Rational| {
@@ -120,6 +120,10 @@ impl Test for FiguresTest<'_> {
         // A cell that is off in its last digit was hit in a window three times as wide.
         let widened = judgement.cells.iter().filter(|cell| cell.status == CellStatus::LastDigit).count();
         (judgement.holds() && spare >= widened as f64 * 3_f64.log10()).then_some(draft)
+    }
+
+    fn can_tell_from_chance(&self, rivals: usize) -> bool {
+        self.evidence - (rivals as f64).log10() >= SURETY
     }
 
     fn cost(&self) -> Cost {

@@ -30,6 +30,25 @@ pub(super) fn fixed_numbers(domain: &Domain, sample: &Sample, effort: &Effort) -
     domain.parameters.iter().filter_map(number).collect()
 }
 
+/// Lists of parameters are few and easily mixed up, so these edits come before all others.
+pub(super) fn list_exchanges(domain: &Domain, sample: &Sample) -> Vec<Edit> {
+    let list = |parameter: &Parameter| {
+        let (_, text) = sample.at.iter().find(|entry| entry.0 == *parameter.name && entry.1.starts_with('['))?;
+        parameter
+            .range
+            .terms()
+            .iter()
+            .all(|term| term.free_variables().is_empty())
+            .then(|| (parameter.name.clone(), text.clone()))
+    };
+    let lists: Vec<_> = domain.parameters.iter().filter_map(list).collect();
+    let pairs = lists
+        .iter()
+        .enumerate()
+        .flat_map(|(index, other)| lists[..index].iter().map(move |one| [one.clone(), other.clone()]));
+    pairs.map(|pair| Edit { size: 0, slip: "two exchanged", action: Action::ExchangeLists(pair), gist: None }).collect()
+}
+
 pub(super) fn set(name: &Symbol, value: Rational, size: u32, fitted_digits: u32) -> Edit {
     Edit {
         size,
@@ -115,6 +134,13 @@ pub(super) fn apply(action: &Action, claim: &mut Claim) -> Option<()> {
                 let range = Range::Fixed(Term { kind: TermKind::Number(value.clone()), span: old.span });
                 claim.declarations = claim.declarations.with(Parameter { range, ..old.clone() });
             }
+        }
+        Action::ExchangeLists([(one, _), (other, _)]) => {
+            let find =
+                |name: &Symbol| claim.declarations.parameters().find(|parameter| parameter.name == *name).cloned();
+            let (mut one, mut other) = (find(one)?, find(other)?);
+            std::mem::swap(&mut one.range, &mut other.range);
+            claim.declarations = claim.declarations.with(one).with(other);
         }
         Action::ExchangeAxes => Arc::make_mut(&mut figures.table).parameters.reverse(),
         Action::Transpose => figures.table = Arc::new(transposed(&figures.table)?),

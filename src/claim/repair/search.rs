@@ -31,6 +31,11 @@ pub(super) trait Test: Sync {
     /// The full test, on fresh points. `rivals` edits of no greater size might have passed by chance.
     fn confirm(&self, draft: Draft, edits: &[&Edit], rivals: usize) -> Option<Draft>;
 
+    /// Whether a fit would still mean something among so many rivals.
+    fn can_tell_from_chance(&self, _rivals: usize) -> bool {
+        true
+    }
+
     /// What a quantity or an integral costs in this claim.
     fn cost(&self) -> Cost;
 }
@@ -69,7 +74,11 @@ impl Search<'_> {
         edits.sort_by_key(|edit| edit.size);
         let singles: Vec<_> = edits.iter().map(|edit| Candidate { size: edit.size, edits: vec![edit] }).collect();
         let repairs = self.among(&singles, SINGLES_BUDGET, 0);
-        if repairs.is_empty() && in_pairs { self.among(&pairs(&edits), PAIRS_BUDGET, singles.len()) } else { repairs }
+        if repairs.is_empty() && in_pairs && self.test.can_tell_from_chance(singles.len()) {
+            self.among(&pairs(&edits), PAIRS_BUDGET, singles.len())
+        } else {
+            repairs
+        }
     }
 
     /// `candidates` are sorted by size, and so many `earlier` ones have failed.
@@ -78,7 +87,7 @@ impl Search<'_> {
         let mut largest = Size::MAX;
         let most = if self.test.cost() == Cost::Heavy { 1 } else { MOST_OFFERED };
         for class in candidates.chunk_by(|a, b| a.size == b.size) {
-            if class[0].size > largest || budget == 0 {
+            if class[0].size > largest || budget == 0 || !self.test.can_tell_from_chance(rivals + 1) {
                 break;
             }
             let mut passed = self.passing(class, &mut budget, &mut rivals);

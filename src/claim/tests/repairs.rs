@@ -77,6 +77,12 @@ fn a_table_is_read_in_other_ways() {
 }
 
 #[test]
+fn two_lists_are_exchanged() {
+    let keys = "params = { p = [1, 2], q = [3, 7] }\nof = 'p[1]/q[2]'\nprinted = '1.500'";
+    assert_repair(keys, "exchange p and q");
+}
+
+#[test]
 fn too_few_digits_get_no_repair() {
     assert!(
         assert_verdict("params = { r = 2 }\nof = 'exp(-r)'\nprinted = '0.37'", Verdict::Refuted).repairs.is_empty()
