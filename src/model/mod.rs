@@ -4,6 +4,7 @@ pub(crate) mod cohort;
 pub(crate) mod insurer;
 pub(crate) mod loans;
 pub(crate) mod lundberg;
+mod surplus;
 
 pub(crate) use cohort::{Cohort, Waits};
 pub(crate) use insurer::Insurer;

@@ -1,26 +1,31 @@
-//! The Sparre Andersen insurer.
+//! The Sparre Andersen insurer: a steady premium, and claims after independent waits.
 
-use rug::Rational;
+mod capital;
+mod inversion;
+mod ladder;
+mod lattice;
+mod moments;
+mod phase;
+mod profile;
+mod ruin;
+mod simulation;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod volterra;
 
 use super::Quantities;
-use crate::law::Law;
-use crate::numeric::Outcome;
+use ruin::Ruin;
+pub(crate) use terms::Insurer;
 
-pub(super) static QUANTITIES: Quantities = &[];
+pub(super) static QUANTITIES: Quantities = &[
+    &ruin::EVER,
+    &ruin::BY_TIME,
+    &ruin::SHORTFALL,
+    &moments::MEAN,
+    &moments::VARIANCE,
+    &capital::EVER,
+    &capital::BY_TIME,
+];
 
-/// Y = claim − premium·wait.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Insurer {
-    pub(crate) premium: Rational,
-    pub(crate) waits: Law,
-    pub(crate) claims: Law,
-}
-
-impl Insurer {
-    pub(crate) fn new(premium: Rational, waits: Law, claims: Law) -> Outcome<Self> {
-        if premium <= 0 {
-            return Err(crate::numeric::Failure::invalid("the premium of an Insurer must be positive"));
-        }
-        Ok(Self { premium, waits, claims })
-    }
-}
+const MODELS: &[&str] = &["Insurer"];

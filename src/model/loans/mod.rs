@@ -18,7 +18,6 @@ use std::sync::Arc;
 use rug::Rational;
 
 use super::{Model, Quantities};
-use crate::numeric::decimal::exact_text;
 use crate::numeric::{Failure, Matrix, Outcome};
 use ruin::Ruin;
 pub(crate) use terms::{Book, Deal, RegimeLoans};
@@ -44,11 +43,4 @@ fn economy(model: &Model) -> Outcome<Arc<RegimeLoans>> {
         Model::Regime(regime) => Ok(Arc::new(regime.clone())),
         _ => Err(Failure::invalid(format!("{} is not a book of loans", model.name()))),
     }
-}
-
-fn horizon(time: &Rational) -> Outcome<Rational> {
-    if *time < 0 {
-        return Err(Failure::invalid(format!("the time t may not be negative, and is {}", exact_text(time))));
-    }
-    Ok(time.clone())
 }

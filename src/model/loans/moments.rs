@@ -8,8 +8,8 @@ use rug::Rational;
 
 use super::ruin::{self, NO_TIME, Ruin};
 use super::{Book, MODELS, simulation};
-use crate::crosscheck::{ANY_DIGITS, About, Effort, Method, MethodAbout, Pace, Plan, Scope, Theorem};
-use crate::model::Model;
+use crate::crosscheck::{ANY_DIGITS, Effort, Method, MethodAbout, Pace, Plan, Scope, Theorem};
+use crate::model::{Model, surplus};
 use crate::numeric::decimal::power_of_ten;
 use crate::numeric::{Ball, Basis, Estimate, Matrix, Outcome};
 
@@ -25,12 +25,7 @@ const DIFFERENCES: MethodAbout =
     MethodAbout { name: "derivatives of the transform", derivation: "the transform of the loss", ..MATRIX_FORM };
 
 pub(super) static MEAN: Plan<Model, Ruin> = Plan {
-    about: About {
-        name: "surplus_mean",
-        parameters: &["u", "t"],
-        models: MODELS,
-        meaning: "The mean of the capital at the time t, when it starts at u",
-    },
+    about: surplus::mean(MODELS),
     pose: ruin::pose,
     settle,
     methods: &[
@@ -41,12 +36,7 @@ pub(super) static MEAN: Plan<Model, Ruin> = Plan {
 };
 
 pub(super) static VARIANCE: Plan<Model, Ruin> = Plan {
-    about: About {
-        name: "surplus_variance",
-        parameters: &["t"],
-        models: MODELS,
-        meaning: "The variance of the capital at the time t",
-    },
+    about: surplus::variance(MODELS),
     pose: |model, arguments| ruin::pose(model, &[0.into(), arguments[0].clone()]),
     settle,
     methods: &[

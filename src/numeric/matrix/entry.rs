@@ -2,7 +2,8 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-use rug::{Float, Rational};
+use num_complex::Complex64;
+use rug::{Complex, Float, Rational};
 
 use crate::numeric::{Ball, ComplexBall, Magnitude};
 
@@ -58,6 +59,48 @@ impl Entry for Float {
 
     fn add_product(&mut self, a: &Self, b: &Self) {
         *self += a * b;
+    }
+}
+
+impl Entry for Complex {
+    fn integer(&self, n: i64) -> Self {
+        Self::with_val(self.prec(), n)
+    }
+
+    fn is_zero(&self) -> bool {
+        self.is_zero()
+    }
+
+    fn least_magnitude(&self) -> Magnitude {
+        Magnitude::below(self.real()).max(Magnitude::below(self.imag()))
+    }
+}
+
+impl Entry for f64 {
+    fn integer(&self, n: i64) -> Self {
+        n as Self
+    }
+
+    fn is_zero(&self) -> bool {
+        *self == 0.0
+    }
+
+    fn least_magnitude(&self) -> Magnitude {
+        Magnitude::of(*self)
+    }
+}
+
+impl Entry for Complex64 {
+    fn integer(&self, n: i64) -> Self {
+        (n as f64).into()
+    }
+
+    fn is_zero(&self) -> bool {
+        *self == Self::ZERO
+    }
+
+    fn least_magnitude(&self) -> Magnitude {
+        Magnitude::of(self.re).max(Magnitude::of(self.im))
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Ticks, Walk, least_over_steps};
 use crate::crosscheck::Effort;
+use crate::model::surplus::tolerance;
 use crate::model::loans::Ruin;
 use crate::numeric::refinement::Approximation;
 use crate::numeric::{Ball, Basis, Estimate, Failure, Outcome};
@@ -12,11 +13,6 @@ use crate::numeric::{Ball, Basis, Estimate, Failure, Outcome};
 const FARTHEST: f64 = 1e10;
 /// Ruin after a shortened horizon is less likely than e^(−γu) by e to this power.
 const LATE_RUIN: f64 = 70.0;
-
-/// The relative error that a method aims for.
-pub(crate) fn tolerance(effort: &Effort) -> f64 {
-    0.5 * 0.1f64.powi(effort.digits.max(3) as i32)
-}
 
 /// A method computes e^(θu − κt) times the probability.
 #[derive(Clone)]

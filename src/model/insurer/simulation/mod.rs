@@ -1,0 +1,132 @@
+//! The model's own story, claim by claim. The number of paths follows from a fixed amount of work.
+
+mod conditional;
+mod importance;
+
+use super::Ruin;
+use super::profile::Profile;
+use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
+use crate::law::FastLaw;
+use crate::numeric::random::{Simulation, Stream};
+use crate::numeric::{Estimate, Failure, Outcome};
+pub(super) use conditional::CONDITIONAL;
+pub(super) use importance::IMPORTANCE_SAMPLING;
+
+const ABOUT: MethodAbout = MethodAbout {
+    name: "simulation",
+    derivation: "simulation",
+    covers: "any waits and claims, up to about a million claims a path",
+    reach: 3,
+    pace: Pace::Slow,
+};
+
+pub(super) const RUIN: Method<Ruin> = Method { about: ABOUT, applies: |_| true, compute: ruin };
+pub(super) const SHORTFALL: Method<Ruin> = Method { about: ABOUT, applies: |_| true, compute: shortfall };
+pub(super) const MEAN: Method<Ruin> = Method { about: ABOUT, applies: |_| true, compute: mean };
+pub(super) const VARIANCE: Method<Ruin> = Method { about: ABOUT, applies: |_| true, compute: variance };
+
+const MOST_PATHS: f64 = 1e6;
+const LEAST_PATHS: f64 = 100.0;
+/// In draws of an exponential. Long paths may take up to `MOST_WORK` to reach the least number.
+const USUAL_WORK: f64 = 1e7;
+const MOST_WORK: f64 = 2e8;
+/// Rounding may not break a tie between sums of atoms. This is a share of their size.
+const TIE: f64 = 1e-10;
+
+/// As many paths as the budget allows, if each takes this much work.
+fn simulation(work: f64, effort: &Effort) -> Outcome<Simulation> {
+    if work.is_nan() || work * LEAST_PATHS > MOST_WORK {
+        return Err(Failure::unreached("a path holds too many claims to simulate"));
+    }
+    let paths = (USUAL_WORK / work).clamp(LEAST_PATHS, MOST_PATHS) as u64;
+    Ok(Simulation { paths, seed: effort.session.seed, deadline: effort.deadline })
+}
+
+struct Story {
+    waits: FastLaw,
+    claims: FastLaw,
+    premium: f64,
+    capital: f64,
+    horizon: f64,
+    /// A bound on the fourth root of E N⁴, for the number N of claims.
+    count: f64,
+    simulation: Simulation,
+}
+
+impl Story {
+    fn of(question: &Ruin, effort: &Effort) -> Outcome<Self> {
+        let (model, time) = (&question.model, question.time().to_f64());
+        let (waits, claims, typical) = (model.waits.fast(), model.claims.fast(), Profile::of(&model.waits, effort)?.scale);
+        // The time is up once ⌊t/d⌋ + 1 waits exceeded d. Each takes a geometric number of tries.
+        let tries = |length: f64| ((time / length).floor() + 1.0) / waits.survival(length);
+        let tries = [0.1, 0.5, 0.9].map(|share| tries(share * typical)).into_iter().fold(f64::INFINITY, f64::min);
+        let steps = 1.0 + (time / typical + 1.0) / waits.survival(0.0);
+        Ok(Self {
+            simulation: simulation(steps * (waits.sampling_work() + claims.sampling_work()), effort)?,
+            premium: model.premium.to_f64(),
+            capital: question.capital.to_f64() + TIE * question.level().to_f64().abs(),
+            horizon: time * (1.0 + TIE),
+            count: 24f64.powf(0.25) * tries,
+            waits,
+            claims,
+        })
+    }
+
+    /// The claims up to the horizon, or `None` once `is_over` holds of their time and sum.
+    #[inline]
+    fn claims(&self, is_over: impl Fn(f64, f64) -> bool, stream: &mut Stream) -> Option<f64> {
+        let (mut time, mut claims) = (0.0, 0.0);
+        loop {
+            time += self.waits.sample(stream);
+            if time > self.horizon {
+                return Some(claims);
+            }
+            claims += self.claims.sample(stream);
+            if is_over(time, claims) {
+                return None;
+            }
+        }
+    }
+
+    fn total(&self, stream: &mut Stream) -> f64 {
+        self.claims(|_, _| false, stream).unwrap_or(f64::NAN)
+    }
+
+    /// A bound on the `order`-th root of E |S − E S|^order, for the order 2 or 4.
+    fn spread(&self, question: &Ruin, order: u32) -> Outcome<f64> {
+        let moment = |order: u32| {
+            let moment = question.model.claims.moment(order, 64).map(|moment| moment.to_f64());
+            moment.map_err(|_| Failure::unreached("the tail of the claims is too heavy to bound a simulated moment"))
+        };
+        let central = match question.model.poisson_rate().map(|rate| rate * self.horizon) {
+            Ok(count) if order == 2 => count * moment(2)?,
+            Ok(count) => count * moment(4)? + 3.0 * (count * moment(2)?).powi(2),
+            Err(_) => self.count.powi(order as i32) * moment(order)?,
+        };
+        Ok(central.powf(f64::from(order).recip()))
+    }
+}
+
+fn ruin(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
+    let story = Story::of(question, effort)?;
+    let is_ruined = |time: f64, claims: f64| claims > story.capital + story.premium * time;
+    story.simulation.frequency(&|stream| story.claims(is_ruined, stream).is_none())
+}
+
+fn shortfall(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
+    let (story, level) = (Story::of(question, effort)?, question.level().to_f64() * (1.0 + TIE));
+    story.simulation.frequency(&|stream| story.claims(|_, claims| claims > level, stream).is_none())
+}
+
+fn mean(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
+    let story = Story::of(question, effort)?;
+    let claims = story.simulation.mean(story.spread(question, 2)?, &|stream| story.total(stream))?;
+    Ok(Estimate::Enclosed(-claims.ball(64) + &question.level(), claims.basis()))
+}
+
+/// Half the squared difference of two paths has the variance as its mean.
+fn variance(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
+    let story = Story::of(question, effort)?;
+    let draw = |stream: &mut Stream| (story.total(stream) - story.total(stream)).powi(2) / 2.0;
+    story.simulation.mean(std::f64::consts::SQRT_2 * story.spread(question, 4)?.powi(2), &draw)
+}
