@@ -21,8 +21,16 @@ pub(super) static EVER: Plan<Model, Capital<Insurer>> = Plan {
         root_on!(lattice::LATTICE, lacks_phases, "Poisson arrivals, and claims that are not of phase type"),
         root_on!(phase::ANY_WAITS),
         root_on!(phase::ANY_CLAIMS),
-        root_on!(lattice::WIENER_HOPF, lacks_phases, "waits that are not exponential, where a law is not of phase type"),
-        root_on!(simulation::IMPORTANCE_SAMPLING, lacks_transform, "light-tailed claims, where neither law is of phase type"),
+        root_on!(
+            lattice::WIENER_HOPF,
+            lacks_phases,
+            "waits that are not exponential, where a law is not of phase type"
+        ),
+        root_on!(
+            simulation::IMPORTANCE_SAMPLING,
+            lacks_transform,
+            "light-tailed claims, where neither law is of phase type"
+        ),
     ],
 };
 
@@ -31,10 +39,22 @@ pub(super) static BY_TIME: Plan<Model, Capital<Insurer>> = Plan {
     methods: &[
         root_on!(phase::DISCOUNTED_MATRIX),
         root_on!(phase::DISCOUNTED_ROOTS),
-        root_on!(inversion::DOUBLE_INVERSION, lacks_phases, "Poisson arrivals, and other claims with no nearly fixed part"),
+        root_on!(
+            inversion::DOUBLE_INVERSION,
+            lacks_phases,
+            "Poisson arrivals, and other claims with no nearly fixed part"
+        ),
         root_on!(lattice::SEAL, lacks_phases, "Poisson arrivals, and claims that are not of phase type"),
-        root_on!(lattice::TIME_STEPPING, has_sharp_claims, "Poisson arrivals, and claims with a fixed or nearly fixed part"),
-        root_on!(lattice::RENEWAL_STEPPING, lacks_phases, "waits that are not exponential, where a law is not of phase type"),
+        root_on!(
+            lattice::TIME_STEPPING,
+            has_sharp_claims,
+            "Poisson arrivals, and claims with a fixed or nearly fixed part"
+        ),
+        root_on!(
+            lattice::RENEWAL_STEPPING,
+            lacks_phases,
+            "waits that are not exponential, where a law is not of phase type"
+        ),
         root_on!(simulation::RUIN, lacks_formula, "waits that are not exponential, where a law is not of phase type"),
     ],
     ..EVER
@@ -60,7 +80,9 @@ fn has_sharp_claims(question: &Ruin) -> bool {
 
 fn settle(question: &Capital<Insurer>, effort: &Effort) -> Outcome<Option<Theorem>> {
     match question.ruin.safe_capital() {
-        Some(value) if question.probability == 0 => Ok(Some(Theorem { value, because: "it is the greatest loss by then" })),
+        Some(value) if question.probability == 0 => {
+            Ok(Some(Theorem { value, because: "it is the greatest loss by then" }))
+        }
         _ => question.settle(ruin::settle_ruin, effort),
     }
 }
@@ -68,6 +90,7 @@ fn settle(question: &Capital<Insurer>, effort: &Effort) -> Outcome<Option<Theore
 impl Unit for Insurer {
     fn unit(question: &Ruin, effort: &Effort) -> Outcome<Rational> {
         let typical = Profile::of(&question.model.claims, effort)?.scale;
-        Rational::from_f64(typical.log2().round().exp2()).ok_or_else(|| Failure::unreached("the claims have no typical size"))
+        Rational::from_f64(typical.log2().round().exp2())
+            .ok_or_else(|| Failure::unreached("the claims have no typical size"))
     }
 }

@@ -58,21 +58,37 @@ const SPARE_DIGITS: [u32; 2] = [3, 30];
 macro_rules! methods {
     ($quantity:expr, $simulation:expr) => {
         &[
-            Method { about: MATRIX_FORM, applies: has_matrix_form, compute: |q, effort| attain(q, effort, by_matrix, $quantity) },
-            Method { about: INVERSION, applies: has_transform, compute: |q, effort| attain(q, effort, by_inversion, $quantity) },
+            Method {
+                about: MATRIX_FORM,
+                applies: has_matrix_form,
+                compute: |q, effort| attain(q, effort, by_matrix, $quantity),
+            },
+            Method {
+                about: INVERSION,
+                applies: has_transform,
+                compute: |q, effort| attain(q, effort, by_inversion, $quantity),
+            },
             Method {
                 about: TABULATED,
                 applies: |q| !is_sharp(&q.model.waits),
                 compute: |q, effort| $quantity(q, &by_table(q, effort)?, effort.bits()),
             },
-            Method { about: SERIES, applies: |_| true, compute: |q, effort| $quantity(q, &by_series(q, effort)?, effort.bits()) },
+            Method {
+                about: SERIES,
+                applies: |_| true,
+                compute: |q, effort| $quantity(q, &by_series(q, effort)?, effort.bits()),
+            },
             $simulation,
         ]
     };
 }
 
-pub(super) static MEAN: Plan<Model, Ruin> =
-    Plan { about: surplus::mean(MODELS), pose: ruin::pose, settle: settle_mean, methods: methods!(mean, simulation::MEAN) };
+pub(super) static MEAN: Plan<Model, Ruin> = Plan {
+    about: surplus::mean(MODELS),
+    pose: ruin::pose,
+    settle: settle_mean,
+    methods: methods!(mean, simulation::MEAN),
+};
 
 pub(super) static VARIANCE: Plan<Model, Ruin> = Plan {
     about: surplus::variance(MODELS),
@@ -83,7 +99,11 @@ pub(super) static VARIANCE: Plan<Model, Ruin> = Plan {
 
 const KNOWN_COUNT: &str = "the number of claims is certain";
 
-fn settle(question: &Ruin, of_claim: Outcome<Estimate>, value: impl Fn(Rational) -> Rational) -> Outcome<Option<Theorem>> {
+fn settle(
+    question: &Ruin,
+    of_claim: Outcome<Estimate>,
+    value: impl Fn(Rational) -> Rational,
+) -> Outcome<Option<Theorem>> {
     if question.most_claims().is_some_and(|most| most == 0) {
         return Ok(Some(Theorem { value: value(0.into()), because: NO_CLAIM }));
     }
@@ -118,7 +138,8 @@ fn mean(question: &Ruin, count: &Count, bits: u32) -> Outcome<Estimate> {
 }
 
 fn variance(question: &Ruin, count: &Count, bits: u32) -> Outcome<Estimate> {
-    let (mean, variance) = (question.model.claims.mean(bits)?.ball(bits), question.model.claims.variance(bits)?.ball(bits));
+    let (mean, variance) =
+        (question.model.claims.mean(bits)?.ball(bits), question.model.claims.variance(bits)?.ball(bits));
     Ok(Estimate::Enclosed(variance * &count.mean + mean.square() * &count.variance, count.basis))
 }
 
@@ -162,7 +183,8 @@ fn by_matrix(question: &Ruin, effort: &Effort) -> Outcome<Count> {
     });
     let start: Vec<_> = (0..3 * order).map(|i| Ball::new(law.initial.get(i).unwrap_or(Rational::ZERO), bits)).collect();
     let row = exponent.enclose(bits).exp_after_row(&start);
-    let [mean, pairs] = [1, 2].map(|block| row[block * order..][..order].iter().fold(Ball::zero(bits), |sum, entry| sum + entry));
+    let [mean, pairs] =
+        [1, 2].map(|block| row[block * order..][..order].iter().fold(Ball::zero(bits), |sum, entry| sum + entry));
     Ok(Count::from_square(mean.clone(), pairs * 2 + mean, Basis::Proven))
 }
 
@@ -181,7 +203,8 @@ fn has_transform(question: &Ruin) -> bool {
 fn by_inversion(question: &Ruin, effort: &Effort) -> Outcome<Count> {
     let (waits, time) = (&question.model.waits, Ball::new(question.time(), 4 * effort.bits()));
     let rhythms = waits.parts().into_iter().filter_map(|(_, part)| rhythm(part));
-    let frequency = rhythms.map(|(rate, order)| wave_frequency(rate, order, time.to_f64(), effort.digits + 5)).fold(0.0, f64::max);
+    let frequency =
+        rhythms.map(|(rate, order)| wave_frequency(rate, order, time.to_f64(), effort.digits + 5)).fold(0.0, f64::max);
     let invert = |is_square: bool| {
         let transform = |q: &ComplexBall| {
             let wait = waits.laplace(q).ok_or_else(|| Failure::unreached("the waits have no known transform"))?;
@@ -189,7 +212,8 @@ fn by_inversion(question: &Ruin, effort: &Effort) -> Outcome<Count> {
             Ok(if is_square { (&renewals * 2 + 1) * &renewals } else { renewals } / q)
         };
         let Effort { digits, deadline, .. } = *effort;
-        Inversion { transform: &transform, abscissa: Ball::zero(64), frequency, digits, spare_digits: 60, deadline }.bromwich(&time)
+        Inversion { transform: &transform, abscissa: Ball::zero(64), frequency, digits, spare_digits: 60, deadline }
+            .bromwich(&time)
     };
     Ok(Count::from_square(invert(false)?, invert(true)?, Basis::Estimated))
 }
@@ -207,15 +231,18 @@ fn by_table(question: &Ruin, effort: &Effort) -> Outcome<Count> {
             let renewals = waits.deficit(q).finv() - 1.0;
             Ok(if is_square { (2.0 * renewals + 1.0) * renewals } else { renewals } / q)
         };
-        let (value, error) = Line { transform: &transform, law, abscissa: 0.0, roundings: 0.0 }.invert(question.time().to_f64(), &effort)?;
+        let (value, error) = Line { transform: &transform, law, abscissa: 0.0, roundings: 0.0 }
+            .invert(question.time().to_f64(), &effort)?;
         Outcome::Ok(tabulated(value, error, 100.0 + value))
     };
     Ok(Count::from_square(invert(false)?, invert(true)?, Basis::Estimated))
 }
 
 fn by_series(question: &Ruin, effort: &Effort) -> Outcome<Count> {
-    let [mean, variance] = lattice::count_moments(&question.model.waits, question.time(), &effort.with_digits(effort.digits + 1))?;
+    let [mean, variance] =
+        lattice::count_moments(&question.model.waits, question.time(), &effort.with_digits(effort.digits + 1))?;
     let size = 1.0 + mean.value;
-    let (mean, variance) = (tabulated(mean.value, mean.error, size), tabulated(variance.value, variance.error, size * size));
+    let (mean, variance) =
+        (tabulated(mean.value, mean.error, size), tabulated(variance.value, variance.error, size * size));
     Ok(Count { mean, variance, basis: Basis::Estimated })
 }

@@ -56,7 +56,9 @@ pub(super) static SHORTFALL: Plan<Model, Ruin> = Plan {
 };
 
 pub(super) fn pose(model: &Model, arguments: &[Rational]) -> Outcome<Ruin> {
-    let Model::Insurer(insurer) = model else { return Err(Failure::invalid(format!("{} is not an insurer", model.name()))) };
+    let Model::Insurer(insurer) = model else {
+        return Err(Failure::invalid(format!("{} is not an insurer", model.name())));
+    };
     let question = Ruin::new(Arc::new(insurer.clone()), arguments)?;
     if question.horizon.is_some() && insurer.waits.support().1.is_some_and(|longest| longest == 0) {
         return Err(Failure::invalid("the waits are all 0, so infinitely many claims come at once"));
@@ -129,7 +131,9 @@ fn settle_shortfall(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
     let fewest = model.waits.support().1.map_or(Rational::new(), |longest| (question.time() / longest).floor());
     if fewest * model.claims.support().0 > level {
         certainly(true, "even the fewest and smallest claims exceed capital and premium")
-    } else if question.greatest_sum(0.into()).is_some_and(|claims| claims <= level) || model.claims.support().1.is_some_and(|top| top == 0) {
+    } else if question.greatest_sum(0.into()).is_some_and(|claims| claims <= level)
+        || model.claims.support().1.is_some_and(|top| top == 0)
+    {
         certainly(false, OUT_OF_REACH)
     } else {
         Ok(None)

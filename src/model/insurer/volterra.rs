@@ -60,7 +60,11 @@ impl March<'_> {
             let half = (to - from) / 2.0;
             if half * kernel.mean() > least {
                 // Both factors are all but straight on a piece that is short beside the panel.
-                let nodes = if half < 1e-9 * width && half * kernel.mean() < 1e-9 * self.ladder.claims.scale { 2 } else { NODES };
+                let nodes = if half < 1e-9 * width && half * kernel.mean() < 1e-9 * self.ladder.claims.scale {
+                    2
+                } else {
+                    NODES
+                };
                 for (node, weight) in legendre::gauss(nodes) {
                     let y = from + half * (1.0 + node);
                     add(2.0 * (lead - y) / width - 1.0, half * weight * kernel.at(y));

@@ -69,8 +69,12 @@ impl<M: Unit> Capital<M> {
             return Ok(Some(Theorem { value: 0.into(), because: "every probability is at most 1" }));
         }
         match settle_ruin(&self.ruin, effort)? {
-            Some(Theorem { value, because }) if value <= self.probability => Ok(Some(Theorem { value: 0.into(), because })),
-            Some(always) if always.value == 1 => Err(Failure::undefined(format!("no capital suffices, as {}", always.because))),
+            Some(Theorem { value, because }) if value <= self.probability => {
+                Ok(Some(Theorem { value: 0.into(), because }))
+            }
+            Some(always) if always.value == 1 => {
+                Err(Failure::undefined(format!("no capital suffices, as {}", always.because)))
+            }
             _ if self.probability == 0 => Err(Failure::undefined("no capital rules out ruin, as a step can lose")),
             _ => Ok(None),
         }

@@ -96,7 +96,8 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let (value, error) = if capital == 0.0 {
         let last = std::cell::RefCell::new(None);
         let transform = |q| Ok(exponent.next(q, &mut last.borrow_mut())? / (premium * q));
-        Line { transform: &transform, law: &model.claims, abscissa: 0.0, roundings: (rate * time).sqrt() }.invert(time, effort)?
+        Line { transform: &transform, law: &model.claims, abscissa: 0.0, roundings: (rate * time).sqrt() }
+            .invert(time, effort)?
     } else {
         // ψ(u, t) ≤ exp(−θu + t·max(0, κ(−θ))) for all θ ≥ 0.
         let growth = |tilt: f64| exponent.point((-tilt).into()).exponent.re.clamp(0.0, f64::INFINITY);

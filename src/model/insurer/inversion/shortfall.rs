@@ -24,7 +24,10 @@ pub(crate) const FOURIER: Method<Ruin> = Method {
         pace: Pace::Slow,
     },
     applies: |question| {
-        question.level() > 0 && *question.time() > 0 && !is_sharp(&question.model.claims) && (question.fixed_count().is_some() || !is_sharp(&question.model.waits))
+        question.level() > 0
+            && *question.time() > 0
+            && !is_sharp(&question.model.claims)
+            && (question.fixed_count().is_some() || !is_sharp(&question.model.waits))
     },
     compute,
 };
@@ -39,11 +42,20 @@ fn ln_1p(z: Complex64) -> Complex64 {
 
 /// (1 − e^z)·e^(−shift), good relative to a small z.
 fn complement(z: Complex64, shift: f64) -> Complex64 {
-    if z.l1_norm() < 1.0 { -2.0 * (z / 2.0).sinh() * (z / 2.0 - shift).exp() } else { (-shift).exp() - (z - shift).exp() }
+    if z.l1_norm() < 1.0 {
+        -2.0 * (z / 2.0).sinh() * (z / 2.0 - shift).exp()
+    } else {
+        (-shift).exp() - (z - shift).exp()
+    }
 }
 
 /// `cumulant` gives ln E zᴺ from 1 − z.
-fn once(question: &Ruin, claims: &Profile, cumulant: &dyn Fn(Complex64) -> Complex64, effort: &Effort) -> Outcome<Estimate> {
+fn once(
+    question: &Ruin,
+    claims: &Profile,
+    cumulant: &dyn Fn(Complex64) -> Complex64,
+    effort: &Effort,
+) -> Outcome<Estimate> {
     let (level, count) = (question.level().to_f64(), cumulant(1e-3.into()).norm() * 1e3);
     let growth = |tilt: f64| cumulant(claims.deficit((-tilt).into())).re;
     let tilt = least_at(&|tilt| growth(tilt) - tilt * level, level.recip());
@@ -51,13 +63,15 @@ fn once(question: &Ruin, claims: &Profile, cumulant: &dyn Fn(Complex64) -> Compl
     let shift = growth(tilt);
     let transform = |s: Complex64| Ok(complement(cumulant(claims.deficit(s - tilt)), shift) / (s - tilt));
     let roundings = shift + 4.0 * count.sqrt();
-    let (value, error) = Line { transform: &transform, law: &question.model.claims, abscissa: 0.0, roundings }.invert(level, effort)?;
+    let (value, error) =
+        Line { transform: &transform, law: &question.model.claims, abscissa: 0.0, roundings }.invert(level, effort)?;
     let bound = (shift - tilt * level).exp();
     from_tables(value * bound, error * bound, count.sqrt())
 }
 
 fn twice(question: &Ruin, claims: &Profile, effort: &Effort) -> Outcome<Estimate> {
-    let (waits, time, level) = (Profile::of(&question.model.waits, effort)?, question.time().to_f64(), question.level().to_f64());
+    let (waits, time, level) =
+        (Profile::of(&question.model.waits, effort)?, question.time().to_f64(), question.level().to_f64());
     // E e^(θS) grows at the rate q with Â(q)·f̂(−θ) = 1.
     let growth = |tilt: f64| {
         let gain = -claims.deficit((-tilt).into()).re;

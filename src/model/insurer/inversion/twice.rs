@@ -58,8 +58,10 @@ pub(super) struct Surface<'a> {
 impl Surface<'_> {
     /// The value by one rule, and its rounding.
     fn apply(&self, damping: f64, pairs: usize, effort: &Effort) -> Outcome<(f64, f64)> {
-        let ((times, time_weights), (sums, money_weights)) = (self.time.rule(damping, pairs), self.money.rule(damping, pairs));
-        let upper: Vec<_> = sums.iter().zip(money_weights).map(|(&s, weight)| ([s, (self.in_money)(s)], weight)).collect();
+        let ((times, time_weights), (sums, money_weights)) =
+            (self.time.rule(damping, pairs), self.money.rule(damping, pairs));
+        let upper: Vec<_> =
+            sums.iter().zip(money_weights).map(|(&s, weight)| ([s, (self.in_money)(s)], weight)).collect();
         let (mut value, mut squares) = (0.0, 0.0);
         for ((&q, part), weight) in times.iter().zip((self.in_time)(&times)?).zip(time_weights) {
             effort.deadline.check()?;

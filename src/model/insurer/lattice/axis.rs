@@ -30,7 +30,13 @@ pub(super) struct Mesh {
 
 /// The spacing of a lattice through `end` that resolves a law. It also passes through the law's kinks
 /// and the `marks`, if that costs little, and through its atoms in any case.
-pub(super) fn first_step(law: &Law, profile: &Profile, end: &Rational, marks: &[Rational], mesh: Mesh) -> Outcome<Rational> {
+pub(super) fn first_step(
+    law: &Law,
+    profile: &Profile,
+    end: &Rational,
+    marks: &[Rational],
+    mesh: Mesh,
+) -> Outcome<Rational> {
     let length = end.to_f64();
     let natural = (length / profile.scale).clamp(4.0, (mesh.most / mesh.factor) as f64);
     // Before a narrow law is resolved, the results settle on those of an atom.

@@ -17,7 +17,13 @@ pub(super) const MOST_POINTS: usize = 1 << 18;
 
 /// P(N ≥ n) for n = 1, 2, …, while it matters under the weight e^(n·gain). `discount` is the tilt
 /// of the waits, per cell, that balances that weight. `None` if there are too many.
-pub(super) fn at_least(waits: &Axis, level: u32, discount: f64, gain: f64, deadline: Deadline) -> Outcome<Option<Vec<Level>>> {
+pub(super) fn at_least(
+    waits: &Axis,
+    level: u32,
+    discount: f64,
+    gain: f64,
+    deadline: Deadline,
+) -> Outcome<Option<Vec<Level>>> {
     let last = waits.last(level);
     if last > MOST_POINTS {
         return Ok(None);

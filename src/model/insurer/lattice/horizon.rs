@@ -58,14 +58,22 @@ impl Solver {
         let (start, end) = (Rational::from(&question.capital / &step), question.level() / &step);
         let place = |at: &Rational| {
             let point = cells(at, Rational::ONE);
-            Place { point, time_left: Rational::from(&end - at).to_f64(), to_next: Rational::from(point + 1 - at).to_f64() }
+            Place {
+                point,
+                time_left: Rational::from(&end - at).to_f64(),
+                to_next: Rational::from(point + 1 - at).to_f64(),
+            }
         };
         let (own, claims) = (place(&start), axis.lattice(level));
         let rate = question.model.poisson_rate()? * (step / &question.model.premium).to_f64();
         // ψ(u, t) ≤ exp(−θu + t·max(0, λ(M(θ) − 1) − cθ)) for all θ ≥ 0.
         let growth = |tilt: f64| (rate * claims.cumulant(tilt).exp_m1() - tilt).max(0.0);
         let capital = start.to_f64();
-        let tilt = if capital < 1.0 { 0.0 } else { least_at(&|tilt| own.time_left * growth(tilt) - tilt * capital, capital.recip()) };
+        let tilt = if capital < 1.0 {
+            0.0
+        } else {
+            least_at(&|tilt| own.time_left * growth(tilt) - tilt * capital, capital.recip())
+        };
         let count = rate * own.time_left * claims.cumulant(tilt).exp();
         if last as f64 * (self.convolutions)(own.time_left, count) > self.budget {
             return Ok(None);
@@ -79,7 +87,8 @@ impl Solver {
     pub(super) fn ruin(&self, question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         let claims = &question.model.claims;
         let axis = Axis::new(claims, question.level(), std::slice::from_ref(&question.capital), self.mesh, effort)?;
-        let ruin = limit(axis.is_exact(), &[claims], effort, &mut |level| self.at(question, &axis, level, effort.deadline))?;
+        let ruin =
+            limit(axis.is_exact(), &[claims], effort, &mut |level| self.at(question, &axis, level, effort.deadline))?;
         from_tables(ruin.value, ruin.error, question.model.poisson_rate()? * question.time().to_f64())
     }
 }

@@ -127,7 +127,8 @@ fn interpolate(points: &[Level], place: f64) -> Level {
         sum.noise += weight.abs() * point.noise;
         sum.roughness += weight.abs() * point.roughness;
     }
-    let fourth = |run: &[Level]| run.iter().zip([1.0, -4.0, 6.0, -4.0, 1.0]).map(|(point, k)| k * point.value).sum::<f64>();
+    let fourth =
+        |run: &[Level]| run.iter().zip([1.0, -4.0, 6.0, -4.0, 1.0]).map(|(point, k)| k * point.value).sum::<f64>();
     sum.roughness += points.windows(5).map(|run| fourth(run).abs() / 4.0).fold(0.0, f64::max);
     sum
 }
@@ -142,7 +143,10 @@ fn expansions(laws: &[&Law]) -> Vec<Vec<f64>> {
     let shapes = laws.iter().flat_map(|law| law.parts()).filter_map(shape);
     let mut all = vec![vec![2.0, 4.0, 6.0], vec![2.0, 3.0, 4.0, 5.0], vec![1.0, 2.0, 3.0, 4.0]];
     if let Some(onset) = shapes.filter(|shape| shape.fract() != 0.0 && *shape < 2.0).reduce(f64::min) {
-        all.extend([vec![2.0, 2.0 + onset, 2.0 + 2.0 * onset, 4.0], vec![1.0 + onset, 2.0, 1.0 + 2.0 * onset, 2.0 + onset]]);
+        all.extend([
+            vec![2.0, 2.0 + onset, 2.0 + 2.0 * onset, 4.0],
+            vec![1.0 + onset, 2.0, 1.0 + 2.0 * onset, 2.0 + onset],
+        ]);
     }
     all
 }
@@ -152,7 +156,11 @@ fn too_many_cells() -> Failure {
 }
 
 /// The limit of the results at the levels 0, 1, …, of which `at` gives `None` for one past its budget.
-fn extrapolate(laws: &[&Law], effort: &Effort, at: &mut dyn FnMut(u32) -> Outcome<Option<Level>>) -> Outcome<Approximation> {
+fn extrapolate(
+    laws: &[&Law],
+    effort: &Effort,
+    at: &mut dyn FnMut(u32) -> Outcome<Option<Level>>,
+) -> Outcome<Approximation> {
     let (mut refinement, mut best) = (Refinement::new(expansions(laws)), None);
     for level in 0.. {
         effort.deadline.check()?;
@@ -170,7 +178,12 @@ fn extrapolate(laws: &[&Law], effort: &Effort, at: &mut dyn FnMut(u32) -> Outcom
 }
 
 /// The same, but a lattice that holds the laws exactly needs only its first level.
-fn limit(is_exact: bool, laws: &[&Law], effort: &Effort, at: &mut dyn FnMut(u32) -> Outcome<Option<Level>>) -> Outcome<Approximation> {
+fn limit(
+    is_exact: bool,
+    laws: &[&Law],
+    effort: &Effort,
+    at: &mut dyn FnMut(u32) -> Outcome<Option<Level>>,
+) -> Outcome<Approximation> {
     if !is_exact {
         return extrapolate(laws, effort, at);
     }

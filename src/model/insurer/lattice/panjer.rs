@@ -27,8 +27,11 @@ pub(crate) const LATTICE: Method<Ruin> = Method {
     compute: extrapolated,
 };
 
-pub(crate) const LATTICE_BOUNDS: Method<Ruin> =
-    Method { about: MethodAbout { name: "two-sided lattice bounds", reach: 3, ..LATTICE.about }, compute: bounds, ..LATTICE };
+pub(crate) const LATTICE_BOUNDS: Method<Ruin> = Method {
+    about: MethodAbout { name: "two-sided lattice bounds", reach: 3, ..LATTICE.about },
+    compute: bounds,
+    ..LATTICE
+};
 
 const MOST_POINTS: usize = 1 << 20;
 /// The most products in one recursion.

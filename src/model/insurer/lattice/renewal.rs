@@ -77,7 +77,8 @@ impl Extent {
     /// The rows V for the last `MARGIN`·2 multiples of the stride, the longest time last.
     fn solve(self, [claims, waits]: &[Lattice; 2], deadline: Deadline) -> Outcome<Vec<Vec<f64>>> {
         let at_once = waits.masses[0];
-        let [passing, kernel] = [&claims.tails, &claims.masses].map(|series| with_repeats(series, &claims.masses, at_once));
+        let [passing, kernel] =
+            [&claims.tails, &claims.masses].map(|series| with_repeats(series, &claims.masses, at_once));
         let (mut at_claims, mut rows) = (Vec::<Vec<f64>>::new(), std::collections::VecDeque::new());
         for time in (0..=self.time).step_by(self.stride) {
             deadline.check()?;
@@ -114,7 +115,8 @@ fn dispersed(question: &Ruin, walk: &Walk, step: &Rational, deadline: Deadline) 
     let (capital, noise) = (place(&question.capital), f64::EPSILON * extent.top() as f64);
     let across = |row: &Vec<f64>| {
         let points = stencil(capital, usize::MAX);
-        let levels: Vec<_> = row[points.clone()].iter().map(|&value| Level { value, noise: noise * value, roughness: 0.0 }).collect();
+        let levels: Vec<_> =
+            row[points.clone()].iter().map(|&value| Level { value, noise: noise * value, roughness: 0.0 }).collect();
         interpolate(&levels, capital - points.start as f64)
     };
     if is_lattice {
@@ -126,12 +128,18 @@ fn dispersed(question: &Ruin, walk: &Walk, step: &Rational, deadline: Deadline) 
 
 fn bounds(question: &Ruin, walk: &Walk, effort: &Effort) -> Outcome<Estimate> {
     let income = question.income();
-    let extent = |step: &Rational| Extent { capital: cells(&question.capital, step), time: cells(&income, step), stride: walk.stride(step) };
-    let step = walk.finest_step(&[&question.capital, &income], &|step| extent(step).is_affordable()).ok_or_else(too_many_cells)?;
+    let extent = |step: &Rational| Extent {
+        capital: cells(&question.capital, step),
+        time: cells(&income, step),
+        stride: walk.stride(step),
+    };
+    let step = walk
+        .finest_step(&[&question.capital, &income], &|step| extent(step).is_affordable())
+        .ok_or_else(too_many_cells)?;
     let extent = extent(&step);
-    let [low, high] = walk.rounded(&step, extent.top()).map(|laws| {
-        Outcome::Ok(extent.solve(&laws, effort.deadline)?.last().map_or(0.0, |row| row[extent.capital]))
-    });
+    let [low, high] = walk
+        .rounded(&step, extent.top())
+        .map(|laws| Outcome::Ok(extent.solve(&laws, effort.deadline)?.last().map_or(0.0, |row| row[extent.capital])));
     between(low?, high?, extent.top())
 }
 

@@ -28,8 +28,12 @@ pub(crate) const SEAL: Method<Ruin> = Method {
     compute: |question, effort| SOLVER.ruin(question, effort),
 };
 
-const SOLVER: Solver =
-    Solver { mesh: Mesh { most: 2048, factor: 2 }, budget: 5e7, convolutions: |_, count| 2.0 * most_claims(count), solve };
+const SOLVER: Solver = Solver {
+    mesh: Mesh { most: 2048, factor: 2 },
+    budget: 5e7,
+    convolutions: |_, count| 2.0 * most_claims(count),
+    solve,
+};
 
 /// Past this, a Poisson number with the given mean has no mass that matters.
 fn most_claims(mean: f64) -> f64 {
@@ -93,11 +97,16 @@ fn solve(problem: &Problem) -> Outcome<Vec<Level>> {
             let time = start.to_next + (point - start.point - 1) as f64;
             Term { point, weights: Weights::new(rate * time, -tilt * point as f64), survival: survival[last - point] }
         };
-        (Weights::new(rate * start.time_left, -tilt * last as f64), (start.point + 1..=last).map(term).collect::<Vec<_>>())
+        (
+            Weights::new(rate * start.time_left, -tilt * last as f64),
+            (start.point + 1..=last).map(term).collect::<Vec<_>>(),
+        )
     };
     let terms: Vec<_> = starts.iter().map(terms_of).collect();
     let mean = rate * starts[0].time_left;
-    let least = DEPTH + mean.ln().min(0.0) + (mean * draw.cumulant.exp_m1() - tilt * last as f64).max(-tilt * starts[0].point as f64);
+    let least = DEPTH
+        + mean.ln().min(0.0)
+        + (mean * draw.cumulant.exp_m1() - tilt * last as f64).max(-tilt * starts[0].point as f64);
     let mut sums = vec![Level::default(); starts.len()];
     for (power, n) in draw.powers().zip(0..most_claims(mean * draw.cumulant.exp()) as u64).skip(1) {
         problem.deadline.check()?;

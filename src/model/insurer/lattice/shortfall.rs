@@ -87,7 +87,13 @@ fn first_tilts(claims: &Axis, waits: &Axis) -> (f64, f64) {
     let (claims, mut waits) = (claims.lattice(0), waits.lattice(0));
     // A wait that passes the end brings no claim.
     waits.tails.fill(0.0);
-    let growth = |gain: f64| if waits.cumulant(-40.0) + gain > 0.0 { f64::INFINITY } else { discount(&waits, gain) * waits.last() as f64 + gain };
+    let growth = |gain: f64| {
+        if waits.cumulant(-40.0) + gain > 0.0 {
+            f64::INFINITY
+        } else {
+            discount(&waits, gain) * waits.last() as f64 + gain
+        }
+    };
     let tilt = best_tilt(&claims, &growth);
     (tilt, discount(&waits, claims.cumulant(tilt)))
 }
@@ -112,7 +118,8 @@ fn by_series(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         let Some(chances) = chances.filter(|chances| chances.len() * last <= BUDGET) else { return Ok(None) };
         let atoms = claims.atoms(level).map(|atoms| Tilted::without_tails(&atoms, tilt));
         let mut ties = atoms.iter().flat_map(|atoms| atoms.powers().skip(1));
-        let (mut sum, mut before) = (Level { roughness: chances[0].value * claims.blur(level), ..Level::default() }, 0.0);
+        let (mut sum, mut before) =
+            (Level { roughness: chances[0].value * claims.blur(level), ..Level::default() }, 0.0);
         for (chance, power) in chances.iter().zip(draw.powers().skip(1)) {
             effort.deadline.check()?;
             let passed = beyond(&claims, last, tilt, &power, ties.next());

@@ -29,7 +29,8 @@ pub(crate) const TIME_STEPPING: Method<Ruin> = Method {
     compute: |question, effort| SOLVER.ruin(question, effort),
 };
 
-const SOLVER: Solver = Solver { mesh: Mesh { most: 384, factor: 3 }, budget: 4e7, convolutions: |steps, _| steps + 30.0, solve };
+const SOLVER: Solver =
+    Solver { mesh: Mesh { most: 384, factor: 3 }, budget: 4e7, convolutions: |steps, _| steps + 30.0, solve };
 
 /// The claims of one step.
 struct Step {
@@ -70,7 +71,8 @@ fn solve(problem: &Problem) -> Outcome<Vec<Level>> {
     for point in (starts[0].point..=claims.last()).rev() {
         problem.deadline.check()?;
         let start = starts.iter().find(|start| start.point == point);
-        let time = start.map_or(if point == claims.last() { *overhang } else { 1.0 }, |start| start.to_next.min(start.time_left));
+        let time = start
+            .map_or(if point == claims.last() { *overhang } else { 1.0 }, |start| start.to_next.min(start.time_left));
         row = if time == 1.0 { whole.before(&row) } else { step(time).before(&row) };
         if start.is_some() {
             let plain = |tilted: f64| times_exp(tilted, -tilt * point as f64);

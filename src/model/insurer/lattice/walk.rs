@@ -36,13 +36,20 @@ impl<'a> Walk<'a> {
     }
 
     fn in_money(&self, places: fn(&Law) -> Vec<Rational>) -> [Vec<Rational>; 2] {
-        [places(&self.model.claims), places(&self.model.waits).into_iter().map(|wait| wait * &self.model.premium).collect()]
+        [
+            places(&self.model.claims),
+            places(&self.model.waits).into_iter().map(|wait| wait * &self.model.premium).collect(),
+        ]
     }
 
     /// The cells that divide every wait.
     pub(super) fn stride(&self, step: &Rational) -> usize {
         let measure = common_measure(&self.in_money(positive_atoms)[1]);
-        if is_atomic(&self.model.waits) && Rational::from(&measure / step).is_integer() { cells(&measure, step) } else { 1 }
+        if is_atomic(&self.model.waits) && Rational::from(&measure / step).is_integer() {
+            cells(&measure, step)
+        } else {
+            1
+        }
     }
 
     /// A spacing that resolves both laws, but need not be below `least` for that. It passes through
@@ -54,14 +61,19 @@ impl<'a> Walk<'a> {
         let ([_, atoms], kinks) = (self.in_money(positive_atoms), self.in_money(Law::kinks).concat());
         let choices = [kinks.iter().chain(marks.iter().copied()).collect(), kinks.iter().collect(), Vec::new()];
         let measures = choices.map(|places: Vec<&Rational>| common_measure(places.into_iter().chain(&atoms)));
-        let measure = measures.iter().find(|measure| ALIGNMENT_COST * measure.to_f64() >= wanted).unwrap_or(&measures[2]);
+        let measure =
+            measures.iter().find(|measure| ALIGNMENT_COST * measure.to_f64() >= wanted).unwrap_or(&measures[2]);
         let exactly = |length: f64| Rational::from_f64(length).unwrap_or_else(|| 1.into());
         if *measure == 0 { exactly(wanted) } else { measure / exactly((measure.to_f64() / wanted).ceil()) }
     }
 
     /// The finest spacing that is affordable, and passes through all atoms and `marks` if one does.
     /// No finer one is taken than holds the laws exactly.
-    pub(super) fn finest_step(&self, marks: &[&Rational], is_affordable: &dyn Fn(&Rational) -> bool) -> Option<Rational> {
+    pub(super) fn finest_step(
+        &self,
+        marks: &[&Rational],
+        is_affordable: &dyn Fn(&Rational) -> bool,
+    ) -> Option<Rational> {
         let atoms = self.in_money(positive_atoms).concat();
         let (own, marked) = (common_measure(&atoms), common_measure(atoms.iter().chain(marks.iter().copied())));
         if is_atomic(&self.model.claims) && is_atomic(&self.model.waits) && own > 0 && is_affordable(&own) {
@@ -87,6 +99,7 @@ impl<'a> Walk<'a> {
     pub(super) fn rounded(&self, step: &Rational, last: usize) -> [[Lattice; 2]; 2] {
         let (Insurer { premium, waits, claims }, both) = (self.model, [Rounding::Down, Rounding::Up]);
         let time = Rational::from(step / premium);
-        [0, 1].map(|k| [Lattice::rounded(claims, step, last, both[k]), Lattice::rounded(waits, &time, last, both[1 - k])])
+        [0, 1]
+            .map(|k| [Lattice::rounded(claims, step, last, both[k]), Lattice::rounded(waits, &time, last, both[1 - k])])
     }
 }

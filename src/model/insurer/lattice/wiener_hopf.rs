@@ -18,7 +18,7 @@ use super::{Lattice, between, cells, extrapolate, interpolate, stencil, times_ex
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::model::insurer::Ruin;
 use crate::model::insurer::inversion::decay_rate;
-use crate::model::insurer::profile::{from_tables, Profile};
+use crate::model::insurer::profile::{Profile, from_tables};
 use crate::model::insurer::terms::is_heavy;
 use crate::numeric::refinement::Level;
 use crate::numeric::roots::brent;
@@ -88,13 +88,15 @@ impl Circle {
     /// The tilted terms of ln φ, and how much cancels in φ = X(z)·T_W(1/z) − z·T_X(z), where the T are
     /// the series of the tails.
     fn logarithm(&mut self, [claims, waits]: &[Lattice; 2]) -> (Vec<f64>, f64) {
-        let [passing, waiting] = [(claims, self.tilt), (waits, -self.tilt)]
-            .map(|(law, tilt)| self.values(law.tails.iter().zip(0..).map(|(tail, j)| times_exp(*tail, tilt * f64::from(j)))));
+        let [passing, waiting] = [(claims, self.tilt), (waits, -self.tilt)].map(|(law, tilt)| {
+            self.values(law.tails.iter().zip(0..).map(|(tail, j)| times_exp(*tail, tilt * f64::from(j))))
+        });
         let symbol = |k: usize| {
             let z = self.point(k);
             (1.0 - (1.0 - z) * passing[k]) * waiting[k].conj() - z * passing[k]
         };
-        let (cancelled, values) = (passing[0].re / symbol(0).norm(), (0..self.period).map(|k| symbol(k).ln()).collect());
+        let (cancelled, values) =
+            (passing[0].re / symbol(0).norm(), (0..self.period).map(|k| symbol(k).ln()).collect());
         (self.terms(values), cancelled)
     }
 }
@@ -104,7 +106,9 @@ impl Circle {
 fn tails(laws: &[Lattice; 2], decay: f64, beyond: f64, points: Range<usize>) -> Option<Vec<Level>> {
     let ([claims, waits], period) = (laws, laws[0].tails.len());
     let tilt = own_decay(laws, decay)? - DAMPING / period as f64;
-    if tilt.abs() * (period as f64) < 1.0 || times_exp(waits.tails[period - 1], -tilt * period as f64) > ALIASING / period as f64 {
+    if tilt.abs() * (period as f64) < 1.0
+        || times_exp(waits.tails[period - 1], -tilt * period as f64) > ALIASING / period as f64
+    {
         return None;
     }
     let mut circle = Circle { tilt, period, planner: FftPlannerScalar::new() };
@@ -118,7 +122,11 @@ fn tails(laws: &[Lattice; 2], decay: f64, beyond: f64, points: Range<usize>) -> 
         terms.zip(1..period / 2).map(|(term, j)| term * (-tilt.abs() * j as f64).exp()).sum()
     };
     let drift = waits.tails.iter().zip(&claims.tails).rev().fold(-beyond, |sum, (wait, claim)| sum + (wait - claim));
-    let escape = if tilt > 0.0 { at_one(&mut series[1..].iter()) } else { drift.ln() - series[0] - at_one(&mut series.iter().rev()) };
+    let escape = if tilt > 0.0 {
+        at_one(&mut series[1..].iter())
+    } else {
+        drift.ln() - series[0] - at_one(&mut series.iter().rev())
+    };
     let rising = circle.values(std::iter::once(0.0).chain(series[1..period / 2].iter().copied()));
     let tail = |(k, rising): (usize, Complex64)| (1.0 - (escape - rising).exp()) / (1.0 - circle.point(k));
     let values = rising.into_iter().enumerate().map(tail).collect();
@@ -145,7 +153,13 @@ impl Solver<'_> {
     }
 
     /// `laws` gives the lattices up to a last point. Claims past it are dispersed, and moved by `shift` cells.
-    fn tails(&mut self, step: &Rational, laws: &dyn Fn(&Walk, usize) -> [Lattice; 2], shift: f64, points: Range<usize>) -> Outcome<Option<Vec<Level>>> {
+    fn tails(
+        &mut self,
+        step: &Rational,
+        laws: &dyn Fn(&Walk, usize) -> [Lattice; 2],
+        shift: f64,
+        points: Range<usize>,
+    ) -> Outcome<Option<Vec<Level>>> {
         let width = step.to_f64();
         while self.period(step) <= MOST_POINTS {
             let period = self.period(step);
@@ -171,10 +185,14 @@ impl Solver<'_> {
         let capital = &self.question.capital;
         // Each failure has lengthened the period, so that a coarser lattice is taken next.
         for _ in 0..4 {
-            let step = self.walk.finest_step(&[capital], &|step| self.period(step) <= MOST_POINTS / 2).ok_or_else(too_many_cells)?;
+            let step = self
+                .walk
+                .finest_step(&[capital], &|step| self.period(step) <= MOST_POINTS / 2)
+                .ok_or_else(too_many_cells)?;
             let point = cells(capital, &step);
             let mut bound = |side: usize, shift: f64| {
-                let tails = self.tails(&step, &|walk, last| walk.rounded(&step, last)[side].clone(), shift, point..point + 1)?;
+                let tails =
+                    self.tails(&step, &|walk, last| walk.rounded(&step, last)[side].clone(), shift, point..point + 1)?;
                 Outcome::Ok(tails.map(|tails| tails[0].value + 4.0 * shift * tails[0].noise))
             };
             if let Some(high) = bound(1, 1.0)?
@@ -189,7 +207,8 @@ impl Solver<'_> {
 
 fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let (model, capital) = (&question.model, &question.capital);
-    let (walk, claims, decay) = (Walk::of(model, effort)?, Profile::of(&model.claims, effort)?, decay_rate(model, effort)?);
+    let (walk, claims, decay) =
+        (Walk::of(model, effort)?, Profile::of(&model.claims, effort)?, decay_rate(model, effort)?);
     if decay == 0.0 && is_heavy(&model.waits) {
         return Err(Failure::unreached("both the claims and the waits have heavy tails"));
     }
@@ -199,6 +218,7 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         return solver.bounds();
     }
     let first = solver.walk.first_step(&[capital], 32.0 * length / MOST_POINTS as f64);
-    let ruin = extrapolate(&[&model.claims, &model.waits], effort, &mut |level| solver.dispersed(&(first.clone() >> level)))?;
+    let ruin =
+        extrapolate(&[&model.claims, &model.waits], effort, &mut |level| solver.dispersed(&(first.clone() >> level)))?;
     from_tables(ruin.value, ruin.error, 1.0)
 }

@@ -43,7 +43,9 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let equation = Riccati::new(&phases, &|rate| Complex64::from(rate.to_f64()), f64::MANTISSA_DIGITS, effort.deadline);
     let discounted = |q: Complex64| {
         let ladder = equation.discounted(&q, &q.norm().into()).least_solution()?.after_row(&equation.waits.initial);
-        Outcome::Ok(exponential(&equation.claims.restarted(&ladder), capital).after_row(&ladder).iter().sum::<Complex64>())
+        Outcome::Ok(
+            exponential(&equation.claims.restarted(&ladder), capital).after_row(&ladder).iter().sum::<Complex64>(),
+        )
     };
     // The line passes through the saddle, where the terms are least.
     let near = 6.0 / time;

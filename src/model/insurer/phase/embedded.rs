@@ -48,7 +48,9 @@ pub(crate) const ANY_CLAIMS: Method<Ruin> = Method {
         ..ANY_WAITS.about
     },
     applies: |question| {
-        has_phases(&question.model.waits, MOST_PHASES) && !question.is_poisson() && !has_phases(&question.model.claims, 100)
+        has_phases(&question.model.waits, MOST_PHASES)
+            && !question.is_poisson()
+            && !has_phases(&question.model.claims, 100)
     },
     compute: with_any_claims,
 };
@@ -96,7 +98,9 @@ fn least_solution(chain: &Chain<f64>, events: &[f64], deadline: Deadline) -> Out
         deadline.check()?;
         let jump = chain.restarted(&phases).shifted(&1.0);
         let (mut excess, mut endings) = (phases.iter().map(|share| -share).collect::<Vec<_>>(), Vec::new());
-        for (row, chance) in std::iter::successors(Some(chain.initial.clone()), |row| Some(jump.after_row(row))).zip(events) {
+        for (row, chance) in
+            std::iter::successors(Some(chain.initial.clone()), |row| Some(jump.after_row(row))).zip(events)
+        {
             add_scaled(&mut excess, *chance, &row);
             endings.push(dot(&row, &chain.exits));
         }
@@ -134,7 +138,11 @@ impl Start {
                 solution => solution?,
             };
             let (mass, rounding) = (size(&phases), 4.0 * f64::EPSILON * (length as f64).sqrt());
-            let noise = if is_proper { rounding + TABLE_ERROR } else { condition * (rounding + 4.0 * TABLE_ERROR * (1.0 - mass)) };
+            let noise = if is_proper {
+                rounding + TABLE_ERROR
+            } else {
+                condition * (rounding + 4.0 * TABLE_ERROR * (1.0 - mass))
+            };
             if is_proper {
                 phases.iter_mut().for_each(|share| *share /= mass);
             } else if mass > 1.0 - 1e3 * noise.abs() {
@@ -153,14 +161,20 @@ impl Start {
 }
 
 /// A law at the fastest rate 1, its rate, and the start of its ladder heights.
-fn ladder(question: &Ruin, is_of_waits: bool, effort: &Effort) -> Outcome<(PhaseType, Rational, std::sync::Arc<Start>)> {
+fn ladder(
+    question: &Ruin,
+    is_of_waits: bool,
+    effort: &Effort,
+) -> Outcome<(PhaseType, Rational, std::sync::Arc<Start>)> {
     let model = &question.model;
-    let (own, other): (&Law, _) = if is_of_waits { (&model.waits, &model.claims) } else { (&model.claims, &model.waits) };
+    let (own, other): (&Law, _) =
+        if is_of_waits { (&model.waits, &model.claims) } else { (&model.claims, &model.waits) };
     let law = own.as_phase_type().ok_or_else(unsolved)?;
     let fastest = law.fastest_rate();
     let rate = if is_of_waits { fastest.clone() / &model.premium } else { fastest.clone() * &model.premium };
     let law = slowed(law, &fastest);
-    let solve = || Start::solve(&law, &Profile::of(other, effort)?.survival, rate.to_f64(), is_of_waits, effort.deadline);
+    let solve =
+        || Start::solve(&law, &Profile::of(other, effort)?.survival, rate.to_f64(), is_of_waits, effort.deadline);
     let start = effort.session.cache.shared((model.clone(), is_of_waits), |_| 0, solve)?;
     Ok((law, if is_of_waits { rate } else { fastest }, start))
 }
@@ -171,7 +185,8 @@ fn with_any_waits(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let enclose = |share: &f64| Ball::new(*share, 128).widened(Magnitude::of(start.error));
     // ψ rises with each share.
     let ends = |end: fn(&Ball) -> rug::Float| {
-        let ladder: Vec<_> = start.phases.iter().map(|share| Ball::point(end(&enclose(share)).max(&rug::Float::new(2)))).collect();
+        let ladder: Vec<_> =
+            start.phases.iter().map(|share| Ball::point(end(&enclose(share)).max(&rug::Float::new(2)))).collect();
         passes(&claims, &ladder, &capital)
     };
     Ok(Estimate::estimated(ends(Ball::lower).hull(&ends(Ball::upper))))
@@ -184,9 +199,13 @@ fn with_any_claims(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     // One minus the transform of an ascending ladder height, given that of P(X > x).
     let factor = |s: Complex64, tail: Complex64| {
         let x = -s / per_money;
-        let stay = waits.generator.map(|rate| -rate).shifted(&x).solve_column(&vec![Complex64::ONE; start.phases.len()]);
+        let stay =
+            waits.generator.map(|rate| -rate).shifted(&x).solve_column(&vec![Complex64::ONE; start.phases.len()]);
         let stay = stay.ok_or_else(unsolved)?;
-        let (wait, descent) = (dot(&waits.initial, &stay), stay.iter().zip(&start.phases).map(|(stay, share)| stay * share).sum::<Complex64>());
+        let (wait, descent) = (
+            dot(&waits.initial, &stay),
+            stay.iter().zip(&start.phases).map(|(stay, share)| stay * share).sum::<Complex64>(),
+        );
         Outcome::Ok((wait - (1.0 - x * wait) * tail * per_money) / descent)
     };
     let mean = mean_of(&model.claims);
@@ -198,6 +217,7 @@ fn with_any_claims(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let decay = decay_rate(model, effort)?;
     let transform = |s: Complex64| Ok((1.0 - escape / factor(s, claims.survival.transform(s))?) / s);
     let roundings = 4.0 * (1.0 + capital / mean) / (1.0 - escape).abs();
-    let (value, cut) = Line { transform: &transform, law: &model.claims, abscissa: -decay, roundings }.invert(capital, effort)?;
+    let (value, cut) =
+        Line { transform: &transform, law: &model.claims, abscissa: -decay, roundings }.invert(capital, effort)?;
     from_tables(value, cut + error * (value.abs() / escape + (-decay * capital).exp()), escape.recip())
 }

@@ -61,7 +61,8 @@ fn total(row: &[Ball]) -> Ball {
 /// α₊.
 fn ladder_phases(phases: &Phases, bits: u32, deadline: Deadline) -> Outcome<Vec<Ball>> {
     if phases.waits.order() == 1 {
-        let system = phases.claims.generator.transpose().map(|rate| Rational::from(rate / &phases.waits.generator[(0, 0)]));
+        let system =
+            phases.claims.generator.transpose().map(|rate| Rational::from(rate / &phases.waits.generator[(0, 0)]));
         let ladder = system.solve_column(&phases.claims.initial).ok_or_else(unsolved)?;
         return Ok(ladder.iter().map(|share| Ball::new(share, bits)).collect());
     }

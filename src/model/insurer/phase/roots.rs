@@ -56,7 +56,8 @@ struct Fraction<T> {
 
 impl Fraction<Ball> {
     fn of(law: &PhaseType, bits: u32) -> Self {
-        let blocks = law.classes().into_iter().map(|class| Polynomial::characteristic(&law.block(&class).enclose(bits)));
+        let blocks =
+            law.classes().into_iter().map(|class| Polynomial::characteristic(&law.block(&class).enclose(bits)));
         let denominator = blocks.fold(Polynomial(vec![Ball::one(bits)]), |product, block| product.times(&block));
         // The transform is Σ αTᵏt/zᵏ⁺¹.
         let Chain { initial, generator, exits } = Chain::of(law, &|rate| Ball::new(rate, bits));
@@ -86,7 +87,13 @@ fn unsettled() -> Failure {
 }
 
 /// The transform in u, whose denominator is F.
-fn split<T: Entry>(claims: &Fraction<T>, waits: &Fraction<T>, q: &T, bits: u32, deadline: Deadline) -> Outcome<Fraction<T>> {
+fn split<T: Entry>(
+    claims: &Fraction<T>,
+    waits: &Fraction<T>,
+    q: &T,
+    bits: u32,
+    deadline: Deadline,
+) -> Outcome<Fraction<T>> {
     let (mut left, mut right) = (claims.denominator.clone(), waits.denominator.reflected(q));
     let whole = left.times(&right).minus(&claims.numerator.times(&waits.numerator.reflected(q)));
     let small = Magnitude::power_of_two(-i64::from(bits) * 2 / 3);
@@ -132,7 +139,12 @@ fn settled(bits: u32, at: &dyn Fn(u32) -> Outcome<ComplexBall>) -> Outcome<Compl
     Err(unsettled())
 }
 
-fn fractions(question: &Ruin, phases: &Phases, bits: u32, effort: &Effort) -> Outcome<std::sync::Arc<[Fraction<Ball>; 2]>> {
+fn fractions(
+    question: &Ruin,
+    phases: &Phases,
+    bits: u32,
+    effort: &Effort,
+) -> Outcome<std::sync::Arc<[Fraction<Ball>; 2]>> {
     let size = |_: &_| (phases.claims.order() + phases.waits.order()) * bits as usize;
     let compute = || Ok([Fraction::accurate(&phases.claims, bits)?, Fraction::accurate(&phases.waits, bits)?]);
     effort.session.cache.shared((question.model.clone(), bits), size, compute)

@@ -92,7 +92,9 @@ impl Curve {
         let mut panels = Vec::new();
         for _ in 0..MOST_FITS {
             deadline.check()?;
-            let Some((from, to)) = pending.pop().filter(|(from, _)| f(*from) > NEGLIGIBLE) else { return Ok(Self(panels)) };
+            let Some((from, to)) = pending.pop().filter(|(from, _)| f(*from) > NEGLIGIBLE) else {
+                return Ok(Self(panels));
+            };
             let panel = Panel::fit(from, to, f);
             // A value carries the rounding of its logarithm, and that of its place times the slope.
             let noise = panel.mean() * panel.mean().ln().abs() + panel.series[1].abs() * to / panel.width();

@@ -52,7 +52,8 @@ impl<'a> Heights<'a> {
     /// A panel by its mass, and a place in it by rejection.
     fn sample(&self, stream: &mut Stream) -> f64 {
         let level = self.total * stream.random::<f64>();
-        let (panel, ceiling, _) = self.panels[self.panels.partition_point(|(.., mass)| *mass > level).saturating_sub(1)];
+        let (panel, ceiling, _) =
+            self.panels[self.panels.partition_point(|(.., mass)| *mass > level).saturating_sub(1)];
         loop {
             let x = panel.from + panel.width() * stream.random::<f64>();
             if ceiling * stream.random::<f64>() <= panel.at(x) {
@@ -73,7 +74,8 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let deviation = (1..most).map(|n| square(f64::from(n))).sum::<f64>().sqrt();
     let draw = |stream: &mut Stream| {
         let others = (stream.sample::<f64, _>(Exp1) / rate) as u64;
-        let (sum, greatest) = (0..others).map(|_| heights.sample(stream)).fold((0.0, 0.0), |(sum, top), x| (sum + x, x.max(top)));
+        let (sum, greatest) =
+            (0..others).map(|_| heights.sample(stream)).fold((0.0, 0.0), |(sum, top), x| (sum + x, x.max(top)));
         (others + 1) as f64 * heights.beyond(f64::max(greatest, capital - sum))
     };
     let mean = simulation.mean(deviation, &draw)?;

@@ -35,9 +35,19 @@ const LEAST_LOADING: f64 = 1e-3;
 enum Tilted {
     Direct(FastLaw),
     /// A draw is kept with the probability e^(s(x − edge)).
-    Thinned { law: FastLaw, tilt: f64, edge: f64 },
+    Thinned {
+        law: FastLaw,
+        tilt: f64,
+        edge: f64,
+    },
     /// X = scale·E^power for an exponential E, where sX is concave in E and so lies below a tangent.
-    Weibull { scale: f64, power: f64, tilt: f64, slope: f64, intercept: f64 },
+    Weibull {
+        scale: f64,
+        power: f64,
+        tilt: f64,
+        slope: f64,
+        intercept: f64,
+    },
 }
 
 fn untiltable() -> Failure {
@@ -65,7 +75,9 @@ impl Tilted {
             (Self::Direct(law), work)
         };
         if let Some([(_, law)]) = part.gamma_terms().as_deref() {
-            return Ok(direct(Law::gamma(law.shape.clone(), law.rate.clone() - exact).map_err(|_| untiltable())?.fast()));
+            return Ok(direct(
+                Law::gamma(law.shape.clone(), law.rate.clone() - exact).map_err(|_| untiltable())?.fast(),
+            ));
         }
         if let Some(law) = part.as_phase_type() {
             return Ok(direct(tilted_phases(&law, exact)?.fast()));
@@ -82,7 +94,9 @@ impl Tilted {
                 let height = tilt * scale * touching.powf(power);
                 let (slope, intercept) = (height * power / touching, height * (1.0 - power));
                 let work = 4.0 * intercept.exp() / (1.0 - slope) / mgf;
-                (slope < 1.0).then_some((Self::Weibull { scale, power, tilt, slope, intercept }, work)).ok_or_else(untiltable)
+                (slope < 1.0)
+                    .then_some((Self::Weibull { scale, power, tilt, slope, intercept }, work))
+                    .ok_or_else(untiltable)
             }
             _ => Err(untiltable()),
         }
@@ -126,10 +140,12 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let model = &*question.model;
     let coefficient = Surplus::from(model).coefficient(&effort.with_digits(20))?.ball(96);
     let exact = coefficient.mid().to_rational().ok_or_else(untiltable)?;
-    let ((claims, claim_work), (waits, wait_work)) = (tilted(&model.claims, &exact)?, tilted(&model.waits, &-(exact.clone() * &model.premium))?);
+    let ((claims, claim_work), (waits, wait_work)) =
+        (tilted(&model.claims, &exact)?, tilted(&model.waits, &-(exact.clone() * &model.premium))?);
     let (premium, decay, scale) = (model.premium.to_f64(), exact.to_f64(), Profile::of(&model.claims, effort)?.scale);
     // The tilted walk rises about as fast as the plain one falls, but no faster than the top of a step.
-    let top = model.claims.support().1.map_or(scale, |top| (top - model.waits.support().0 * &model.premium).to_f64() / 4.0);
+    let top =
+        model.claims.support().1.map_or(scale, |top| (top - model.waits.support().0 * &model.premium).to_f64() / 4.0);
     let rise = (premium * mean_of(&model.waits) - mean_of(&model.claims)).min(scale).min(top);
     if rise < LEAST_LOADING * mean_of(&model.claims) {
         return Err(Failure::unreached("a path to ruin holds too many claims to simulate"));
@@ -143,6 +159,7 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         }
         (decay * (capital - loss)).exp()
     };
-    let mean = simulation((1.0 + (capital + scale) / rise) * (claim_work + wait_work), effort)?.bounded_mean(0.0, 1.0, &draw)?;
+    let mean = simulation((1.0 + (capital + scale) / rise) * (claim_work + wait_work), effort)?
+        .bounded_mean(0.0, 1.0, &draw)?;
     Ok(Estimate::Enclosed(mean.ball(64) * (-coefficient * &question.capital).exp(), mean.basis()))
 }

@@ -19,11 +19,11 @@ use rug::Rational;
 
 use super::RegimeLoans;
 use crate::crosscheck::Effort;
+pub(super) use crate::model::surplus::tolerance;
 use crate::numeric::linear::Scalar;
 use crate::numeric::{Failure, Outcome};
 pub(super) use cumulant::least_over_steps;
 pub(super) use grid::{LatticeLaw, Stencil};
-pub(super) use crate::model::surplus::tolerance;
 pub(super) use scale::Scale;
 pub(super) use spread::{Move, Mover, Spread, Uniformised};
 pub(super) use step::{Atom, Panel, Step, Stretch};

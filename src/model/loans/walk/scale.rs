@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{Ticks, Walk, least_over_steps};
 use crate::crosscheck::Effort;
-use crate::model::surplus::tolerance;
 use crate::model::loans::Ruin;
+use crate::model::surplus::tolerance;
 use crate::numeric::refinement::Approximation;
 use crate::numeric::{Ball, Basis, Estimate, Failure, Outcome};
 
