@@ -1,5 +1,6 @@
 //! Tests through the real command, a file for each feature.
 
+mod audit;
 mod bad_input;
 mod eval;
 mod examples;
@@ -9,10 +10,11 @@ mod html;
 mod init;
 mod latex;
 mod list;
-mod lundberg;
 mod manual;
 mod options;
 mod project;
+mod reference_values;
+mod release_1;
 mod tables;
 mod text_report;
 mod workbooks;

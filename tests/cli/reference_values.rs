@@ -1,4 +1,4 @@
-//! The laws and Lundberg's quantities against the reference values.
+//! Values from mpmath and SciPy come out to their digits, and the stated error covers them.
 
 use rug::Float;
 use serde_json::Value;
@@ -14,12 +14,11 @@ fn significant_digits(text: &Value) -> i32 {
     mantissa.chars().filter(char::is_ascii_digit).count() as i32
 }
 
-#[test]
-fn the_stated_error_covers_each_reference_value() {
+fn covers(group: &str) {
     let references: Vec<Value> = serde_json::from_str(include_str!("../data/reference-values.json")).unwrap();
-    for reference in
-        references.iter().filter(|reference| ["special", "lundberg"].iter().any(|group| reference["group"] == *group))
-    {
+    let references: Vec<_> = references.iter().filter(|reference| reference["group"] == group).collect();
+    assert!(!references.is_empty());
+    for reference in references {
         let (expression, digits) = (reference["expr"].as_str().unwrap(), reference["digits"].to_string());
         let answer = ruincheck(&["eval", expression, "--digits", &digits, "--format", "json"]).exits(0).json();
         let truth = precise(&reference["value"]);
@@ -29,6 +28,36 @@ fn the_stated_error_covers_each_reference_value() {
             "{expression}: {answer}"
         );
     }
+}
+
+#[test]
+fn special_functions() {
+    covers("special");
+}
+
+#[test]
+fn lundberg_quantities() {
+    covers("lundberg");
+}
+
+#[test]
+fn the_cohort() {
+    covers("cohort");
+}
+
+#[test]
+fn ruin_of_insurers() {
+    covers("insurer");
+}
+
+#[test]
+fn ruin_of_loan_books() {
+    covers("loan-ruin");
+}
+
+#[test]
+fn ruin_by_a_date() {
+    covers("horizon");
 }
 
 #[test]
