@@ -25,13 +25,15 @@ impl Session {
     }
 }
 
-/// How many of the methods that apply are run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// How many of the methods that apply are run, from the fewest to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Scope {
     /// The first that answers. It guides a search or draws a curve, and never supports a verdict.
     Glance,
     /// The fast ones, and slow ones as far as two witnesses need them.
     TwoWitnesses,
+    /// All, but a slow one that is not needed as a witness only to a few digits.
+    Corroborated,
     EveryMethod,
 }
 

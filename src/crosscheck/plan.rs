@@ -96,9 +96,11 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
         }
         let mut heard = Vec::new();
         for method in self.methods {
-            if is_wanted(&method.about, &heard, effort) && (method.applies)(question) {
+            if let Some(digits) = digits_wanted(&method.about, &heard, effort)
+                && (method.applies)(question)
+            {
                 effort.deadline.check()?;
-                let result = self.run(method, question, effort);
+                let result = self.run(method, question, &effort.with_digits(digits));
                 if matches!(result, Err(Failure::TimedOut)) {
                     return Err(Failure::TimedOut);
                 }
@@ -110,10 +112,9 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
     }
 
     fn run(&self, method: &Method<Q>, question: &Q, effort: &Effort) -> Outcome<Estimate> {
-        let effort = effort.with_digits(effort.digits.min(method.about.reach));
         let key = (self.about.name, method.about.name, effort.digits, question.clone());
         let size = |_: &Estimate| effort.digits as usize;
-        let result = effort.session.cache.shared(key, size, || (method.compute)(question, &effort))?;
+        let result = effort.session.cache.shared(key, size, || (method.compute)(question, effort))?;
         if !result.error().is_finite() {
             return Err(Failure::unreached("its error is unbounded"));
         }
@@ -125,15 +126,17 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
     }
 }
 
-fn is_wanted(method: &MethodAbout, heard: &[Testimony], effort: &Effort) -> bool {
+/// The digits that a method is asked for, if it is to run.
+fn digits_wanted(method: &MethodAbout, heard: &[Testimony], effort: &Effort) -> Option<u32> {
     let (first, second) = narrowest_witnesses(heard);
+    let digits = effort.digits.min(method.reach);
+    // Within a digit of its aim, a witness is not worth a slow method's time.
+    let is_spare =
+        method.pace == Pace::Slow && second.is_some_and(|witness| witness.digits() >= f64::from(digits) - 1.0);
     match effort.scope {
-        Scope::Glance => first.is_none(),
-        Scope::TwoWitnesses if method.pace == Pace::Slow => {
-            // Within a digit of its aim, a witness is not worth a slow method's time.
-            let aim = f64::from(effort.digits.min(method.reach)) - 1.0;
-            second.is_none_or(|witness| witness.digits() < aim)
-        }
-        Scope::TwoWitnesses | Scope::EveryMethod => true,
+        Scope::Glance => first.is_none().then_some(digits),
+        Scope::TwoWitnesses if is_spare => None,
+        Scope::Corroborated if is_spare => Some(digits.min(if method.reach == ANY_DIGITS { 10 } else { 3 })),
+        _ => Some(digits),
     }
 }

@@ -59,10 +59,19 @@ fn every_model_gives_a_known_value() -> Result<(), Error> {
     let loss = 1.0 - 2.0 * (1.0 - (-1f64).exp());
     let mixed = MixedLoans::new(&[0.5, 0.5], &[book.clone(), book.clone()])?.with_arrival_rate(3.0)?;
     assert_relative_eq!(loss, mixed.step_mean()?, max_relative = 1e-14);
-    let regimes = RegimeLoans::new(&[[-1.0, 1.0], [1.0, -1.0]], &[book.with_arrival_rate(3.0)?, book.with_arrival_rate(3.0)?])?;
+    let regimes =
+        RegimeLoans::new(&[[-1.0, 1.0], [1.0, -1.0]], &[book.with_arrival_rate(3.0)?, book.with_arrival_rate(3.0)?])?;
     assert_relative_eq!(5.0 - 6.0 * loss, regimes.surplus_mean(5.0, 2.0)?, max_relative = 1e-14);
-    assert_relative_eq!(1.0 - 2.0 / 1f64.exp(), Cohort::new(1.0, &unit, &unit)?.default_probability(1.0)?, max_relative = 1e-14);
-    assert_relative_eq!(0.25, Cohort::mixed_poisson(1.0, &unit, &unit)?.default_probability(1.0)?, max_relative = 1e-12);
+    assert_relative_eq!(
+        1.0 - 2.0 / 1f64.exp(),
+        Cohort::new(1.0, &unit, &unit)?.default_probability(1.0)?,
+        max_relative = 1e-14
+    );
+    assert_relative_eq!(
+        0.25,
+        Cohort::mixed_poisson(1.0, &unit, &unit)?.default_probability(1.0)?,
+        max_relative = 1e-12
+    );
     Ok(())
 }
 

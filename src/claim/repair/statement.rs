@@ -10,7 +10,8 @@ use crate::claim::sample::{Recipe, Sample};
 use crate::claim::subject::{Body, Claim, Tolerance};
 use crate::claim::verdict::{self, Cost, Inquiry, Proposition, Referee, Ruling};
 use crate::crosscheck::Effort;
-use crate::expr::{Term, Value};
+use crate::expr::builtin::{Builtin, Function};
+use crate::expr::{Term, TermKind, Value};
 
 /// The quick test compares to so many digits, unless the claim is right to that many.
 const QUICK_DIGITS: u32 = 8;
@@ -18,6 +19,7 @@ const QUICK_DIGITS: u32 = 8;
 pub(super) struct StatementTest<'a> {
     /// The index of the broken step, in a derivation.
     step: usize,
+    written: Term,
     cost: Cost,
     /// At a point where the claim fails.
     memo: Memo,
@@ -39,6 +41,28 @@ fn is_constant<'s>(term: &Term, samples: impl Iterator<Item = &'s Sample>, effor
             _ => false,
         }
     })
+}
+
+/// The exponentials, outside binders, each with the arguments of the functions that it stands in.
+fn exponentials(term: &Term) -> Vec<Term> {
+    match &term.kind {
+        TermKind::Bind { .. } => Vec::new(),
+        TermKind::Call(Builtin::Function(Function::Exp), _) => vec![term.clone()],
+        TermKind::Let(arguments, body) => {
+            let closed = |inner| Term { kind: TermKind::Let(arguments.clone(), Box::new(inner)), span: term.span };
+            exponentials(body).into_iter().map(closed).collect()
+        }
+        _ => term.children().into_iter().flat_map(exponentials).collect(),
+    }
+}
+
+/// How many exponentials are so small at every sample that a wrong term beside them would not show.
+fn drowning(term: &Term, samples: &[&Sample], effort: &Effort) -> usize {
+    let vanishes = |exponential: &Term, sample: &Sample| {
+        let value = sample.evaluate(exponential, effort).map(|evaluation| evaluation.value);
+        matches!(value, Ok(Value::Number(value)) if value.to_f64() < 1e-30)
+    };
+    exponentials(term).iter().filter(|exponential| samples.iter().all(|sample| vanishes(exponential, sample))).count()
 }
 
 fn is_zero(term: &Term, sample: &Sample, effort: &Effort) -> bool {
@@ -82,7 +106,7 @@ impl<'a> StatementTest<'a> {
         let constant = proposition.terms().into_iter().filter(|side| side.free_variables().is_empty());
         let constant_side = constant.map(|side| is_zero(side, &first, &glance)).max();
         let memo = Memo::new(&[&term], first, &glance.with_digits(quick.aim() + 2));
-        Some(Self { step, cost, memo, quick, others: samples, constant_side, glance, effort })
+        Some(Self { step, written: term, cost, memo, quick, others: samples, constant_side, glance, effort })
     }
 }
 
@@ -115,8 +139,13 @@ impl Test for StatementTest<'_> {
         let Ruling::Holds { margin, .. } = referee.rule(&Proposition::of(shortened), &self.memo.sample).ruling else {
             return None;
         };
-        let whole = Proposition::of(&draft.claim.assertion(self.step)?);
+        let assertion = draft.claim.assertion(self.step)?;
+        let whole = Proposition::of(&assertion);
         let samples = || self.others.iter().chain([&self.memo.sample]);
+        let drowned = |term| drowning(term, &samples().collect::<Vec<_>>(), &self.glance);
+        if drowned(&assertion) > drowned(&self.written) {
+            return None;
+        }
         let is_void = |side: &&Term| match self.constant_side {
             Some(is_zero_already) => !is_zero_already && is_zero(side, &self.memo.sample, &self.glance),
             None => {

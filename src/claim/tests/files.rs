@@ -53,6 +53,12 @@ fn a_misspelt_header_is_an_error_and_not_a_refutation() {
 }
 
 #[test]
+fn a_number_that_is_put_for_a_variable_takes_its_unit() {
+    let keys = "params = { mu = { from = 1, to = 2, unit = '1/year' } }\nstates = 'at(exp(-mu*t), t, 2) < 1'";
+    assert_eq!(finding(keys).unit_mismatches, []);
+}
+
+#[test]
 fn a_toml_number_is_the_decimal_as_typed() {
     assert_verdict(
         "params = { p = 0.1, q = 0.30000000000000000000001 }\nstates = '3*p + 1e-23 == q'",

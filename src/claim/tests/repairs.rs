@@ -77,6 +77,13 @@ fn a_table_is_read_in_other_ways() {
 }
 
 #[test]
+fn no_repair_drowns_the_wrong_term() {
+    let keys = "params = { big = { from = 1e4, to = 1e5 } }\nstates = 'erf(a) == 1 - erfc(a) + b*b*exp(-a)'";
+    let repairs = assert_verdict(keys, Verdict::Refuted).repairs;
+    assert!(!repairs.is_empty() && repairs.iter().all(|repair| !repair.change.contains("big")), "{repairs:#?}");
+}
+
+#[test]
 fn two_lists_are_exchanged() {
     let keys = "params = { p = [1, 2], q = [3, 7] }\nof = 'p[1]/q[2]'\nprinted = '1.500'";
     assert_repair(keys, "exchange p and q");

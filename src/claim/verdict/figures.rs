@@ -26,7 +26,7 @@ pub(super) fn judge(claim: &Claim, figures: &Figures, effort: &Effort) -> Result
 
     let telling = (0..cells.len()).min_by_key(|&index| rank(&examined[index])).unwrap_or_default();
     if rank(&examined[telling]) > 0 || !matches!(examined[telling].failure, Some((Failure::TimedOut, _))) {
-        examined[telling] = examiner.examine(&cells[telling], &effort.with_scope(Scope::EveryMethod));
+        examined[telling] = examiner.examine(&cells[telling], &effort.with_scope(Scope::Corroborated));
     }
     let smallest_adjusted_p = test_frequencies(&mut examined);
     let quantities = std::mem::take(&mut examined[telling].quantities);

@@ -47,7 +47,7 @@ impl<'a> Inquiry<'a> {
     /// The point of a recipe, if it meets the assumptions.
     pub(crate) fn admit(&self, recipe: &Recipe) -> Result<Sample, Exclusion> {
         let effort = self.referee.effort;
-        let effort = if effort.scope == Scope::EveryMethod { effort.with_scope(Scope::TwoWitnesses) } else { effort };
+        let effort = effort.with_scope(effort.scope.min(Scope::TwoWitnesses));
         let sample = Sample::draw(self.domain, recipe, &effort).map_err(|miss| match miss {
             Miss::Outside => None,
             Miss::Stopped(stop) => Some(stop.into()),
@@ -76,7 +76,7 @@ impl<'a> Inquiry<'a> {
 
     /// Rules again with every method, and with at least `digits` digits.
     pub(crate) fn scrutinise(&self, sample: Sample, digits: u32) -> Trial {
-        let effort = self.referee.effort.with_scope(Scope::EveryMethod).with_digits(digits);
+        let effort = self.referee.effort.with_scope(Scope::Corroborated).with_digits(digits);
         Trial { ruled: Referee { effort, ..self.referee }.rule(self.proposition, &sample), sample }
     }
 }

@@ -1,5 +1,6 @@
 //! The verdict on a statement or a derivation: by numbers, and by exact algebra where that reaches.
 
+use super::cost::Cost;
 use super::inquiry::Inquiry;
 use super::proposition::{Link, Proposition};
 use super::survey;
@@ -29,8 +30,14 @@ pub(crate) fn holds_afresh(claim: &Claim, assertion: &Term, effort: &Effort) -> 
 
 pub(super) fn statement(claim: &Claim, assertion: &Term, effort: &Effort) -> Result<Judgement, Problem> {
     let (proposition, domain) = (&Proposition::of(assertion), claim.domain_of(&[assertion])?);
-    let numeric = survey::judge(Inquiry::new(proposition, &domain, &claim.tolerance, effort), 0)?;
-    if numeric.verdict == Verdict::Inconclusive || !is_identity(proposition, &domain, effort) {
+    let is_proved = is_identity(proposition, &domain, effort);
+    let mut inquiry = Inquiry::new(proposition, &domain, &claim.tolerance, effort);
+    // The numbers then only guard against a bug in the algebra, for which few costly points will do.
+    if is_proved && inquiry.referee.cost > Cost::Light {
+        inquiry.referee.cost = Cost::Heavy;
+    }
+    let numeric = survey::judge(inquiry, 0)?;
+    if numeric.verdict == Verdict::Inconclusive || !is_proved {
         return Ok(numeric);
     }
     Ok(if numeric.holds() {

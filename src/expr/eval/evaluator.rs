@@ -65,7 +65,7 @@ impl<'a> Evaluator<'a> {
 
     /// For work that is repeated, where slow methods run only as far as two witnesses need them.
     pub(super) fn repeating(&self) -> Self {
-        let scope = if self.effort.scope == Scope::EveryMethod { Scope::TwoWitnesses } else { self.effort.scope };
+        let scope = self.effort.scope.min(Scope::TwoWitnesses);
         Self { effort: self.effort.with_scope(scope), is_repeating: true, ..self.clone() }
     }
 

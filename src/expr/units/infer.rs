@@ -42,7 +42,12 @@ impl Inference {
             }
             TermKind::Bind { binder, body, variables, arguments } => self.bind(*binder, body, variables, arguments),
             TermKind::Let(values, body) => {
-                let values = values.iter().map(|(name, value)| (name.clone(), self.measure(value))).collect();
+                // A number that is put for a variable has that variable's unit, whatever it is.
+                let mut argument = |value| match self.measure(value) {
+                    Measure::Literal { value, .. } => Measure::literal(value, false),
+                    other => other,
+                };
+                let values = values.iter().map(|(name, value)| (name.clone(), argument(value))).collect();
                 self.measure_with(values, body)
             }
         }

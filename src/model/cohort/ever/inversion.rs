@@ -36,7 +36,7 @@ pub(in crate::model::cohort) const BROMWICH: Method<Ever> = Method {
         derivation: TRANSFORM,
         covers: "Gamma, phase-type, fixed or uniform waits, and exponential losses",
         reach: ANY_DIGITS,
-        pace: Pace::Fast,
+        pace: Pace::Slow,
     },
     applies: |asked| waits(asked).is_some(),
     compute: |asked, effort| invert(asked, effort, |inversion, level| inversion.bromwich(level)),
