@@ -61,7 +61,8 @@ impl Refinement {
                 best = tail_of(&column).filter(|next| next.error < best.error).unwrap_or(best);
             }
         }
-        let jump = if fine.roughness > coarse.roughness / 3.0 { fine.roughness } else { 0.0 };
+        let slowest = self.expansions.iter().flatten().copied().fold(1.0, f64::min);
+        let jump = if fine.roughness * (1.5 * slowest).exp2() > coarse.roughness { fine.roughness } else { 0.0 };
         Some(Approximation { value: best.value, error: best.error + fine.noise + jump })
     }
 }

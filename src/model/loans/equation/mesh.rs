@@ -75,12 +75,12 @@ impl Mesher<'_> {
         self.walk.ruler.length(element.right - element.left)
     }
 
-    /// Elements up to `end` that grow with the capital, to at most `widest`.
-    pub(super) fn first(&self, end: f64, widest: f64) -> Vec<Element> {
+    /// Elements up to `end` that grow with the capital, but never past the `widest` at their place.
+    pub(super) fn first(&self, end: f64, widest: &dyn Fn(f64) -> f64) -> Vec<Element> {
         let (mut elements, mut left) = (Vec::new(), 0);
         while self.walk.ruler.length(left) < end {
             let place = self.walk.ruler.length(left);
-            let width = (place * if place < 16.0 { 0.25 } else { 0.7 }).max(0.5 * self.reach()).min(widest);
+            let width = (place * if place < 16.0 { 0.25 } else { 0.7 }).max(0.5 * self.reach()).min(widest(place));
             let right = left + self.walk.ruler.ticks(width.max(NARROWEST));
             elements.push(Element { left, right, terms: HIGHEST_DEGREE + 1 });
             left = right;

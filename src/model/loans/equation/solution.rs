@@ -4,7 +4,7 @@ use super::galerkin::{System, basis_norm};
 use super::mesh::{Element, Indicator, Mesher, is_affordable, offsets};
 use super::singularities::Singularities;
 use super::stepping::Stepper;
-use crate::model::loans::walk::{Scale, Ticks, least_over_steps};
+use crate::model::loans::walk::{Scale, Ticks, Walk, least_over_steps};
 use crate::numeric::refinement::Approximation;
 use crate::numeric::{Deadline, Failure, Outcome, legendre};
 
@@ -18,8 +18,7 @@ const LONGEST_JOURNEY: f64 = 1500.0;
 pub(super) struct Solution {
     pieces: Vec<Piece>,
     beyond: Approximation,
-    /// The relative error that elements which miss the tolerance may cause elsewhere.
-    unsettled: f64,
+
     pub(super) is_at_budget: bool,
 }
 
@@ -30,10 +29,11 @@ struct Piece {
 }
 
 impl Solution {
-    pub(super) fn new(scale: &Scale, mut tolerance: f64, deadline: Deadline) -> Outcome<Self> {
-        let problem = Problem::new(scale, tolerance, deadline)?;
+    /// For capitals up to `served`.
+    pub(super) fn new(scale: &Scale, served: f64, mut tolerance: f64, deadline: Deadline) -> Outcome<Self> {
+        let problem = Problem::new(scale, served, tolerance, deadline)?;
         let (mesher, mut is_at_budget, mut round) = (&problem.mesher, false, 0);
-        let mut elements = mesher.first(problem.end, problem.front);
+        let mut elements = mesher.first(problem.end, &|place| problem.widest(place));
         if !is_affordable(&scale.walk, &elements) {
             return Err(Failure::unreached("the mesh would be too large"));
         }
@@ -61,11 +61,10 @@ impl Solution {
 
     pub(super) fn at(&self, capital: Ticks) -> Approximation {
         let piece = self.pieces.get(self.pieces.partition_point(|piece| piece.element.right <= capital));
-        let Approximation { value, error } = piece.map_or(self.beyond, |Piece { element, series, error }| {
+        piece.map_or(self.beyond, |Piece { element, series, error }| {
             let share = (capital - element.left) as f64 / (element.right - element.left) as f64;
             Approximation { value: legendre::value(series, 2.0 * share - 1.0), error: *error }
-        });
-        Approximation { value, error: error + self.unsettled * value.abs() }
+        })
     }
 }
 
@@ -88,19 +87,29 @@ struct Problem<'a> {
     end: f64,
     /// The width of the front between likely and unlikely ruin, which no element may pass.
     front: f64,
+    /// How far the drift carries that front.
+    travel: f64,
+    /// Errors past this capital do not reach the ones that are served.
+    relevant: f64,
     tolerance: f64,
     deadline: Deadline,
 }
 
 impl<'a> Problem<'a> {
-    fn new(scale: &'a Scale, tolerance: f64, deadline: Deadline) -> Outcome<Self> {
+    fn new(scale: &'a Scale, served: f64, tolerance: f64, deadline: Deadline) -> Outcome<Self> {
         let (end, front) =
             if scale.time.is_finite() { reach_by_time(scale) } else { (flat_from(scale), f64::INFINITY) };
         if !(end / front <= LONGEST_JOURNEY && end < 1e12) {
             return Err(Failure::unreached("the drift outruns the spread of the losses too far"));
         }
         let mesher = Mesher { walk: &scale.walk, singularities: Singularities::find(scale, tolerance, deadline)? };
-        Ok(Self { scale, mesher, end, front, tolerance, deadline })
+        let travel = (fastest_drift(&scale.walk) * scale.time).min(end);
+        Ok(Self { scale, mesher, end, front, travel, relevant: served + 45.0 / scale.walk.tilt, tolerance, deadline })
+    }
+
+    /// The front was narrower when it passed a place, and had to be resolved then.
+    fn widest(&self, place: f64) -> f64 {
+        (0.8 * self.front * (place.max(1.0) / self.travel).sqrt().min(1.0)).max(0.5)
     }
 
     /// Solves a system whose elements lack their `missing` highest degrees.
@@ -109,8 +118,9 @@ impl<'a> Problem<'a> {
         let coefficients = if time.is_finite() {
             // The lower degree also steps less carefully, so that the gap shows both errors.
             let tolerance = (self.tolerance * if missing == 0 { 1e-3 } else { 2e-2 }).max(1e-12 + 1e-16 * time);
-            let steps = (self.end / self.front / 24.0).ceil() as u32;
-            Stepper { time, growth, steps, tolerance, deadline: self.deadline }.run(system)?
+
+            Stepper { system: &system, growth, tolerance, deadline: self.deadline }
+                .run(time, self.travel / self.front)?
         } else {
             system.matrix.factor(0.0, self.deadline)?.solve(&mut system.source);
             system.source
@@ -133,28 +143,49 @@ impl<'a> Problem<'a> {
         let (floor, drift) = if time.is_finite() { (3e-3 * greatest, 0.0) } else { (0.0, plain.drift_to_ruin().abs()) };
         let of_element = |(element, states): (&Element, &Vec<Vec<f64>>)| {
             let duration = time.min((walk.ruler.length(element.right) + 2.0) / drift);
+            let is_relevant = walk.ruler.length(element.left) < self.relevant;
+            let noise = if is_relevant { 1e-12 + 2e-15 * duration } else { f64::INFINITY };
             let hidden = self.mesher.hidden_error(element);
             let of_state = |series: &Vec<f64>| {
                 let ends = legendre::value(series, -1.0).min(legendre::value(series, 1.0));
                 let error = hidden + series[series.len() - 2..].iter().map(|term| term.abs()).sum::<f64>();
                 let size = ends.max(0.01 * series[0].abs()).max(floor).max(f64::MIN_POSITIVE);
-                Indicator { error, size, noise: 1e-12 + 2e-15 * duration }
+                Indicator { error, size, noise }
             };
             states.iter().map(of_state).max_by(|a, b| (a.error / a.size).total_cmp(&(b.error / b.size)))
         };
         elements.iter().zip(series).filter_map(of_element).collect()
     }
 
+    /// An element that misses the tolerance may hide a ripple. Greater capitals inherit its relative
+    /// error, and smaller ones at most its absolute error in ψ.
+    fn spread_misses(&self, pieces: &mut [Piece], indicators: &[Indicator]) {
+        let miss = |piece: &Piece, indicator: &Indicator| {
+            let allowed = self.tolerance + if indicator.noise.is_finite() { indicator.noise } else { 0.0 };
+            let share = (self.mesher.width(&piece.element) / self.scale.walk.top).min(1.0);
+            8.0 * share * (indicator.error - allowed * indicator.size)
+        };
+        let (mut relative, mut absolute) = (0.0f64, 0.0f64);
+        for (piece, indicator) in pieces.iter_mut().zip(indicators) {
+            relative = relative.max(miss(piece, indicator) / indicator.size);
+            piece.error += relative * piece.series.iter().map(|term| term.abs()).sum::<f64>();
+        }
+        for (piece, indicator) in pieces.iter_mut().zip(indicators).rev() {
+            piece.error += absolute;
+            let decay = (-self.scale.walk.tilt * self.mesher.width(&piece.element)).exp();
+            absolute = (absolute * decay).max(miss(piece, indicator));
+        }
+    }
+
     fn solution(&self, elements: &[Element], indicators: &[Indicator], fine: &Series, coarse: &Series) -> Solution {
         let cut_off = if self.scale.time.is_finite() { (-DEPTH).exp() } else { 0.0 };
-        let (mut pieces, mut unsettled) = (Vec::new(), 0.0f64);
-        for (index, (&element, indicator)) in elements.iter().zip(indicators).enumerate() {
+        let piece = |(index, &element): (usize, &Element)| {
             let (series, other) = (fine[index][0].clone(), coarse[index][0].iter().chain(&[0.0; 2]));
             let gap: f64 = series.iter().zip(other).map(|(a, b)| (a - b).abs()).sum();
-            pieces.push(Piece { element, series, error: 2.0 * gap + self.mesher.hidden_error(&element) + cut_off });
-            let excess = indicator.error / indicator.size - indicator.noise - self.tolerance;
-            unsettled = unsettled.max(8.0 * excess * (self.mesher.width(&element) / self.scale.walk.top).min(1.0));
-        }
+            Piece { element, series, error: 2.0 * gap + self.mesher.hidden_error(&element) + cut_off }
+        };
+        let mut pieces: Vec<Piece> = elements.iter().enumerate().map(piece).collect();
+        self.spread_misses(&mut pieces, indicators);
         let beyond = match pieces.last() {
             Some(Piece { series, error, .. }) if self.scale.time.is_infinite() => {
                 let slope: f64 = series[1..].iter().map(|term| term.abs()).sum();
@@ -162,8 +193,14 @@ impl<'a> Problem<'a> {
             }
             _ => Approximation { value: 0.0, error: cut_off },
         };
-        Solution { pieces, beyond, unsettled, is_at_budget: false }
+        Solution { pieces, beyond, is_at_budget: false }
     }
+}
+
+fn fastest_drift(walk: &Walk) -> f64 {
+    let drifts =
+        walk.steps.iter().zip(&walk.rates).map(|(step, rate)| rate * step.expectation(0.0, &|loss| loss).abs());
+    drifts.fold(0.0, f64::max)
 }
 
 /// A capital by which the walk to ruin has forgotten its start, and the economy its first state.

@@ -1,61 +1,69 @@
 //! Steps in time for dg/dt = s·b − (A + κ)·g and ds/dt = −κs, from g = 0 and s = 1.
 //!
 //! A horizon holds thousands of deals, so the system is stiff. Each step is the exponential of its
-//! matrix, taken in the Krylov space of the resolvent, which needs one factorisation for all steps.
+//! matrix, taken in the Krylov space of the resolvent. Steps are needed only because a drift moves
+//! the front of the solution, and they lengthen as that front widens.
 
 use nalgebra::DMatrix;
 
 use super::galerkin::System;
-use crate::numeric::linear::{Arnoldi, exponential, norm};
+use crate::numeric::linear::{Arnoldi, add_scaled, exponential, norm};
 use crate::numeric::{Deadline, Failure, Outcome};
 
 /// The pole of the resolvent, times the length of a step.
 const POLE: f64 = 20.0;
-const MOST_DIMENSIONS: usize = 160;
+const MOST_DIMENSIONS: usize = 140;
+/// How often a step that does not converge is halved.
+const MOST_HALVINGS: u32 = 3;
 
-pub(super) struct Stepper {
-    pub(super) time: f64,
+pub(super) struct Stepper<'a> {
+    pub(super) system: &'a System,
     pub(super) growth: f64,
-    pub(super) steps: u32,
     pub(super) tolerance: f64,
     pub(super) deadline: Deadline,
 }
 
-impl Stepper {
-    pub(super) fn run(&self, system: System) -> Outcome<Vec<f64>> {
-        let pole = POLE * f64::from(self.steps) / self.time;
-        let factors = system.matrix.factor(pole + self.growth, self.deadline)?;
-        let mut response = system.source;
+impl Stepper<'_> {
+    /// g at `time`, by when the front has travelled `journey` times its width.
+    pub(super) fn run(&self, time: f64, journey: f64) -> Outcome<Vec<f64>> {
+        let steps = if journey < 14.0 { 1 } else { (journey / 4.0).ceil() as u32 };
+        let end = |step: u32| time * (f64::from(step) / f64::from(steps)).powi(2);
+        let start = vec![0.0; self.system.source.len()];
+        (0..steps).try_fold(start, |state, step| self.advance(state, end(step), end(step + 1), MOST_HALVINGS))
+    }
+
+    fn advance(&self, state: Vec<f64>, from: f64, to: f64, halvings: u32) -> Outcome<Vec<f64>> {
+        if let Some(next) = self.step(&state, from, to)? {
+            return Ok(next);
+        }
+        let halvings = halvings.checked_sub(1).ok_or_else(|| Failure::unreached("a step in time does not converge"))?;
+        let middle = self.advance(state, from, from.midpoint(to), halvings)?;
+        self.advance(middle, from.midpoint(to), to, halvings)
+    }
+
+    fn step(&self, state: &[f64], from: f64, to: f64) -> Outcome<Option<Vec<f64>>> {
+        let pole = POLE / (to - from);
+        let factors = self.system.matrix.clone().factor(pole + self.growth, self.deadline)?;
+        let mut response = self.system.source.clone();
         factors.solve(&mut response);
         // s is carried as a last entry, scaled to the size of what it adds to g.
         let (weight, fading) = (POLE * norm(&response), pole / (pole + self.growth));
         let resolvent = |vector: &[f64]| {
-            let (unknowns, s) = (response.len(), fading * vector[response.len()]);
-            let mut image: Vec<f64> = vector[..unknowns].iter().map(|entry| pole * entry).collect();
+            let s = fading * vector[state.len()];
+            let mut image: Vec<f64> = vector[..state.len()].iter().map(|entry| pole * entry).collect();
             factors.solve(&mut image);
-            image.iter_mut().zip(&response).for_each(|(entry, response)| *entry += response * s / weight);
+            add_scaled(&mut image, s / weight, &response);
             image.push(s);
             image
         };
-        let mut state = vec![0.0; response.len()];
-        state.push(weight);
-        let mut dimension = 16;
-        for _ in 0..self.steps {
-            state = self.step(state, &resolvent, &mut dimension)?;
-        }
-        state.pop();
-        Ok(state)
+        let start = [state, &[weight * (-self.growth * from).exp()]].concat();
+        Ok(self.exponential_of(start, &resolvent)?.map(|next| next[..state.len()].to_vec()))
     }
 
-    /// Grows the space from `dimension` until the result stands still.
-    fn step(
-        &self,
-        state: Vec<f64>,
-        resolvent: &dyn Fn(&[f64]) -> Vec<f64>,
-        dimension: &mut usize,
-    ) -> Outcome<Vec<f64>> {
-        let (mut arnoldi, mut before) = (Arnoldi::new(state), Vec::new());
-        let mut next = *dimension;
+    /// Grows the space until the result stands still.
+    fn exponential_of(&self, start: Vec<f64>, resolvent: &dyn Fn(&[f64]) -> Vec<f64>) -> Outcome<Option<Vec<f64>>> {
+        let (mut arnoldi, mut before) = (Arnoldi::new(start), Vec::new());
+        let mut next = 16;
         while next <= MOST_DIMENSIONS {
             self.deadline.check()?;
             while arnoldi.dimension() < next && arnoldi.leak() > 1e-14 {
@@ -67,10 +75,10 @@ impl Stepper {
             before.resize(weights.len(), 0.0);
             let change: Vec<f64> = weights.iter().zip(&before).map(|(new, old)| new - old).collect();
             if norm(&change) <= self.tolerance * norm(&weights) && norm(&weights).is_normal() {
-                return Ok(arnoldi.combine(&weights));
+                return Ok(Some(arnoldi.combine(&weights)));
             }
-            (before, *dimension, next) = (weights, next, next + 4 + next / 6);
+            (before, next) = (weights, next + 4 + next / 6);
         }
-        Err(Failure::unreached("a step in time does not converge"))
+        Ok(None)
     }
 }

@@ -6,7 +6,8 @@
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rustfft::{Fft, FftPlannerScalar};
+use rustfft::algorithm::Radix4;
+use rustfft::{Fft, FftDirection};
 
 use super::{FewDefaults, Route, Window};
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
@@ -64,7 +65,7 @@ fn rest(scale: &Scale, window: &Window, halvings: u32, effort: &Effort) -> Outco
     let walk = &scale.walk;
     let coarsest = match window.bandwidth {
         Some(bandwidth) => (2.0 / bandwidth).min(0.5),
-        None => walk.spacing(walk.least_atom().min(0.125)),
+        None => walk.spacing(walk.least_atom().min(0.125), scale.u()),
     };
     let spacing = coarsest * 0.5f64.powi(halvings as i32);
     let points = window.period / spacing + 4.0 * Stencil::WIDTH as f64;
@@ -98,9 +99,8 @@ fn discounted_tails(masses: &[Complex64], first: i64, tilt_per_cell: f64) -> Vec
 
 /// The masses on a circle of `size` points; without the first two terms unless the law is smooth.
 fn lattice_law(scale: &Scale, spacing: f64, size: usize, is_smooth: bool, effort: &Effort) -> Outcome<Vec<Complex64>> {
-    let mut planner = FftPlannerScalar::new();
-    let (forward, backward) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
-    let spectra: Vec<_> = scale.walk.on_lattice(spacing).iter().map(|law| spectrum(&*forward, law)).collect();
+    let (forward, backward) = (Radix4::new(size, FftDirection::Forward), Radix4::new(size, FftDirection::Inverse));
+    let spectra: Vec<_> = scale.walk.on_lattice(spacing).iter().map(|law| spectrum(&forward, law)).collect();
     let mut masses = vec![Complex64::ZERO; size];
     for k in 0..=size / 2 {
         effort.deadline.check()?;

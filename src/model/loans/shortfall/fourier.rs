@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rustfft::FftPlannerScalar;
+use rustfft::algorithm::Radix4;
+use rustfft::{Fft, FftDirection};
 
 use super::tally::Tally;
 use super::{FewDefaults, Route, Window, mass_with, transform_noise};
@@ -133,7 +134,7 @@ fn unresolved(scale: &Scale, omega: f64) -> f64 {
 
 fn few_defaults(scale: &Scale, effort: &Effort) -> Outcome<FewDefaults> {
     let (steps, tally) = (&scale.walk.steps, Tally::new(scale)?);
-    let transform = FftPlannerScalar::new().plan_fft_forward(tally.size);
+    let transform = Radix4::new(tally.size, FftDirection::Forward);
     let invert = |state: usize, term: usize| {
         let mut densities = vec![Complex64::ZERO; steps.len()];
         densities[state] = steps[state].continuous_mass().into();

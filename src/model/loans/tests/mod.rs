@@ -1,3 +1,4 @@
+mod properties;
 mod values;
 
 use rug::Rational;
@@ -21,6 +22,10 @@ fn all_exact(numbers: &[f64]) -> Vec<Rational> {
 
 fn exponential(rate: f64) -> Law {
     Law::exponential(exact(rate)).unwrap()
+}
+
+fn gamma(shape: f64, rate: f64) -> Law {
+    Law::gamma(exact(shape), exact(rate)).unwrap()
 }
 
 fn fixed(time: f64) -> Law {

@@ -48,12 +48,17 @@ impl Walk {
     }
 
     /// A spacing of at most `wanted` that meets every atom and kink if that is affordable, so that
-    /// the error is a series in the spacing, and otherwise meets the heaviest atom.
-    pub(crate) fn spacing(&self, wanted: f64) -> f64 {
+    /// the error is a series in the spacing. Otherwise it meets the greatest loss, if the density is
+    /// singular or the capital stands on one of its kinks, or else the heaviest atom.
+    pub(crate) fn spacing(&self, wanted: f64, capital: f64) -> f64 {
         let affordable = if self.has_losing_atom() || self.fractional_order.is_some() { 16.0 } else { 3.0 };
+        let losses = capital / self.top;
+        let on_kink = (0.5..6.0).contains(&losses) && (losses - losses.round()).abs() < 1e-6;
+        let needs_top = on_kink || self.fractional_order.is_some_and(|order| order < 1.0);
         let span = self.ruler.span.map(|span| self.ruler.length(span)).filter(|span| span * affordable >= wanted);
         let heaviest = self.atoms().filter(|atom| atom.place.abs() >= wanted).max_by(|a, b| a.mass.total_cmp(&b.mass));
-        let length = span.or(heaviest.map(|atom| atom.place.abs())).unwrap_or(1.0);
+        let top = Some(self.top).filter(|top| needs_top && *top >= wanted);
+        let length = span.or(top).or(heaviest.map(|atom| atom.place.abs())).unwrap_or(1.0);
         length / (length / wanted - 1e-9).ceil()
     }
 

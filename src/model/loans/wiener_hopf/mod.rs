@@ -83,7 +83,7 @@ impl Solver<'_> {
         let wanted = tolerance(self.effort).max(self.scale.rounding());
         let paths = Paths::follow(self.scale, tolerance(self.effort))?;
         let mut refinement = Refinement::new(walk.error_expansions());
-        let mut spacing = walk.spacing((walk.top / 8.0).min(walk.least_atom()).min(1.0 / walk.tilt));
+        let mut spacing = walk.spacing((walk.top / 8.0).min(walk.least_atom()).min(1.0 / walk.tilt), self.scale.u());
         while !self.is_affordable(spacing / 4.0) && spacing <= walk.top / 16.0 {
             spacing *= 2.0;
         }

@@ -34,7 +34,7 @@ struct Node {
 }
 
 struct Onward {
-    /// The mass of the density that ruins.
+    /// The probability that a loss with a density ruins, on the scale.
     tail: f64,
     /// The node that each atom leads to.
     nodes: Vec<usize>,
@@ -79,8 +79,8 @@ impl Paths {
             for (&ticks, weights) in &front {
                 let capital = walk.ruler.length(ticks);
                 let node_after = |loss: Ticks| after + places.partition_point(|place| *place < ticks - loss);
-                let onward = walk.steps.iter().filter(|_| goes_on(ticks, weights)).map(|step| Onward {
-                    tail: step.continuous_tail(capital),
+                let onward = scale.plain.steps.iter().filter(|_| goes_on(ticks, weights)).map(|step| Onward {
+                    tail: step.continuous_tail(capital) * (walk.tilt * capital.min(walk.top)).exp(),
                     nodes: step.atoms.iter().map(|atom| node_after(atom.ticks)).collect(),
                 });
                 paths.nodes.push(Node { capital, onward: onward.collect() });

@@ -58,10 +58,10 @@ impl<T: Scalar> Renewal<T> {
         let zone = (zone(lattice.walk) / lattice.spacing) as usize + MARGIN;
         let mut values = vec![ruined; laws.len()];
         advance(&ladder, &mut values, zone + laws[0].first.unsigned_abs() as usize + MARGIN);
-        let jump = |values: &Vec<T>| T::one() - values[zero].scale(1.5) + values[zero + 1].scale(0.5);
-        let jumps: Vec<T> = values.iter().map(jump).collect();
+        let starts: Vec<T> = values.iter().map(|row| row[zero].scale(1.5) - row[zero + 1].scale(0.5)).collect();
         let states = (0..laws.len()).filter(|_| lattice.rounding.is_none());
-        let smoothed = states.map(|i| smoothed(&laws[i], &values[i], zero, jumps[i], zone + MARGIN)).collect();
+        let smoothed = states.map(|i| smoothed(&laws[i], &values[i], zero, starts[i], zone + MARGIN)).collect();
+        let jumps = starts.iter().map(|start| T::one() - *start).collect();
         Self { name, next_deal, ladder, descents: factors.descents.terms, values, jumps, smoothed }
     }
 
@@ -135,11 +135,11 @@ fn advance<T: Scalar>(ladder: &MatrixSeries<T>, values: &mut [Vec<T>], cells: us
     }
 }
 
-/// `zero` is the index of the cell 0 among the values.
-fn smoothed<T: Scalar>(law: &LatticeLaw, values: &[T], zero: usize, jump: T, cells: usize) -> Vec<T> {
+/// `zero` is the index of the cell 0 among the values, and `start` is V(0).
+fn smoothed<T: Scalar>(law: &LatticeLaw, values: &[T], zero: usize, start: T, cells: usize) -> Vec<T> {
     let reversed: Vec<T> = law.density.iter().rev().map(|mass| T::from_real(*mass)).collect();
     let mut continuous = values.to_vec();
-    continuous[..zero].iter_mut().for_each(|value| *value -= jump);
+    continuous[..zero].iter_mut().for_each(|value| *value *= start);
     (0..cells).map(|cell| dot(&reversed, &continuous[cell..])).collect()
 }
 
