@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Insurer;
 use super::profile::{Curve, Profile, from_tables};
 use crate::crosscheck::Effort;
+use crate::law::weighted_sum;
 use crate::numeric::{Estimate, Outcome};
 
 pub(super) struct Ladder {
@@ -19,7 +20,7 @@ pub(super) struct Ladder {
 /// ρ.
 pub(super) fn ruin_without_capital(model: &Insurer, bits: u32) -> Outcome<Estimate> {
     let intensity = model.arrival_rate()? / &model.premium;
-    Ok(crate::law::weighted_sum(vec![(intensity, model.claims.mean(bits)?)], bits))
+    Ok(weighted_sum(vec![(intensity, model.claims.mean(bits)?)], bits))
 }
 
 impl Ladder {

@@ -6,6 +6,7 @@
 //! positive, so a tail keeps its digits, heavy or light. The error rests on a second solution of
 //! higher degree on another mesh.
 
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use rug::Rational;
@@ -36,7 +37,7 @@ const KINK_ORDER: usize = 8;
 const MOST_KINKS: usize = 64;
 
 fn kinks(claims: &Law) -> Vec<f64> {
-    let (first, mut sums) = (claims.kinks(), std::collections::BTreeSet::from([Rational::new()]));
+    let (first, mut sums) = (claims.kinks(), BTreeSet::from([Rational::new()]));
     for _ in 0..KINK_ORDER {
         if sums.len() <= MOST_KINKS / 2 {
             sums.extend(sums.clone().iter().flat_map(|sum| first.iter().map(move |kink| Rational::from(sum + kink))));

@@ -47,7 +47,7 @@ pub(super) struct Solver {
     pub(super) solve: fn(&Problem) -> Outcome<Vec<Level>>,
 }
 
-const MOST_POINTS: usize = 1 << 18;
+const MOST_POINTS: usize = 1 << 17;
 
 impl Solver {
     fn at(&self, question: &Ruin, axis: &Axis, level: u32, deadline: Deadline) -> Outcome<Option<Level>> {
@@ -75,7 +75,7 @@ impl Solver {
             least_at(&|tilt| own.time_left * growth(tilt) - tilt * capital, capital.recip())
         };
         let count = rate * own.time_left * claims.cumulant(tilt).exp();
-        if last as f64 * (self.convolutions)(own.time_left, count) > self.budget {
+        if (last + 64) as f64 * (self.convolutions)(own.time_left, count) > self.budget {
             return Ok(None);
         }
         let points = (!axis.is_exact() && !start.is_integer()).then(|| stencil(capital, last));

@@ -112,7 +112,7 @@ fn cells(length: &Rational, step: &Rational) -> usize {
 
 /// The six points around a place, among those up to `last`.
 fn stencil(place: f64, last: usize) -> std::ops::Range<usize> {
-    let first = (place as usize).saturating_sub(2).min(last.saturating_sub(5));
+    let first = (place.min(1e15) as usize).saturating_sub(2).min(last.saturating_sub(5));
     first..first + 6
 }
 
@@ -191,6 +191,6 @@ fn limit(
 }
 
 /// The range between two bounds, each of which came from so many operations in a row.
-fn between(low: f64, high: f64, operations: usize) -> Outcome<Estimate> {
-    from_tables(low.midpoint(high), (high - low).abs() / 2.0, operations as f64)
+fn between(low: f64, high: f64, operations: f64) -> Outcome<Estimate> {
+    from_tables(low.midpoint(high), (high - low).abs() / 2.0, operations)
 }

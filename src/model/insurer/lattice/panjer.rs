@@ -89,5 +89,5 @@ fn bounds(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         let heights = heights(&ladder, (0..=POINTS_OF_BOUNDS).map(|j| excess.at((j + shift) as f64 * step)));
         Outcome::Ok(tails(&heights, effort.deadline)?[POINTS_OF_BOUNDS])
     };
-    between(bound(1)?, bound(0)?, POINTS_OF_BOUNDS + ladder.escape.recip() as usize)
+    between(bound(1)?, bound(0)?, POINTS_OF_BOUNDS as f64 + ladder.escape.recip())
 }

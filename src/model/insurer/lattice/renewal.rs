@@ -6,6 +6,8 @@
 //! Dispersed laws are extrapolated. Where a tie between sums of atoms could decide, the laws are
 //! rounded both ways instead, which gives bounds, and the value itself if they live on the lattice.
 
+use std::collections::VecDeque;
+
 use rug::Rational;
 
 use super::walk::Walk;
@@ -15,7 +17,7 @@ use crate::model::insurer::Ruin;
 use crate::model::insurer::profile::{from_tables, is_atomic, positive_atoms};
 use crate::numeric::linear::add_scaled;
 use crate::numeric::refinement::Level;
-use crate::numeric::{Deadline, Estimate, Outcome};
+use crate::numeric::{Deadline, Estimate, Failure, Outcome};
 
 pub(crate) const RENEWAL_STEPPING: Method<Ruin> = Method {
     about: MethodAbout {
@@ -79,7 +81,7 @@ impl Extent {
         let at_once = waits.masses[0];
         let [passing, kernel] =
             [&claims.tails, &claims.masses].map(|series| with_repeats(series, &claims.masses, at_once));
-        let (mut at_claims, mut rows) = (Vec::<Vec<f64>>::new(), std::collections::VecDeque::new());
+        let (mut at_claims, mut rows) = (Vec::<Vec<f64>>::new(), VecDeque::new());
         for time in (0..=self.time).step_by(self.stride) {
             deadline.check()?;
             let mut row = vec![0.0; self.top() - time + 1];
@@ -140,7 +142,7 @@ fn bounds(question: &Ruin, walk: &Walk, effort: &Effort) -> Outcome<Estimate> {
     let [low, high] = walk
         .rounded(&step, extent.top())
         .map(|laws| Outcome::Ok(extent.solve(&laws, effort.deadline)?.last().map_or(0.0, |row| row[extent.capital])));
-    between(low?, high?, extent.top())
+    between(low?, high?, extent.top() as f64)
 }
 
 fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
@@ -152,7 +154,7 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let at = &mut |level| dispersed(question, &walk, &(first.clone() >> level), effort.deadline);
     match extrapolate(&[&model.claims, &model.waits], effort, at) {
         Ok(ruin) => from_tables(ruin.value, ruin.error, 1.0),
-        Err(crate::numeric::Failure::Unreached(_)) => bounds(question, &walk, effort),
+        Err(Failure::Unreached(_)) => bounds(question, &walk, effort),
         Err(failure) => Err(failure),
     }
 }

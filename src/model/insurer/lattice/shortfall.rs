@@ -40,6 +40,8 @@ pub(crate) const SERIES: Method<Ruin> = Method {
 };
 
 const MOST_DOUBLED_POINTS: usize = 1 << 20;
+/// Per cell. Under it, only waits of no length have weight.
+const GREATEST_DISCOUNT: f64 = 40.0;
 
 /// The probability that a tilted sum, of which `atoms` is the part of atoms alone, passes the end.
 fn beyond(axis: &Axis, last: usize, tilt: f64, sum: &Tilted, atoms: Option<Tilted>) -> Level {
@@ -59,7 +61,7 @@ fn by_doubling(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let (law, count) = (&question.model.claims, question.model.poisson_rate()? * question.time().to_f64());
     let axis = Axis::new(law, question.level(), &[], Mesh { most: 1 << 16, factor: 3 }, effort)?;
     let shortfall = limit(axis.is_exact(), &[law], effort, &mut |level| {
-        if axis.last(level) > MOST_DOUBLED_POINTS.min((1 << 16) + 64 * count as usize) {
+        if axis.last(level) > MOST_DOUBLED_POINTS.min((1 << 16) + 64 * count.min(1e9) as usize) {
             return Ok(None);
         }
         let claims = axis.lattice(level);
@@ -73,12 +75,11 @@ fn by_doubling(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
 
 /// The tilt q ≥ 0 of the waits, per cell, with E e^(−qW)·M = 1, or a great one if there is none.
 fn discount(waits: &Lattice, gain: f64) -> f64 {
-    const GREATEST: f64 = 40.0;
     let mut excess = |discount: f64| waits.cumulant(-discount) + gain;
-    match (excess(0.0) > 0.0, excess(GREATEST) < 0.0) {
+    match (excess(0.0) > 0.0, excess(GREATEST_DISCOUNT) < 0.0) {
         (false, _) => 0.0,
-        (true, true) => brent(&mut excess, 0.0, GREATEST, 1e-6).unwrap_or(0.0),
-        (true, false) => GREATEST,
+        (true, true) => brent(&mut excess, 0.0, GREATEST_DISCOUNT, 1e-6).unwrap_or(0.0),
+        (true, false) => GREATEST_DISCOUNT,
     }
 }
 
@@ -88,7 +89,7 @@ fn first_tilts(claims: &Axis, waits: &Axis) -> (f64, f64) {
     // A wait that passes the end brings no claim.
     waits.tails.fill(0.0);
     let growth = |gain: f64| {
-        if waits.cumulant(-40.0) + gain > 0.0 {
+        if waits.cumulant(-GREATEST_DISCOUNT) + gain > 0.0 {
             f64::INFINITY
         } else {
             discount(&waits, gain) * waits.last() as f64 + gain

@@ -22,7 +22,7 @@ pub(crate) const TIME_STEPPING: Method<Ruin> = Method {
         name: "time stepping",
         derivation: "steps in time",
         covers: "Poisson arrivals and any claims, up to a few hundred of them, or a few thousand of a fixed size",
-        reach: 8,
+        reach: 7,
         pace: Pace::Slow,
     },
     applies: Ruin::is_poisson,
@@ -30,7 +30,7 @@ pub(crate) const TIME_STEPPING: Method<Ruin> = Method {
 };
 
 const SOLVER: Solver =
-    Solver { mesh: Mesh { most: 384, factor: 3 }, budget: 4e7, convolutions: |steps, _| steps + 30.0, solve };
+    Solver { mesh: Mesh { most: 384, factor: 3 }, budget: 1.5e7, convolutions: |steps, _| steps + 100.0, solve };
 
 /// The claims of one step.
 struct Step {

@@ -64,7 +64,7 @@ impl<'a> Walk<'a> {
         let measure =
             measures.iter().find(|measure| ALIGNMENT_COST * measure.to_f64() >= wanted).unwrap_or(&measures[2]);
         let exactly = |length: f64| Rational::from_f64(length).unwrap_or_else(|| 1.into());
-        if *measure == 0 { exactly(wanted) } else { measure / exactly((measure.to_f64() / wanted).ceil()) }
+        if *measure == 0 { exactly(wanted) } else { measure / exactly((measure.to_f64() / wanted).ceil().max(1.0)) }
     }
 
     /// The finest spacing that is affordable, and passes through all atoms and `marks` if one does.

@@ -176,7 +176,7 @@ impl Solver<'_> {
     /// A dispersed point i stands for the capital i + ½.
     fn dispersed(&mut self, step: &Rational) -> Outcome<Option<Level>> {
         let place = Rational::from(&self.question.capital / step).to_f64() - 0.5;
-        let points = stencil(place.min(1e12), usize::MAX);
+        let points = stencil(place, usize::MAX);
         let tails = self.tails(step, &|walk, last| walk.dispersed(step, last), 0.0, points.clone())?;
         Ok(tails.map(|tails| interpolate(&tails, place - points.start as f64)))
     }
@@ -198,7 +198,7 @@ impl Solver<'_> {
             if let Some(high) = bound(1, 1.0)?
                 && let Some(low) = bound(0, -1.0)?
             {
-                return between(low, high, 1);
+                return between(low, high, 1.0);
             }
         }
         Err(too_many_cells())

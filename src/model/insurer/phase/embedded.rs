@@ -9,8 +9,10 @@
 //! the descending heights leaves that of the ascending ones, and the transform of ψ is inverted.
 //! The error rests on doubling the length of the series, and on the condition of the equation.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
-use rug::Rational;
+use rug::{Float, Rational};
 
 use super::matrix::passes;
 use super::riccati::{Chain, unsolved};
@@ -21,7 +23,7 @@ use crate::model::insurer::Ruin;
 use crate::model::insurer::inversion::{Line, decay_rate};
 use crate::model::insurer::profile::{Curve, Profile, TABLE_ERROR, from_tables, mean_of};
 use crate::numeric::linear::{add_scaled, dot};
-use crate::numeric::{Ball, Deadline, Estimate, Magnitude, Matrix, Outcome, legendre};
+use crate::numeric::{Ball, Deadline, Estimate, Failure, Magnitude, Matrix, Outcome, legendre};
 
 const MOST_PHASES: usize = 30;
 /// The lengths of the series.
@@ -134,7 +136,7 @@ impl Start {
         for length in LENGTHS {
             let events = events(other, rate, length);
             let (mut phases, condition) = match least_solution(&chain, &events, deadline) {
-                Err(crate::numeric::Failure::Unreached(_)) => continue,
+                Err(Failure::Unreached(_)) => continue,
                 solution => solution?,
             };
             let (mass, rounding) = (size(&phases), 4.0 * f64::EPSILON * (length as f64).sqrt());
@@ -161,11 +163,7 @@ impl Start {
 }
 
 /// A law at the fastest rate 1, its rate, and the start of its ladder heights.
-fn ladder(
-    question: &Ruin,
-    is_of_waits: bool,
-    effort: &Effort,
-) -> Outcome<(PhaseType, Rational, std::sync::Arc<Start>)> {
+fn ladder(question: &Ruin, is_of_waits: bool, effort: &Effort) -> Outcome<(PhaseType, Rational, Arc<Start>)> {
     let model = &question.model;
     let (own, other): (&Law, _) =
         if is_of_waits { (&model.waits, &model.claims) } else { (&model.claims, &model.waits) };
@@ -184,9 +182,9 @@ fn with_any_waits(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let capital = per_money * &question.capital;
     let enclose = |share: &f64| Ball::new(*share, 128).widened(Magnitude::of(start.error));
     // ψ rises with each share.
-    let ends = |end: fn(&Ball) -> rug::Float| {
+    let ends = |end: fn(&Ball) -> Float| {
         let ladder: Vec<_> =
-            start.phases.iter().map(|share| Ball::point(end(&enclose(share)).max(&rug::Float::new(2)))).collect();
+            start.phases.iter().map(|share| Ball::point(end(&enclose(share)).max(&Float::new(2)))).collect();
         passes(&claims, &ladder, &capital)
     };
     Ok(Estimate::estimated(ends(Ball::lower).hull(&ends(Ball::upper))))

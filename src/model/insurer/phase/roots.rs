@@ -8,6 +8,8 @@
 //! monotonically from D, and the sum is the leading coefficient of a remainder modulo F. So repeated
 //! roots and surplus phases need no care. The error rests on repeating all with more bits.
 
+use std::sync::Arc;
+
 use rug::{Complex, Float, Rational};
 
 use super::polynomial::Polynomial;
@@ -139,12 +141,7 @@ fn settled(bits: u32, at: &dyn Fn(u32) -> Outcome<ComplexBall>) -> Outcome<Compl
     Err(unsettled())
 }
 
-fn fractions(
-    question: &Ruin,
-    phases: &Phases,
-    bits: u32,
-    effort: &Effort,
-) -> Outcome<std::sync::Arc<[Fraction<Ball>; 2]>> {
+fn fractions(question: &Ruin, phases: &Phases, bits: u32, effort: &Effort) -> Outcome<Arc<[Fraction<Ball>; 2]>> {
     let size = |_: &_| (phases.claims.order() + phases.waits.order()) * bits as usize;
     let compute = || Ok([Fraction::accurate(&phases.claims, bits)?, Fraction::accurate(&phases.waits, bits)?]);
     effort.session.cache.shared((question.model.clone(), bits), size, compute)

@@ -15,7 +15,7 @@ use crate::model::insurer::Ruin;
 use crate::model::insurer::ladder::Ladder;
 use crate::model::insurer::profile::{Curve, Panel};
 use crate::numeric::random::Stream;
-use crate::numeric::{Estimate, Outcome};
+use crate::numeric::{Ball, Estimate, Outcome};
 
 pub(crate) const CONDITIONAL: Method<Ruin> = Method {
     about: MethodAbout {
@@ -79,5 +79,5 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         (others + 1) as f64 * heights.beyond(f64::max(greatest, capital - sum))
     };
     let mean = simulation.mean(deviation, &draw)?;
-    Ok(Estimate::Enclosed(mean.ball(64) * crate::numeric::Ball::new(mass, 64), mean.basis()))
+    Ok(Estimate::Enclosed(mean.ball(64) * Ball::new(mass, 64), mean.basis()))
 }
