@@ -231,8 +231,8 @@ fn by_table(question: &Ruin, effort: &Effort) -> Outcome<Count> {
             let renewals = waits.deficit(q).finv() - 1.0;
             Ok(if is_square { (2.0 * renewals + 1.0) * renewals } else { renewals } / q)
         };
-        let (value, error) = Line { transform: &transform, law, abscissa: 0.0, roundings: 0.0 }
-            .invert(question.time().to_f64(), &effort)?;
+        let (value, error) =
+            Line { transform: &transform, abscissa: 0.0, roundings: 0.0 }.invert(question.time().to_f64(), &effort)?;
         Outcome::Ok(tabulated(value, error, 100.0 + value))
     };
     Ok(Count::from_square(invert(false)?, invert(true)?, Basis::Estimated))

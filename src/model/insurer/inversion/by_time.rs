@@ -12,7 +12,7 @@ use super::twice::{Axis, Surface};
 use super::{Line, least_at};
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::model::insurer::Ruin;
-use crate::model::insurer::profile::{Curve, Profile, from_tables, is_sharp};
+use crate::model::insurer::profile::{Curve, Profile, from_tables, is_sharp, period};
 use crate::numeric::roots::brent;
 use crate::numeric::{Estimate, Failure, Outcome};
 
@@ -96,15 +96,14 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let (value, error) = if capital == 0.0 {
         let last = std::cell::RefCell::new(None);
         let transform = |q| Ok(exponent.next(q, &mut last.borrow_mut())? / (premium * q));
-        Line { transform: &transform, law: &model.claims, abscissa: 0.0, roundings: (rate * time).sqrt() }
-            .invert(time, effort)?
+        Line { transform: &transform, abscissa: 0.0, roundings: (rate * time).sqrt() }.invert(time, effort)?
     } else {
         // ψ(u, t) ≤ exp(−θu + t·max(0, κ(−θ))) for all θ ≥ 0.
         let growth = |tilt: f64| exponent.point((-tilt).into()).exponent.re.clamp(0.0, f64::INFINITY);
         let tilt = least_at(&|tilt| time * growth(tilt) - tilt * capital, capital.recip());
         let surface = Surface {
-            time: Axis { at: time, abscissa: growth(tilt) },
-            money: Axis { at: capital, abscissa: -tilt },
+            time: Axis { at: time, abscissa: growth(tilt), period: period(&model.claims) / premium },
+            money: Axis { at: capital, abscissa: -tilt, period: period(&model.claims) },
             in_time: &|nodes| {
                 let mut last = None;
                 nodes.iter().map(|q| exponent.next(*q, &mut last)).collect()

@@ -12,9 +12,7 @@ mod twice;
 use num_complex::Complex64;
 
 use super::Insurer;
-use super::profile::is_sharp;
 use crate::crosscheck::Effort;
-use crate::law::Law;
 use crate::model::lundberg::Surplus;
 use crate::model::surplus::tolerance;
 use crate::numeric::inversion::EulerInversion;
@@ -24,8 +22,9 @@ pub(super) use pollaczek::POLLACZEK_KHINCHINE;
 pub(super) use shortfall::FOURIER;
 
 const MOST_NODES: usize = 8192;
-/// How many radians are resolved from the start where a law has kinks or a rhythm.
-const ROUGH_RADIANS: f64 = 400.0;
+/// How many radians are resolved from the start. Sums of even a smooth law have waves, above all in a
+/// far tail, and one that no node reaches goes unnoticed.
+const RADIANS: f64 = 400.0;
 
 /// γ, or 0 where the claims have a heavy tail.
 pub(super) fn decay_rate(model: &Insurer, effort: &Effort) -> Outcome<f64> {
@@ -38,7 +37,6 @@ pub(super) fn decay_rate(model: &Insurer, effort: &Effort) -> Outcome<f64> {
 /// The transform of a function of sums of draws from one law.
 pub(super) struct Line<'a> {
     pub(super) transform: &'a dyn Fn(Complex64) -> Outcome<Complex64>,
-    pub(super) law: &'a Law,
     pub(super) abscissa: f64,
     /// The error of the transform's values, in units of the last place.
     pub(super) roundings: f64,
@@ -47,11 +45,10 @@ pub(super) struct Line<'a> {
 impl Line<'_> {
     /// The function at x, and its absolute error.
     pub(super) fn invert(&self, x: f64, effort: &Effort) -> Outcome<(f64, f64)> {
-        let is_rough = is_sharp(self.law) || !self.law.kinks().is_empty();
         let inversion = EulerInversion {
             transform: self.transform,
             abscissa: self.abscissa,
-            frequency: if is_rough { ROUGH_RADIANS / x } else { 0.0 },
+            frequency: RADIANS / x,
             noise: f64::EPSILON * (16.0 + self.roundings),
             tolerance: tolerance(effort),
             most_nodes: MOST_NODES,

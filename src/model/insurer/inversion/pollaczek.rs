@@ -38,7 +38,7 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         let tail = excess.transform(s) * ladder.intensity;
         Ok(tail / (ladder.escape + s * tail))
     };
-    let line = Line { transform: &transform, law: &model.claims, abscissa: -decay, roundings: decay * capital };
+    let line = Line { transform: &transform, abscissa: -decay, roundings: decay * capital };
     let (value, error) = line.invert(capital, effort)?;
     from_tables(value, error, 1.0)
 }

@@ -11,7 +11,7 @@ use super::twice::{Axis, Surface};
 use super::{Line, least_at};
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::model::insurer::Ruin;
-use crate::model::insurer::profile::{Profile, from_tables, is_sharp};
+use crate::model::insurer::profile::{Profile, from_tables, is_sharp, period};
 use crate::numeric::roots::brent;
 use crate::numeric::{Estimate, Outcome};
 
@@ -63,8 +63,7 @@ fn once(
     let shift = growth(tilt);
     let transform = |s: Complex64| Ok(complement(cumulant(claims.deficit(s - tilt)), shift) / (s - tilt));
     let roundings = shift + 4.0 * count.sqrt();
-    let (value, error) =
-        Line { transform: &transform, law: &question.model.claims, abscissa: 0.0, roundings }.invert(level, effort)?;
+    let (value, error) = Line { transform: &transform, abscissa: 0.0, roundings }.invert(level, effort)?;
     let bound = (shift - tilt * level).exp();
     from_tables(value * bound, error * bound, count.sqrt())
 }
@@ -80,8 +79,8 @@ fn twice(question: &Ruin, claims: &Profile, effort: &Effort) -> Outcome<Estimate
     };
     let tilt = least_at(&|tilt| time * growth(tilt) - tilt * level, level.recip());
     let surface = Surface {
-        time: Axis { at: time, abscissa: growth(tilt) },
-        money: Axis { at: level, abscissa: -tilt },
+        time: Axis { at: time, abscissa: growth(tilt), period: period(&question.model.waits) },
+        money: Axis { at: level, abscissa: -tilt, period: period(&question.model.claims) },
         in_time: &|nodes| Ok(nodes.iter().map(|q| waits.deficit(*q)).collect()),
         in_money: &|s| claims.survival.transform(s),
         join: &|[q, wait], [s, tail]| {

@@ -15,6 +15,8 @@ use crate::numeric::{Failure, Outcome};
 const DAMPINGS: [f64; 2] = [22.0, 24.0];
 /// The terms of the alternating series, from rule to rule.
 const PAIRS: [usize; 8] = [24, 34, 48, 72, 108, 160, 240, 360];
+/// A wave that has run for more periods than this has died out.
+const MOST_PERIODS: f64 = 75.0;
 const ROUNDING: f64 = 2.0 * f64::EPSILON;
 
 /// Where a function is wanted, and right of which line its transform has no singularity.
@@ -22,6 +24,8 @@ const ROUNDING: f64 = 2.0 * f64::EPSILON;
 pub(super) struct Axis {
     pub(super) at: f64,
     pub(super) abscissa: f64,
+    /// The shortest period of a wave in the function.
+    pub(super) period: f64,
 }
 
 impl Axis {
@@ -82,11 +86,17 @@ impl Surface<'_> {
 
     /// The function, and its absolute error.
     pub(super) fn invert(&self, effort: &Effort) -> Outcome<(f64, f64)> {
+        // A wave that no node reaches goes unnoticed, so no rule is trusted before they do.
+        let periods = (self.time.at / self.time.period).max(self.money.at / self.money.period);
+        let least_pairs = (3.0 * periods.min(MOST_PERIODS)) as usize + 10;
         let (mut values, mut error) = (Vec::new(), f64::INFINITY);
         for (pairs, damping) in PAIRS.into_iter().zip(DAMPINGS.into_iter().cycle()) {
             let (value, rounding) = self.apply(damping, pairs, effort)?;
             values.push(value);
             let [.., first, second, _] = values[..] else { continue };
+            if pairs < least_pairs {
+                continue;
+            }
             let gap = (value - second).abs().max((second - first).abs());
             error = 3.0 * gap + rounding;
             // No number of nodes lessens rounding, or what the damping lets through.

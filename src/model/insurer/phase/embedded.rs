@@ -215,7 +215,6 @@ fn with_any_claims(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let decay = decay_rate(model, effort)?;
     let transform = |s: Complex64| Ok((1.0 - escape / factor(s, claims.survival.transform(s))?) / s);
     let roundings = 4.0 * (1.0 + capital / mean) / (1.0 - escape).abs();
-    let (value, cut) =
-        Line { transform: &transform, law: &model.claims, abscissa: -decay, roundings }.invert(capital, effort)?;
+    let (value, cut) = Line { transform: &transform, abscissa: -decay, roundings }.invert(capital, effort)?;
     from_tables(value, cut + error * (value.abs() / escape + (-decay * capital).exp()), escape.recip())
 }

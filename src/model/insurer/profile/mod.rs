@@ -40,6 +40,17 @@ pub(super) fn is_sharp(law: &Law) -> bool {
     law.parts().iter().any(|(_, part)| sharp_deviation(part).is_some())
 }
 
+/// The shortest period of the waves that sums of a law may have, or infinity. They come from parts
+/// that are clearly more regular than an exponential, and a chain of phases may hide such a part.
+pub(super) fn period(law: &Law) -> f64 {
+    let of = |part: &Law| match (part, part.as_phase_type()) {
+        (Law::PhaseType(_) | Law::Coxian(_), Some(chain)) if chain.order() > 2 => 3.0 / chain.fastest_rate().to_f64(),
+        _ if part.variance(64).is_ok_and(|variance| variance.to_f64() < 0.6 * mean_of(part).powi(2)) => mean_of(part),
+        _ => f64::INFINITY,
+    };
+    law.parts().into_iter().map(|(_, part)| of(part)).fold(f64::INFINITY, f64::min)
+}
+
 pub(super) fn is_atomic(law: &Law) -> bool {
     law.atoms().iter().map(|(_, mass)| mass).sum::<Rational>() == 1
 }

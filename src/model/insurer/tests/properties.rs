@@ -97,6 +97,14 @@ fn every_method_agrees_by_a_time_for_other_waits() {
     }
 }
 
+/// Some twenty claims of much the same size leave a wave of 1e-6 in the probability.
+#[test]
+fn an_inversion_notices_the_rhythm_of_regular_claims() {
+    value("shortfall_probability(Insurer(0.97, Exponential(1), Weibull(5.08, 1.55)), 39, 0.44)", 6);
+    value("shortfall_probability(Insurer(1, Gamma(20, 20), Gamma(20, 20)), 1, 20)", 6);
+    value("ruin_probability(Insurer(1, Exponential(1), Gamma(20, 20)), 22, 18)", 6);
+}
+
 #[test]
 fn ruin_lies_between_the_bounds_of_lundberg() {
     for kind in 0..LIGHT_KINDS {
@@ -114,7 +122,7 @@ fn ruin_lies_between_the_bounds_of_lundberg() {
 
 #[test]
 fn the_unit_of_money_changes_nothing() {
-    for kind in [0, 1, 2, 6] {
+    for kind in [0, 3, 6] {
         let in_unit = |unit: f64| {
             let model =
                 format!("Insurer({:.1e}, Exponential(0.1), {})", 2.0 * unit, some_law(kind, unit, &mut stream(5, 0)));
