@@ -12,7 +12,7 @@ use crate::expr::{Term, TermKind};
 use crate::numeric::random::stream;
 
 /// A range of at most so many integers is tried value by value.
-const SMALL_RANGE: usize = 100;
+pub(crate) const SMALL_RANGE: usize = 100;
 /// Coincidences and landmarks are sought among so many slots.
 const SLOTS_CONSIDERED: usize = 40;
 

@@ -11,6 +11,7 @@ mod inquiry;
 mod proposition;
 mod rounding;
 mod ruling;
+mod seams;
 mod search;
 mod statement;
 mod survey;

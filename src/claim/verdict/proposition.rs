@@ -23,6 +23,15 @@ pub(crate) struct Link {
     pub(super) any_entry: bool,
 }
 
+/// Those of the defined functions that a term stands in, the outermost first.
+pub(super) type Arguments<'a> = &'a [&'a [(Symbol, Term)]];
+
+/// A term from inside defined functions, made to stand by itself.
+pub(super) fn closed(term: &Term, arguments: Arguments) -> Term {
+    let within = |body, bindings: &&[_]| Term { kind: TermKind::Let(bindings.to_vec(), Box::new(body)), span: term.span };
+    arguments.iter().rev().fold(term.clone(), within)
+}
+
 impl Link {
     fn new(left: Term, relation: Relation, right: Term) -> Self {
         Self { left, test: Test::Is(relation), right, any_entry: relation == Relation::NotEqual }
@@ -46,14 +55,8 @@ impl Proposition {
         Self::within(term, true, &[])
     }
 
-    /// `arguments` are those of the defined functions that `term` stands in, the outermost first.
-    fn within(term: &Term, claimed: bool, arguments: &[&[(Symbol, Term)]]) -> Self {
-        let closed = |inner: &Term| {
-            arguments.iter().rev().fold(inner.clone(), |body, bindings| Term {
-                kind: TermKind::Let(bindings.to_vec(), Box::new(body)),
-                span: inner.span,
-            })
-        };
+    fn within(term: &Term, claimed: bool, arguments: Arguments) -> Self {
+        let closed = |inner: &Term| closed(inner, arguments);
         let part = |inner: &Term| Self::within(inner, claimed, arguments);
         let joined = |all: bool, parts: Vec<Self>| if all == claimed { Self::All(parts) } else { Self::Any(parts) };
         match &term.kind {

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::cost::{Budget, Cost};
 use super::inquiry::{Exclusion, Inquiry, Trial};
 use super::ruling::Ruling;
+use super::seams::Seams;
 use super::tally::{Tally, counted};
 use super::{counterexample, search};
 use crate::claim::finding::{Assignment, Judgement};
@@ -66,6 +67,7 @@ impl Survey<'_> {
         let (filled, drawn) = (self.tally.points(), self.next_fill - first_fill);
         let is_mostly_defined = !self.tally.has_too_many_undefined();
         self.visit_special_points()?;
+        self.visit_seams()?;
         // Corners and coincidences are undefined far more often than the domain as a whole.
         for _ in 0..8 {
             if is_mostly_defined == self.tally.has_too_many_undefined() {
@@ -106,6 +108,19 @@ impl Survey<'_> {
         let terms = self.inquiry.proposition.terms();
         for recipes in [design::coincidences(&slots), design::faces(&slots), design::landmarks(&slots, &terms)] {
             self.visit(design::thinned(recipes, budget.special), 4, true)?;
+        }
+        Ok(())
+    }
+
+    fn visit_seams(&mut self) -> Step {
+        let inquiry = self.inquiry.clone();
+        let Some(seams) = Seams::of(&inquiry) else { return Ok(()) };
+        let crossings = seams.crossings();
+        for recipes in [seams.other_cases(), seams.recipes(&crossings)] {
+            self.visit(design::thinned(recipes, self.budget().special), 1, true)?;
+        }
+        if let Some(trial) = crossings.iter().take(self.budget().special).find_map(|crossing| seams.touch(crossing)) {
+            self.tally.record(trial);
         }
         Ok(())
     }

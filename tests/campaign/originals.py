@@ -1,0 +1,142 @@
+"""The true statements of a claim file, as trees with a domain that the oracle can draw points from."""
+
+import tomllib
+from decimal import Decimal
+
+from mpmath import mp
+
+from formula import Unknown, parse, parts
+from oracle import Oracle, whole
+
+DRAWS = 60
+
+
+def load(path):
+    """The names that all claims of the file see, and its claims."""
+    document = tomllib.loads(path.read_text(encoding="utf-8"), parse_float=Decimal)
+    claims = document.get("claim", [])
+    return {key: document[key] for key in ("params", "define", "macros") if key in document}, claims
+
+
+def overlaid(base, own):
+    """`own` hides the names of `base`, whether those are parameters or definitions."""
+    hidden = {*own.get("params", {}), *own.get("define", {})}
+    merged = base | own | {"macros": base.get("macros", "") + own.get("macros", "")}
+    for table in ("params", "define"):
+        kept = {name: entry for name, entry in base.get(table, {}).items() if name not in hidden}
+        merged[table] = kept | own.get(table, {})
+    return merged
+
+
+def true_statements(path, command, only):
+    head, claims = load(path)
+    for claim in claims:
+        claim = overlaid(head, claim)
+        if correction := claim.get("correction"):
+            claim = overlaid(claim, {"states": correction} if isinstance(correction, str) else correction)
+        name = f"{path.name.split('.')[0]}/{claim['id']}"
+        if only in name and "states" in claim and (correction or claim.get("expect") != "refuted"):
+            yield Original(name, claim, command)
+
+
+def signature(key):
+    name, bracket, arguments = key.partition("(")
+    arguments = [argument.strip() for argument in arguments.rstrip(") ").split(",")] if bracket else []
+    return (name.strip(), len(arguments) if bracket else None), arguments
+
+
+def symbols(tree):
+    """The keys of the definitions that a tree may refer to."""
+    named = (part for _, part in parts(tree) if part[0] in ("name", "call"))
+    return {(part[1], len(part) - 2 if part[0] == "call" else None) for part in named}
+
+
+class Original:
+    def __init__(self, name, claim, command):
+        self.name, self.command, self.text = name, command, claim["states"]
+        self.head = {key: claim[key] for key in ("params", "define", "macros")}
+        self.keys = {key: claim[key] for key in ("assume", "digits", "within") if key in claim}
+        self.oracle = Oracle({})
+        self.used = set()
+        self.tree = self.read(self.text)
+        self.assumptions = [self.read(text) for text in claim.get("assume", [])]
+
+    def read(self, text, arguments=()):
+        """The tree of a text. The oracle learns the definitions that it needs."""
+        try:
+            tree = parse(self.plain(text, arguments) if "$" in text else text)
+        except Unknown:
+            return ("unreadable", text)
+        fresh = symbols(tree) - self.used
+        self.used |= fresh
+        for key, body in self.head["define"].items():
+            symbol, names = signature(key)
+            if symbol in fresh:
+                self.oracle.definitions[symbol] = (names, self.read(body, names))
+        return tree
+
+    def plain(self, latex, arguments):
+        """ruincheck's reading of LaTeX, from a claim whose empty domain leaves nothing to compute."""
+        probe = {"id": "probe", "params": dict.fromkeys(arguments, 1), "assume": ["1 < 0"]}
+        record = self.command.check(self.head, [probe | {"states": f"({latex}) == 0"}])[0]
+        if "read_as" not in record:
+            raise Unknown(record["reason"])
+        return record["read_as"][0].removesuffix(" == 0")
+
+    def ranges(self):
+        """The parameters that the claim uses and that run over an interval."""
+        tables = {name: form for name, form in self.head["params"].items() if isinstance(form, dict)}
+        single = {name: form for name, form in tables.items() if not form.keys() & {"length", "generator"}}
+        return {name: form for name, form in single.items() if form.keys() & {"from", "above"} and (name, None) in self.used}
+
+    def point(self, random, shares=None):
+        """A point that meets the assumptions. `shares` puts parameters so far along their ranges."""
+        for _ in range(DRAWS):
+            point = self.draw(random, shares or {})
+            if all(self.oracle.value(assumption, point) for assumption in self.assumptions):
+                return point
+        raise Unknown("no point meets the assumptions")
+
+    def draw(self, random, shares):
+        """A parameter that has no value yet holds None, so that those which need it wait for the next round."""
+        point = dict.fromkeys(self.head["params"])
+        for _ in range(3):
+            for name in [name for name, value in point.items() if value is None]:
+                try:
+                    point[name] = self.pick(self.head["params"][name], point, random, shares.get(name))
+                except Unknown:
+                    pass
+        return point
+
+    def constant(self, written, point):
+        if isinstance(written, list):
+            return [self.constant(entry, point) for entry in written]
+        value = self.oracle.value(self.read(str(written)), point)
+        if value is None:
+            raise Unknown("not drawn yet")
+        return value
+
+    def pick(self, form, point, random, share):
+        if not isinstance(form, dict):
+            return self.constant(form, point)
+        if "value" in form or "values" in form:
+            return self.constant(form["value"] if "value" in form else random.choice(form["values"]), point)
+        size = next((whole(self.constant(form[key], point)) for key in ("weights", "length", "generator") if key in form), None)
+        if "weights" in form:
+            weights = [mp.mpf(random.random()) for _ in range(size)]
+            return [weight / mp.fsum(weights) for weight in weights]
+        low, high = (self.constant(form.get(a, form.get(b)), point) for a, b in (("from", "above"), ("to", "below")))
+        if low >= high and (low > high or form.keys() & {"above", "below"}):
+            raise Unknown("an empty range")
+
+        def number():
+            along = random.random() if share is None else share
+            if form.get("integer"):
+                first, last = low + ("above" in form), high - ("below" in form)
+                return first + mp.floor(along * (last - first + 1))
+            return low + (high - low) * along
+
+        if "generator" in form:
+            rows = [[number() for _ in range(size)] for _ in range(size)]
+            return [[-mp.fsum(row) if i == j else rate for j, rate in enumerate(row)] for i, row in enumerate(rows)]
+        return number() if size is None else [number() for _ in range(size)]
