@@ -26,6 +26,7 @@ fn true_statements_hold() {
             "[x, 1] != [x, 2]",
             "[[1, x], [0, 1]]^n == [[1, n*x], [0, 1]]",
             "[a, b] > 0",
+            "expectation(if(min(2, d) > 3 + a, 1, 0), d, Exponential(b)) == 0",
             "(exp(a)^2 - exp(b)^2)/(exp(a) - exp(b)) == exp(a) + exp(b)",
         ],
     );

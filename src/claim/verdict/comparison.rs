@@ -147,7 +147,10 @@ fn finite(left: &Estimate, test: Test, right: &Estimate, scale: Magnitude, toler
     let apart = distance(left, right).ball(64);
     let size = left.ball(64).least_magnitude().max(right.ball(64).least_magnitude());
     let at_zero = size.is_zero();
-    let digits = (if at_zero { scale } else { size }.log10() - apart.magnitude().log10()).max(0.0);
+    let digits = match apart.magnitude() {
+        gap if gap.is_zero() => f64::INFINITY,
+        gap => (if at_zero { scale } else { size }.log10() - gap.log10()).max(0.0),
+    };
     // A difference past the digits that are compared counts only if it is certain and nobody waived it.
     let is_forgiven = !test.is_strict()
         && digits >= f64::from(tolerance.aim())

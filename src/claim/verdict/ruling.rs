@@ -179,7 +179,7 @@ impl Referee<'_> {
         let mut pass = self.pass(link, sample, digits);
         while digits < pass.worth && !(digits >= full && falls_short(&pass.ruled.quantities, digits.min(20) - 2)) {
             let was_full = digits >= full;
-            digits = if was_full { 2 * digits + 8 } else { (2 * digits).min(full) };
+            digits = if was_full { (2 * digits + 8).min(pass.worth.max(2 * full + 8)) } else { (2 * digits).min(full) };
             let next = self.pass(link, sample, digits);
             let gained = !pass.error.is_finite() || next.error.times_power_of_two(8) < pass.error;
             let has_value = |pass: &Pass| !matches!(pass.ruled.ruling, Ruling::NoValue(..));
@@ -232,9 +232,9 @@ impl Referee<'_> {
     fn worth(&self, link: &Link, standing: Standing) -> u32 {
         let aim = self.tolerance.aim();
         match standing {
-            Standing::Tied { digits, .. } if link.test.is_strict() || digits < f64::from(aim) => {
-                self.cost.deepest() + aim
-            }
+            Standing::Tied { digits, .. } if digits < f64::from(aim) => self.cost.deepest() + aim,
+            // Most such sides are equal, and quadrature to hundreds of digits takes minutes to say so.
+            Standing::Tied { .. } if link.test.is_strict() => self.cost.deepest() / 3 + aim,
             // What cancels to nothing at these digits may leave something at more.
             Standing::Tied { at_zero: true, .. } if self.tolerance.digits.is_none() => {
                 self.cost.deepest().min(1000) / 6

@@ -36,6 +36,17 @@ impl Invariants {
         invariants
     }
 
+    /// Does `work` while a term that was built on the way, as a body in `variable`, has its invariants too.
+    pub(super) fn including<T>(&self, term: &Term, variable: &Symbol, work: impl FnOnce() -> T) -> T {
+        let own = Self::default();
+        own.survey(term, &mut vec![(variable, 1)], 1);
+        let own = own.0.into_inner();
+        self.0.borrow_mut().extend(own.clone());
+        let result = work();
+        self.0.borrow_mut().retain(|address, _| !own.contains_key(address));
+        result
+    }
+
     pub(super) fn get(&self, term: &Term) -> Option<Rc<Invariant>> {
         self.0.borrow().get(&std::ptr::from_ref(term)).cloned()
     }

@@ -77,7 +77,7 @@ impl Term {
         test.then(self, nothing)
     }
 
-    pub(super) fn size(&self) -> usize {
+    pub(in crate::expr::eval) fn size(&self) -> usize {
         1 + self.children().into_iter().map(Self::size).sum::<usize>()
     }
 }

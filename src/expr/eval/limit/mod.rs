@@ -2,9 +2,11 @@
 //!
 //! Where an enclosure shows the body to be continuous, the limit is its value. Otherwise each side
 //! is approached along a ladder of places (`ladder`), and the values there are judged and
-//! extrapolated (`verdict`). The sides on which the body is defined must agree.
+//! extrapolated (`verdict`). The sides on which the body is defined must agree. A body that
+//! overflows on the way may still show an infinite limit by its leading term (`growth`).
 
 mod extrapolation;
+mod growth;
 mod ladder;
 #[cfg(test)]
 mod tests;
@@ -29,7 +31,10 @@ pub(super) fn evaluate(body: &Body, place: &Term) -> Evaluated<Operand> {
     entrywise(body, &|curve| {
         let limit = match end {
             End::Finite(_) => from_both_sides(curve, place),
-            End::Infinite { negative } => at_infinity(curve, place, if negative { Side::Right } else { Side::Left }),
+            End::Infinite { negative } => match at_infinity(curve, place, if negative { Side::Right } else { Side::Left }) {
+                Err(stop) if stop.is_unreached() || stop.is_imprecise() => growth::infinite_limit(body, negative).ok_or(stop),
+                limit => limit,
+            },
         };
         limit.map(Operand::from)
     })

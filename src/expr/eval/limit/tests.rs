@@ -39,6 +39,24 @@ fn limits_of_closed_forms() {
 }
 
 #[test]
+fn a_body_that_overflows_goes_by_its_leading_term() {
+    assert_values(
+        Basis::Estimated,
+        30,
+        &[
+            ("limit(exp(5000*s)/(s + 0.00001) + exp(-2000*s), s, inf)", "inf"),
+            ("limit(exp(5000*s)/(s + 1e-9) + exp(-2000*s)*(1 - 1e-9/(s + 1e-9)), s, inf)", "inf"),
+            ("limit(1e-20*s*cube(exp(-5000*s)) + exp(-s), s, -inf)", "-inf"),
+        ],
+    );
+    assert_never_wrong(&[
+        ("limit(exp(5000*s) - 1e-30*exp(5000.001*s), s, inf)", "-inf"),
+        ("limit(exp(5000*s)/(1 + 1e-30*exp(5000*s)), s, inf)", "1e30"),
+        ("limit(exp(5000*s)*exp(-1e-20*s^2), s, inf)", "0"),
+    ]);
+}
+
+#[test]
 fn slow_limits_reach_fewer_digits() {
     assert_values(
         Basis::Estimated,

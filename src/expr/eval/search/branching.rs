@@ -29,8 +29,13 @@ pub(super) fn least(objective: &mut Objective, typical: Magnitude) -> Evaluated<
     if objective.curve.landmarks.is_laborious || !objective.curve.is_whole() {
         return Ok(None);
     }
-    let derivative = by_rule(body.term, body.variable);
-    let slope = derivative.as_ref().map(|term| Body { term, ..body.clone() });
+    let Some(derivative) = by_rule(body.term, body.variable) else { return least_by(None, objective, typical) };
+    let slope = Body { term: &derivative, ..body.clone() };
+    body.evaluator.ledger.invariants.including(&derivative, body.variable, || least_by(Some(&slope), objective, typical))
+}
+
+fn least_by(slope: Option<&Body>, objective: &mut Objective, typical: Magnitude) -> Evaluated<Option<Number>> {
+    let body = objective.curve.body;
     let nodes: Vec<Rational> = objective.values.keys().cloned().collect();
     let mut open: Vec<_> = nodes.windows(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect();
     let Some(mut best) = objective.values.values().cloned().reduce(|a, b| lesser(a, b, body)) else { return Ok(None) };
@@ -44,7 +49,7 @@ pub(super) fn least(objective: &mut Objective, typical: Magnitude) -> Evaluated<
                 tolerance = tolerance.max(best.size().max(typical).times_power_of_two(-46));
             }
             let enough = enclosure.widened(tolerance).lower();
-            match lower_bound(objective, slope.as_ref(), &low, &high, &enough)? {
+            match lower_bound(objective, slope, &low, &high, &enough)? {
                 Bound::Monotone => {}
                 Bound::AtLeast(bound) if bound >= enough => floor = floor.min(&bound),
                 _ => {

@@ -83,6 +83,12 @@ fn ends_and_end_limits_count() {
 }
 
 #[test]
+fn a_quantity_that_does_not_vary_is_not_paid_for_in_each_cell() {
+    let rise = "(exp(G*x) - exp(G))/(exp(G*x + x) - exp(G + 1))".replace('G', "adjustment_coefficient(insurer(1))");
+    assert_values(Basis::Estimated, 20, &[(&format!("maximum({rise}, x, 0, 1)"), "1/(exp(1) + 1)")]);
+}
+
+#[test]
 fn an_unbounded_or_wild_body_gets_no_wrong_extremum() {
     assert_no_value(&["minimum(1/(x^2 - 2), x, 0, 3)", "minimum(log(abs(x^2 - 2)), x, 0, 3)"]);
     assert_never_wrong(&[("minimum(sin(1/x), x, 0, 1)", "-1"), ("maximum(sin(x)^2 + cos(x)^2, x, 0, 5)", "1")]);

@@ -2,6 +2,7 @@
 
 use super::cursor::Cursor;
 use super::factor::is_mark;
+use super::matrix::OPEN_ORDER;
 use super::operator::is_infinite;
 use super::spelling::only_variable;
 use super::{Read, Reader, ambiguous};
@@ -57,7 +58,8 @@ impl Reader<'_> {
 
     /// The one name in `body` that has no value.
     fn sole_unknown(&mut self, body: &Expr) -> Read<Symbol> {
-        let unknown: Vec<_> = self.depends_on(body, &[])?.into_iter().filter(|name| !self.is_declared(name)).collect();
+        let names = self.depends_on(body, &[])?.into_iter();
+        let unknown: Vec<_> = names.filter(|name| !self.is_declared(name) && &**name != OPEN_ORDER).collect();
         <[Symbol; 1]>::try_from(unknown).map(|[name]| name).map_err(|_| {
             Problem::new("it is unclear which variable takes these limits", body.span).with_help("write `_{x=a}^{b}`")
         })

@@ -7,7 +7,7 @@ use crate::expr::scope::Rank;
 use crate::expr::{Expr, ExprKind, Operator, Problem, Span};
 
 /// Stands for the order of `I` and `\mathbf{1}` until the whole formula is read. No user can write it.
-const OPEN_ORDER: &str = "the order";
+pub(super) const OPEN_ORDER: &str = "the order";
 
 pub(super) fn is_transposed(expr: &Expr) -> bool {
     matches!(&expr.kind, ExprKind::Call(name, _) if &**name == "transpose")

@@ -142,6 +142,7 @@ fn matrices() {
         &[
             (r"\pi^T \exp(\Lambda x) \mathbf{1}", "transpose(pi)*expm(Lambda*x)*ones(length(Lambda))"),
             (r"\boldsymbol{\pi}^\top e^{\mathbf{A} T} q + x^T", "transpose(pi)*expm(A*T)*q + x^T"),
+            (r"[zI + A]_0^L", "at(z*eye(length(A)) + A, z, L) - at(z*eye(length(A)) + A, z, 0)"),
             (r"(sI - A)^{-1} A^{-2} I_n", "inv(s*eye(length(A)) - A)*inv(A)^2*eye(n)"),
             (r"\pi \exp{A x} \mathbf{e}", "pi*expm(A*x)*ones(length(A))"),
             (r"e^{\pi^T A q} + \det A", "exp(transpose(pi)*A*q) + det(A)"),
