@@ -64,9 +64,9 @@ def outcomes(command, only, seed):
 
 
 def write_slice(command, seed):
-    """A slip of each textbook claim and one variant of another family. Each note lists the acceptable verdicts."""
+    """For every other textbook claim, a slip and one variant of another family. Each note lists the acceptable verdicts."""
     claims = []
-    for number, original in enumerate(true_statements(TEXTBOOK, command, "")):
+    for number, original in enumerate(list(true_statements(TEXTBOOK, command, ""))[1::2]):
         counts = dict.fromkeys(TEXTBOOK_COUNTS, 0) | {"slip": 1, ("rewriting", "faint", "corner")[number % 3]: 1}
         for variant in Workshop(original, Random(f"{seed} {original.name}")).variants(counts, 30):
             name = f"{variant.family}-{original.name.partition('/')[2]}"

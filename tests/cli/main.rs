@@ -2,6 +2,7 @@
 
 mod audit;
 mod bad_input;
+mod campaign;
 mod eval;
 mod examples;
 mod formats;

@@ -1,5 +1,6 @@
 //! The smallest edits that make a refuted claim hold.
 
+mod analogies;
 mod brackets;
 mod description;
 mod edit;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use super::brackets;
 use super::edit::{Rewriting, Size};
+use super::{analogies, brackets};
 use crate::expr::builtin::Binder;
 use crate::expr::{Expr, ExprKind, Operator, Relation, Symbol};
 
@@ -33,7 +33,7 @@ pub(super) const OTHER_TAIL: &str = "the other tail";
 const OTHER_FUNCTION: &str = "another function";
 pub(super) const OFF_BY_ONE: &str = "off by one";
 const SIGN: &str = "a sign";
-const LOST_FACTOR: &str = "a lost factor";
+pub(super) const LOST_FACTOR: &str = "a lost factor";
 
 /// A part of a formula, with what stands around it.
 pub(super) struct Site<'a> {
@@ -74,7 +74,7 @@ impl Site<'_> {
         Some(operands(self.parent?.0)?.0)
     }
 
-    fn is_exponent(&self) -> bool {
+    pub(super) fn is_exponent(&self) -> bool {
         self.operator_above() == Some(Operator::Power) && self.parent.is_some_and(|parent| parent.1 == 1)
     }
 
@@ -85,7 +85,7 @@ impl Site<'_> {
     }
 
     /// Whether it is all of a product, and not one of its factors.
-    fn is_whole_product(&self) -> bool {
+    pub(super) fn is_whole_product(&self) -> bool {
         let is_denominator =
             self.operator_above() == Some(Operator::Divide) && self.parent.is_some_and(|parent| parent.1 == 1);
         self.stands_alone()
@@ -97,7 +97,7 @@ impl Site<'_> {
         matches!(self.expr.kind, ExprKind::Number(_) | ExprKind::Name(_))
     }
 
-    fn name(&self, symbol: &Symbol) -> Expr {
+    pub(super) fn name(&self, symbol: &Symbol) -> Expr {
         Expr::name(symbol.clone(), self.expr.span)
     }
 }
@@ -138,7 +138,7 @@ impl Slips {
         self.0.push((size, slip, Arc::new(rewriting)));
     }
 
-    fn replace(&mut self, size: Size, slip: &'static str, with: Expr) {
+    pub(super) fn replace(&mut self, size: Size, slip: &'static str, with: Expr) {
         self.add(size, slip, move |old| Some(Expr::new(with.kind.clone(), old.span)));
     }
 
@@ -146,7 +146,7 @@ impl Slips {
         self.add(size, slip, move |old| old.children().get(child).copied().cloned());
     }
 
-    fn append(&mut self, size: Size, slip: &'static str, operator: Operator, operand: Expr) {
+    pub(super) fn append(&mut self, size: Size, slip: &'static str, operator: Operator, operand: Expr) {
         self.add(size, slip, move |old| {
             Some(Expr::binary(operator, old.clone(), Expr::new(operand.kind.clone(), old.span)))
         });
@@ -317,6 +317,7 @@ impl Slips {
         if site.is_whole_product() {
             self.lost_factors(site);
         }
+        analogies::lost(site, self);
     }
 
     fn complement(&mut self, size: Size) {

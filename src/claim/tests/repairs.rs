@@ -43,6 +43,12 @@ fn slips_are_found_in_pairs_and_inside_definitions() {
 }
 
 #[test]
+fn a_lost_part_is_guessed_from_its_like() {
+    assert_repair(&states("beta(a, b) == gamma(a)/gamma(a + b)"), "gamma(b)");
+    assert_repair(&states("sin(x + a) == cos(a) + cos(x)*sin(a)"), "sin(x)");
+}
+
+#[test]
 fn a_mended_step_drops_the_later_steps_that_carry_the_slip() {
     assert_repair("steps = ['(x + 1)^2', 'x^2 + 2*x - 1', 'x*(x + 2) - 1']", "must then be redone");
 }

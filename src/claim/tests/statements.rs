@@ -41,6 +41,14 @@ fn errors_are_relative_and_cancellation_hides_nothing() {
 }
 
 #[test]
+fn seams_are_tried() {
+    assert_eq!(counterexample("(3*x - 1)^2 > 0"), "x=1/3");
+    all(Refuted, &["if(abs(7*x - 3*a) < 1e-9, 2, 1) == 1", "if(1 < 7*x and 7*x < 1 + 1e-9, 2, 1) == 1"]);
+    all(Inconclusive, &["(x^2 - 2)^2 > 0", "cos(x) != x"]);
+    all(Confirmed, &["(x^2 - 2)^2 >= 0", "1/(x^2 - 2) != 0"]);
+}
+
+#[test]
 fn corners_whole_numbers_coincidences_and_landmarks_are_tried() {
     assert_eq!(counterexample("if(x > 2.9999 and y > 999.9, 0, 1) == 1"), "x=3 y=1000");
     assert_eq!(counterexample("(n - 7)*a != 0"), "a=1 n=7");

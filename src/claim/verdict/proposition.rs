@@ -28,7 +28,8 @@ pub(super) type Arguments<'a> = &'a [&'a [(Symbol, Term)]];
 
 /// A term from inside defined functions, made to stand by itself.
 pub(super) fn closed(term: &Term, arguments: Arguments) -> Term {
-    let within = |body, bindings: &&[_]| Term { kind: TermKind::Let(bindings.to_vec(), Box::new(body)), span: term.span };
+    let within =
+        |body, bindings: &&[_]| Term { kind: TermKind::Let(bindings.to_vec(), Box::new(body)), span: term.span };
     arguments.iter().rev().fold(term.clone(), within)
 }
 

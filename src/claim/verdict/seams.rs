@@ -61,7 +61,8 @@ fn levels_of(term: &Term) -> Vec<Term> {
 impl<'a> Seams<'a> {
     /// `None` if no point of the domain turns up.
     pub(super) fn of(inquiry: &'a Inquiry<'a>) -> Option<Self> {
-        let base = (0..DRAWS).map(Recipe::fill).find_map(|recipe| Some((recipe.clone(), inquiry.admit(&recipe).ok()?)))?;
+        let base =
+            (0..DRAWS).map(Recipe::fill).find_map(|recipe| Some((recipe.clone(), inquiry.admit(&recipe).ok()?)))?;
         let mut seams = Self { inquiry, levels: Vec::new(), tests: Vec::new(), base };
         for link in inquiry.proposition.conjuncts().unwrap_or_default() {
             if link.test.relation() == Relation::NotEqual {

@@ -31,10 +31,14 @@ pub(super) fn evaluate(body: &Body, place: &Term) -> Evaluated<Operand> {
     entrywise(body, &|curve| {
         let limit = match end {
             End::Finite(_) => from_both_sides(curve, place),
-            End::Infinite { negative } => match at_infinity(curve, place, if negative { Side::Right } else { Side::Left }) {
-                Err(stop) if stop.is_unreached() || stop.is_imprecise() => growth::infinite_limit(body, negative).ok_or(stop),
-                limit => limit,
-            },
+            End::Infinite { negative } => {
+                match at_infinity(curve, place, if negative { Side::Right } else { Side::Left }) {
+                    Err(stop) if stop.is_unreached() || stop.is_imprecise() => {
+                        growth::infinite_limit(body, negative).ok_or(stop)
+                    }
+                    limit => limit,
+                }
+            }
         };
         limit.map(Operand::from)
     })

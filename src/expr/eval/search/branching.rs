@@ -31,7 +31,10 @@ pub(super) fn least(objective: &mut Objective, typical: Magnitude) -> Evaluated<
     }
     let Some(derivative) = by_rule(body.term, body.variable) else { return least_by(None, objective, typical) };
     let slope = Body { term: &derivative, ..body.clone() };
-    body.evaluator.ledger.invariants.including(&derivative, body.variable, || least_by(Some(&slope), objective, typical))
+    body.evaluator
+        .ledger
+        .invariants
+        .including(&derivative, body.variable, || least_by(Some(&slope), objective, typical))
 }
 
 fn least_by(slope: Option<&Body>, objective: &mut Objective, typical: Magnitude) -> Evaluated<Option<Number>> {
