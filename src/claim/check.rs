@@ -19,9 +19,9 @@ pub(super) fn check(entry: &Entry, with_plot: bool, effort: &Effort) -> Result<F
     let counterexample =
         judgement.counterexample.as_ref().filter(|_| with_plot && judgement.verdict == Verdict::Refuted);
     let broken = claim.assertion(judgement.broken_step.map_or(0, |step| step - 1));
-    // Where the file has a correction that holds, the dearer search would add little.
-    let in_pairs = !correction.as_ref().is_some_and(|correction| correction.judgement.holds());
-    let repairs = (judgement.verdict == Verdict::Refuted).then(|| repair::repairs(claim, &judgement, in_pairs, effort));
+    let is_mended = correction.as_ref().is_some_and(|correction| correction.judgement.holds());
+    let repairs =
+        (judgement.verdict == Verdict::Refuted).then(|| repair::repairs(claim, &judgement, is_mended, effort));
     Ok(Finding {
         cite: entry.cite.clone(),
         note: entry.note.clone(),

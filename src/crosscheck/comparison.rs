@@ -85,7 +85,7 @@ impl Crosschecked {
         let agreement = match (first_dispute(quantity, &testimonies), narrowest_witnesses(&testimonies)) {
             (Some(dispute), _) => Agreement::Lacking(dispute),
             (None, (Some(first), Some(second))) => Agreement::Vouched(first.hull(second)),
-            (None, (Some(only), None)) if scope == Scope::Glance => Agreement::Vouched(only.clone()),
+            (None, (Some(only), None)) if scope <= Scope::Glance => Agreement::Vouched(only.clone()),
             (None, (Some(only), None)) => {
                 let summary = format!("only one independent method gives {quantity} here, and two are needed");
                 Agreement::Alone(only.clone(), shortage(summary, &testimonies))

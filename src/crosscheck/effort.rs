@@ -1,5 +1,7 @@
 //! What a computation is asked for, and what it may use.
 
+use std::sync::atomic::AtomicU64;
+
 use super::cache::Cache;
 use crate::limits::MAX_WORK;
 use crate::numeric::{Deadline, bits_for};
@@ -21,13 +23,22 @@ impl Session {
 
     /// Every method, to `digits` digits, with no time limit.
     pub(crate) fn effort(&self, digits: u32) -> Effort<'_> {
-        Effort { digits, scope: Scope::EveryMethod, deadline: Deadline::NEVER, work: MAX_WORK, session: self }
+        Effort {
+            digits,
+            scope: Scope::EveryMethod,
+            deadline: Deadline::NEVER,
+            work: MAX_WORK,
+            meter: None,
+            session: self,
+        }
     }
 }
 
 /// How many of the methods that apply are run, from the fewest to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Scope {
+    /// As a glance, but by a cheap method or not at all.
+    Skim,
     /// The first that answers. It guides a search or draws a curve, and never supports a verdict.
     Glance,
     /// The fast ones, and slow ones as far as two witnesses need them.
@@ -45,6 +56,8 @@ pub(crate) struct Effort<'s> {
     pub(crate) deadline: Deadline,
     /// The most operations on numbers that one expression may take.
     pub(crate) work: u64,
+    /// Adds up those operations, for a search with a budget of its own.
+    pub(crate) meter: Option<&'s AtomicU64>,
     pub(crate) session: &'s Session,
 }
 

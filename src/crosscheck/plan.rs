@@ -31,6 +31,13 @@ pub(crate) struct MethodAbout {
     pub(crate) pace: Pace,
 }
 
+impl MethodAbout {
+    /// Whether it is fast, and works past the digits of an `f64`.
+    fn is_cheap(&self) -> bool {
+        self.pace == Pace::Fast && self.reach > 15
+    }
+}
+
 /// One way to answer a question `Q`: a model together with a quantity's arguments.
 pub(crate) struct Method<Q> {
     pub(crate) about: MethodAbout,
@@ -104,8 +111,8 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
                 if matches!(result, Err(Failure::TimedOut)) {
                     return Err(Failure::TimedOut);
                 }
-                let MethodAbout { name, derivation, reach, pace, .. } = method.about;
-                heard.push(Testimony { method: name, derivation, is_cheap: pace == Pace::Fast && reach > 15, result });
+                let MethodAbout { name, derivation, .. } = method.about;
+                heard.push(Testimony { method: name, derivation, is_cheap: method.about.is_cheap(), result });
             }
         }
         Ok(Crosschecked::compare(self.about.name, heard, effort.scope))
@@ -134,7 +141,8 @@ fn digits_wanted(method: &MethodAbout, heard: &[Testimony], effort: &Effort) -> 
     let is_spare =
         method.pace == Pace::Slow && second.is_some_and(|witness| witness.digits() >= f64::from(digits) - 1.0);
     match effort.scope {
-        Scope::Glance => first.is_none().then_some(digits),
+        Scope::Skim if !method.is_cheap() => None,
+        Scope::Skim | Scope::Glance => first.is_none().then_some(digits),
         Scope::TwoWitnesses if is_spare => None,
         Scope::Corroborated if is_spare => Some(digits.min(if method.reach == ANY_DIGITS { 10 } else { 3 })),
         _ => Some(digits),

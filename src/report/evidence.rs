@@ -76,10 +76,12 @@ pub(super) fn grounds(judgement: &Judgement) -> Vec<Detail> {
 
 /// Each method with its error.
 pub(super) fn witnesses(judgement: &Judgement) -> impl Iterator<Item = Detail> {
-    judgement.quantities.iter().map(|checked| Detail {
+    let mut shown = std::collections::BTreeSet::new();
+    let details = judgement.quantities.iter().map(|checked| Detail {
         rows: methods::rows(checked, EVIDENCE_DIGITS),
         ..Detail::words("methods", methods::caption(checked))
-    })
+    });
+    details.filter(move |detail| shown.insert(detail.rows.clone()))
 }
 
 pub(super) fn assignment(at: &Assignment) -> String {

@@ -146,6 +146,9 @@ impl<'a> Manuscript<'a> {
             let copies: Vec<_> = twins[part.expr].iter().filter(in_same_side).map(|twin| twin.place.clone()).collect();
             for (size, slip, rewriting) in Slips::at(&site).0 {
                 let size = size + if part.is_setting { 1 + u32::from(is_statement) } else { 0 };
+                // Nobody means to write `a/a`, so the slip is most likely there.
+                let is_suspect = part.parent.is_some_and(|parent| tidy::is_trivial(parent.0));
+                let size = if is_suspect { size.saturating_sub(3) } else { size };
                 let gist = rewriting(part.expr).filter(|_| size <= 2).map(|new| gist(part.expr, &new));
                 if copies.len() > 1 && copies[0] == part.place {
                     edits.push(Edit {

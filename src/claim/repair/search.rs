@@ -1,5 +1,7 @@
 //! Tries edits one at a time and then in pairs, the smallest first, within a budget of work.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use rayon::prelude::*;
 
 use super::description::describe;
@@ -7,18 +9,22 @@ use super::edit::{Edit, Size};
 use super::manuscript::{Draft, Manuscript};
 use crate::claim::finding::Repair;
 use crate::claim::verdict::Cost;
-use crate::expr::Term;
+use crate::expr::builtin::Builtin;
+use crate::expr::{Term, TermKind};
 use crate::numeric::Deadline;
 
-/// The work of a search, in parts of formulas evaluated.
-const SINGLES_BUDGET: usize = 600_000;
-const PAIRS_BUDGET: usize = 500_000;
+/// The work of a search, in operations on numbers.
+const SINGLES_BUDGET: usize = 2_000_000;
+const PAIRS_BUDGET: usize = 1_500_000;
+const BRIEF_BUDGET: usize = 150_000;
+/// What a quantity from a grid is taken to cost.
+const GRID_WORK: usize = 80_000;
 const MOST_OFFERED: usize = 3;
 /// Edits that pass the quick test and then fail in full are dear.
 const MOST_CONFIRMATIONS: usize = 8;
 /// Pairs are made of so many of the smallest edits.
 const PAIRED_EDITS: usize = 220;
-const BATCH: usize = 32;
+const BATCH: usize = 8;
 
 /// The two tests of a mended claim.
 pub(super) trait Test: Sync {
@@ -43,6 +49,11 @@ pub(super) trait Test: Sync {
 pub(super) struct Search<'a> {
     pub(super) manuscript: &'a Manuscript<'a>,
     pub(super) test: &'a dyn Test,
+    /// The work that the test has done since it was last read.
+    pub(super) meter: &'a AtomicU64,
+    pub(super) is_brief: bool,
+    /// Whether a quantity of the claim has no cheap method.
+    pub(super) needs_grid: bool,
     pub(super) deadline: Deadline,
 }
 
@@ -53,6 +64,11 @@ struct Candidate<'a> {
 
 fn parts(term: &Term) -> usize {
     1 + term.children().into_iter().map(parts).sum::<usize>()
+}
+
+/// The work of making an edited formula.
+fn drafting(term: &Term) -> usize {
+    50 + 2 * parts(term)
 }
 
 /// The same slip twice is nearly as likely as once.
@@ -70,11 +86,12 @@ fn pairs(edits: &[Edit]) -> Vec<Candidate<'_>> {
 }
 
 impl Search<'_> {
-    pub(super) fn run(&self, mut edits: Vec<Edit>, in_pairs: bool) -> Vec<Repair> {
+    pub(super) fn run(&self, mut edits: Vec<Edit>) -> Vec<Repair> {
         edits.sort_by_key(|edit| edit.size);
+        self.meter.store(0, Ordering::Relaxed);
         let singles: Vec<_> = edits.iter().map(|edit| Candidate { size: edit.size, edits: vec![edit] }).collect();
-        let repairs = self.among(&singles, SINGLES_BUDGET, 0);
-        if repairs.is_empty() && in_pairs && self.test.can_tell_from_chance(singles.len()) {
+        let repairs = self.among(&singles, if self.is_brief { BRIEF_BUDGET } else { SINGLES_BUDGET }, 0);
+        if repairs.is_empty() && !self.is_brief && self.test.can_tell_from_chance(singles.len()) {
             self.among(&pairs(&edits), PAIRS_BUDGET, singles.len())
         } else {
             repairs
@@ -82,15 +99,16 @@ impl Search<'_> {
     }
 
     /// `candidates` are sorted by size, and so many `earlier` ones have failed.
-    fn among(&self, candidates: &[Candidate], mut budget: usize, earlier: usize) -> Vec<Repair> {
+    fn among(&self, candidates: &[Candidate], budget: usize, earlier: usize) -> Vec<Repair> {
+        let mut budgets = [budget; 2];
         let (mut repairs, mut rivals, mut confirmations) = (Vec::<Repair>::new(), earlier, 0);
         let mut largest = Size::MAX;
-        let most = if self.test.cost() == Cost::Heavy { 1 } else { MOST_OFFERED };
+        let most = if self.test.cost() == Cost::Heavy || self.is_brief { 1 } else { MOST_OFFERED };
         for class in candidates.chunk_by(|a, b| a.size == b.size) {
-            if class[0].size > largest || budget == 0 || !self.test.can_tell_from_chance(rivals + 1) {
+            if class[0].size > largest || budgets[0] == 0 || !self.test.can_tell_from_chance(rivals + 1) {
                 break;
             }
-            let mut passed = self.passing(class, &mut budget, &mut rivals);
+            let mut passed = self.passing(class, &mut budgets, &mut rivals);
             passed.sort_by(|a, b| a.0.total_cmp(&b.0));
             for (_, candidate, draft) in passed {
                 let becomes = describe(self.manuscript, &candidate.edits, &draft).becomes;
@@ -111,40 +129,40 @@ impl Search<'_> {
         repairs
     }
 
+    /// The work that the meter does not see.
     fn price(&self, shortened: &Term) -> usize {
-        let labour = match (Cost::of(&[shortened]), self.test.cost()) {
-            (Cost::Light, _) => 0,
-            (_, Cost::Heavy) => 25_000,
-            _ => 1_000,
-        };
-        20 + parts(shortened) + labour
+        let has_quantity = shortened.any(&|part| matches!(part.kind, TermKind::Call(Builtin::Quantity(_), _)));
+        if has_quantity && self.needs_grid { GRID_WORK } else { 1 }
     }
 
-    /// The candidates that pass the quick test, each with its fit. One that the budget cannot pay is skipped.
+    /// The candidates that pass the quick test, each with its fit. Those with an integral or a quantity
+    /// to compute have the second budget, so that they cannot starve the others. Drafting takes from the first.
     fn passing<'c>(
         &self,
         class: &'c [Candidate],
-        budget: &mut usize,
+        budgets: &mut [usize; 2],
         rivals: &mut usize,
     ) -> Vec<(f64, &'c Candidate<'c>, Draft)> {
         let mut passed = Vec::new();
         for batch in class.chunks(BATCH) {
-            if *budget == 0 || self.deadline.check().is_err() {
+            if budgets[0] == 0 || self.deadline.check().is_err() {
                 break;
             }
             let prepare = |candidate: &'c Candidate| {
                 let draft = self.manuscript.draft(&candidate.edits)?;
                 Some((candidate, self.test.shortened(&draft)?, draft))
             };
-            let mut drafts: Vec<_> = batch.par_iter().filter_map(prepare).collect();
-            drafts.retain(|(_, shortened, _)| {
-                let left = budget.checked_sub(self.price(shortened));
-                *budget = left.unwrap_or_else(|| budget.saturating_sub(20 + parts(shortened)));
-                left.is_some()
-            });
-            *rivals += drafts.len();
-            let fit = |(candidate, shortened, draft)| Some((self.test.fit(&draft, &shortened)?, candidate, draft));
-            passed.par_extend(drafts.into_par_iter().filter_map(fit));
+            let drafts: Vec<_> = batch.par_iter().filter_map(prepare).collect();
+            budgets[0] = budgets[0].saturating_sub(drafts.iter().map(|draft| drafting(&draft.1)).sum());
+            let (light, costly) =
+                drafts.into_iter().partition::<Vec<_>, _>(|draft| Cost::of(&[&draft.1]) == Cost::Light);
+            for (mut drafts, budget) in [light, costly].into_iter().zip(&mut *budgets) {
+                drafts.retain(|draft| budget.checked_sub(self.price(&draft.1)).map(|left| *budget = left).is_some());
+                *rivals += drafts.len();
+                let fit = |(candidate, shortened, draft)| Some((self.test.fit(&draft, &shortened)?, candidate, draft));
+                passed.par_extend(drafts.into_par_iter().filter_map(fit));
+                *budget = budget.saturating_sub(self.meter.swap(0, Ordering::Relaxed) as usize);
+            }
         }
         passed
     }

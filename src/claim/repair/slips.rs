@@ -121,8 +121,10 @@ impl Slips {
             ExprKind::Factorial(_) => slips.keep(2, "an extra factorial", 0),
             ExprKind::Binary(operator, left, right) => slips.operation(*operator, left, right),
             ExprKind::Call(name, arguments) => slips.call(name, arguments.len()),
-            ExprKind::Index(_, indices) if indices.len() == 2 => slips.exchange(2, 1, 2),
-            ExprKind::Index(..) => {}
+            ExprKind::Index(_, indices) => {
+                slips.lost_terms(site);
+                (2..=indices.len()).for_each(|last| slips.exchange(2, last - 1, last));
+            }
         }
         slips.omissions(site);
         brackets::misplaced(site.expr, &mut slips);
@@ -198,7 +200,9 @@ impl Slips {
         let mut to = |size, slip, new: Rational| self.replace(size, slip, number(new, site.expr));
         if value.is_integer() {
             let slip = if site.is_exponent() { "a wrong exponent" } else { OFF_BY_ONE };
-            [-1, 1].into_iter().for_each(|step| to(1, slip, value.clone() + step));
+            let is_limit =
+                matches!(site.parent, Some((Expr { kind: ExprKind::Call(name, _), .. }, 2 | 3)) if binds(name));
+            [-1, 1].into_iter().for_each(|step| to(u32::from(!is_limit), slip, value.clone() + step));
             [-2, 2].into_iter().for_each(|step| to(4, "a wrong number", value.clone() + step));
         }
         if !value.is_zero() {
@@ -215,14 +219,21 @@ impl Slips {
     fn symbol(&mut self, name: &Symbol, site: &Site) {
         for other in site.symbols.iter().filter(|other| *other != name) {
             self.replace(2, "one symbol for another", site.name(other));
-            self.append(4, "a lost term", Operator::Add, site.name(other));
-            self.append(5, "a lost term", Operator::Subtract, site.name(other));
         }
-        let contains_name = |phrase: &&Expr| phrase.children().contains(&site.expr);
-        site.phrases.iter().filter(contains_name).for_each(|phrase| self.replace(3, "a lost part", phrase.clone()));
+        self.lost_terms(site);
         [0, 1]
             .into_iter()
             .for_each(|value| self.replace(4, "a symbol for a number", Expr::number(value, site.expr.span)));
+    }
+
+    /// Around a symbol, or an entry of a list.
+    fn lost_terms(&mut self, site: &Site) {
+        for other in site.symbols.iter().map(|other| site.name(other)).filter(|other| other != site.expr) {
+            self.append(4, "a lost term", Operator::Add, other.clone());
+            self.append(5, "a lost term", Operator::Subtract, other);
+        }
+        let contains_it = |phrase: &&Expr| phrase.children().contains(&site.expr);
+        site.phrases.iter().filter(contains_it).for_each(|phrase| self.replace(3, "a lost part", phrase.clone()));
     }
 
     fn operation(&mut self, operator: Operator, left: &Expr, right: &Expr) {

@@ -5,7 +5,7 @@ use super::manuscript::Draft;
 use super::memo::Memo;
 use super::search::Test;
 use crate::claim::domain::Domain;
-use crate::claim::finding::Counterexample;
+use crate::claim::finding::Judgement;
 use crate::claim::sample::{Recipe, Sample};
 use crate::claim::subject::{Body, Claim, Tolerance};
 use crate::claim::verdict::{self, Cost, Inquiry, Proposition, Referee, Ruling};
@@ -15,6 +15,8 @@ use crate::expr::{Term, TermKind, Value};
 
 /// The quick test compares to so many digits, unless the claim is right to that many.
 const QUICK_DIGITS: u32 = 8;
+/// In powers of ten of the larger side.
+const LOOSEST_MARGIN: f64 = -0.001;
 
 pub(super) struct StatementTest<'a> {
     /// The index of the broken step, in a derivation.
@@ -28,6 +30,8 @@ pub(super) struct StatementTest<'a> {
     /// Whether the claim as written has a constant side, and if so whether that is zero. An edit may
     /// not bring both sides down to less.
     constant_side: Option<bool>,
+    /// For the first look at an edit, which has a budget; for those after it; and for the full test.
+    look: Effort<'a>,
     glance: Effort<'a>,
     effort: Effort<'a>,
 }
@@ -74,17 +78,16 @@ impl<'a> StatementTest<'a> {
     pub(super) fn new(
         claim: &Claim,
         step: usize,
-        counterexample: &Counterexample,
+        refutation: &Judgement,
         glance: Effort<'a>,
         effort: Effort<'a>,
     ) -> Option<Self> {
+        let (look, glance) = (glance, Effort { work: effort.work, meter: None, ..glance });
         let term = claim.assertion(step)?;
         let (proposition, domain) = (Proposition::of(&term), claim.domain_of(&[&term]).ok()?);
         let inquiry = Inquiry::new(&proposition, &domain, &claim.tolerance, &glance).with_scope(glance.scope);
-        let found = inquiry.attempt(counterexample.recipe.as_ref()?)?;
-        let cost = inquiry.referee.cost.seeing(
-            &inquiry.with_scope(crate::crosscheck::Scope::TwoWitnesses).rule(found.sample.clone()).ruled.quantities,
-        );
+        let found = inquiry.attempt(refutation.counterexample.as_ref()?.recipe.as_ref()?)?;
+        let cost = inquiry.referee.cost.seeing(&refutation.quantities);
         // At round numbers too many formulas coincide, so an ordinary point goes first if it fails too.
         let ordinary = (0..40).filter_map(|index| inquiry.attempt(&Recipe::fill(index))).take(if cost == Cost::Heavy {
             1
@@ -106,7 +109,7 @@ impl<'a> StatementTest<'a> {
         let constant = proposition.terms().into_iter().filter(|side| side.free_variables().is_empty());
         let constant_side = constant.map(|side| is_zero(side, &first, &glance)).max();
         let memo = Memo::new(&[&term], first, &glance.with_digits(quick.aim() + 2));
-        Some(Self { step, written: term, cost, memo, quick, others: samples, constant_side, glance, effort })
+        Some(Self { step, written: term, cost, memo, quick, others: samples, constant_side, look, glance, effort })
     }
 }
 
@@ -136,14 +139,22 @@ impl Test for StatementTest<'_> {
 
     fn fit(&self, draft: &Draft, shortened: &Term) -> Option<f64> {
         let referee = Referee { tolerance: &self.quick, cost: Cost::Heavy, effort: self.glance };
-        let Ruling::Holds { margin, .. } = referee.rule(&Proposition::of(shortened), &self.memo.sample).ruling else {
+        let Ruling::Holds { margin, .. } =
+            (Referee { effort: self.look, ..referee }).rule(&Proposition::of(shortened), &self.memo.sample).ruling
+        else {
             return None;
         };
         let assertion = draft.claim.assertion(self.step)?;
         let whole = Proposition::of(&assertion);
         let samples = || self.others.iter().chain([&self.memo.sample]);
+        // Whatever puts the sides far apart makes an inequality hold, and repairs nothing.
+        let is_loose = margin.is_some_and(|margin| margin.relative > LOOSEST_MARGIN)
+            && whole.terms() != Proposition::of(&self.written).terms();
+        let is_approximation = whole.conjuncts().is_some_and(|links| links.iter().any(|link| link.is_approximation()));
         let drowned = |term| drowning(term, &samples().collect::<Vec<_>>(), &self.glance);
-        if drowned(&assertion) > drowned(&self.written) {
+        if is_loose && !is_approximation && self.constant_side != Some(true)
+            || drowned(&assertion) > drowned(&self.written)
+        {
             return None;
         }
         let is_void = |side: &&Term| match self.constant_side {

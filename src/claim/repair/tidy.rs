@@ -28,13 +28,16 @@ fn starts_with_minus(expr: &Expr) -> bool {
     }
 }
 
-/// The number of parts such as `a - a`, `a / a`, `0 * a` and `a == a`.
-pub(super) fn trivial_parts(expr: &Expr) -> usize {
-    let is_trivial = match &expr.kind {
+/// Whether it is like `a - a`, `a / a`, `0 * a` or `a == a`.
+pub(super) fn is_trivial(expr: &Expr) -> bool {
+    match &expr.kind {
         ExprKind::Binary(Operator::Subtract | Operator::Divide, a, b) if a == b => true,
         ExprKind::Binary(Operator::Multiply | Operator::Divide | Operator::Power, a, b) => is(a, 0) || is(b, 0),
         ExprKind::Chain(..) => expr.children().windows(2).any(|sides| sides[0] == sides[1]),
         _ => false,
-    };
-    usize::from(is_trivial) + expr.children().into_iter().map(trivial_parts).sum::<usize>()
+    }
+}
+
+pub(super) fn trivial_parts(expr: &Expr) -> usize {
+    usize::from(is_trivial(expr)) + expr.children().into_iter().map(trivial_parts).sum::<usize>()
 }

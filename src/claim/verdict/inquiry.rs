@@ -40,6 +40,14 @@ impl<'a> Inquiry<'a> {
         Self { proposition, domain, assumptions, referee: Referee { tolerance, cost, effort } }
     }
 
+    /// With as few points as the costliest claims get, unless points cost next to nothing.
+    pub(crate) fn sparing(mut self) -> Self {
+        if self.referee.cost > Cost::Light {
+            self.referee.cost = Cost::Heavy;
+        }
+        self
+    }
+
     pub(crate) fn with_scope(&self, scope: Scope) -> Self {
         Self { referee: Referee { effort: self.referee.effort.with_scope(scope), ..self.referee }, ..self.clone() }
     }

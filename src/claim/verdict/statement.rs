@@ -1,6 +1,5 @@
 //! The verdict on a statement or a derivation: by numbers, and by exact algebra where that reaches.
 
-use super::cost::Cost;
 use super::inquiry::Inquiry;
 use super::proposition::{Link, Proposition};
 use super::survey;
@@ -22,21 +21,18 @@ fn is_identity(proposition: &Proposition, domain: &Domain, effort: &Effort) -> b
 
 /// Whether the numbers bear out `assertion` at points that no verdict has used.
 pub(crate) fn holds_afresh(claim: &Claim, assertion: &Term, effort: &Effort) -> bool {
-    let judge = |domain| {
-        survey::judge(Inquiry::new(&Proposition::of(assertion), &domain, &claim.tolerance, effort), FRESH_POINTS)
-    };
+    let proposition = Proposition::of(assertion);
+    let judge =
+        |domain| survey::judge(Inquiry::new(&proposition, &domain, &claim.tolerance, effort).sparing(), FRESH_POINTS);
     claim.domain_of(&[assertion]).and_then(judge).is_ok_and(|judgement| judgement.holds())
 }
 
 pub(super) fn statement(claim: &Claim, assertion: &Term, effort: &Effort) -> Result<Judgement, Problem> {
     let (proposition, domain) = (&Proposition::of(assertion), claim.domain_of(&[assertion])?);
     let is_proved = is_identity(proposition, &domain, effort);
-    let mut inquiry = Inquiry::new(proposition, &domain, &claim.tolerance, effort);
+    let inquiry = Inquiry::new(proposition, &domain, &claim.tolerance, effort);
     // The numbers then only guard against a bug in the algebra, for which few costly points will do.
-    if is_proved && inquiry.referee.cost > Cost::Light {
-        inquiry.referee.cost = Cost::Heavy;
-    }
-    let numeric = survey::judge(inquiry, 0)?;
+    let numeric = survey::judge(if is_proved { inquiry.sparing() } else { inquiry }, 0)?;
     if numeric.verdict == Verdict::Inconclusive || !is_proved {
         return Ok(numeric);
     }

@@ -42,6 +42,7 @@ impl Ledger {
     pub(super) fn spend(&self, work: u64, effort: &Effort) -> Outcome<()> {
         let (before, after) = (self.work(), self.work().saturating_add(work));
         self.work.set(after);
+        effort.meter.map(|meter| meter.fetch_add(work.min(effort.work), std::sync::atomic::Ordering::Relaxed));
         if after > effort.work {
             return Err(Self::exhausted(effort));
         }
