@@ -26,6 +26,7 @@ use std::cmp::Ordering;
 
 use rug::{Float, Rational};
 
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Ball, ComplexBall, Estimate, Failure, Outcome};
 pub(crate) use coxian::Coxian;
 pub(crate) use deterministic::Deterministic;
@@ -83,7 +84,7 @@ impl Law {
 
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         if x.is_positive() && x.digits() > 6.0 {
-            return self.ask(|law| law.tail(tail, x));
+            return spoiled(Routine::LawTail, self.ask(|law| law.tail(tail, x)));
         }
         x.monotone(|end, bits| match end.cmp0() {
             Some(Ordering::Greater) => self.ask(|law| law.tail(tail, &Ball::point(end.clone()))),
@@ -96,7 +97,7 @@ impl Law {
         if *x < 0 {
             Estimate::Exact(tail.given_cdf(Rational::new()))
         } else {
-            self.ask(|law| law.tail_at(tail, x, bits))
+            spoiled(Routine::LawTail, self.ask(|law| law.tail_at(tail, x, bits)))
         }
     }
 
@@ -123,7 +124,7 @@ impl Law {
     pub(crate) fn density(&self, x: &Ball) -> Ball {
         match x.sign() {
             Some(Ordering::Less) => Ball::zero(x.bits()),
-            Some(_) => self.ask(|law| law.density(x)),
+            Some(_) => spoiled(Routine::LawDensity, self.ask(|law| law.density(x))),
             None if x.is_bounded() => {
                 let right = Ball::up_to(x.magnitude(), x.bits());
                 self.ask(|law| law.density(&right)).hull(&Ball::zero(x.bits()))
@@ -180,7 +181,7 @@ impl Law {
 
     /// E X^k; `Undefined` when it is infinite.
     pub(crate) fn moment(&self, k: u32, bits: u32) -> Outcome<Estimate> {
-        if k == 0 { Ok(Estimate::exact(1)) } else { self.ask(|law| law.moment(k, bits)) }
+        if k == 0 { Ok(Estimate::exact(1)) } else { Ok(spoiled(Routine::LawMoment, self.ask(|law| law.moment(k, bits))?)) }
     }
 
     pub(crate) fn mean(&self, bits: u32) -> Outcome<Estimate> {
@@ -207,7 +208,7 @@ impl Law {
     pub(crate) fn mgf(&self, s: &Estimate, bits: u32) -> Outcome<Estimate> {
         let (ball, basis) = match s {
             Estimate::Exact(s) if *s == 0 => return Ok(Estimate::exact(1)),
-            Estimate::Exact(s) => return self.ask(|law| law.mgf(s, bits)),
+            Estimate::Exact(s) => return Ok(spoiled(Routine::LawMgf, self.ask(|law| law.mgf(s, bits))?)),
             Estimate::Enclosed(ball, basis) => (ball, *basis),
         };
         let at = |end: Float| {
@@ -238,7 +239,7 @@ impl Law {
 
     /// E e^(−sX), analytically continued, for the laws where it has a closed or matrix form.
     pub(crate) fn laplace(&self, s: &ComplexBall) -> Option<ComplexBall> {
-        self.ask(|law| law.laplace(s))
+        Some(spoiled(Routine::LawTransform, self.ask(|law| law.laplace(s))?))
     }
 
     /// A representation without unreachable phases, if the law has one (mixtures and whole Gamma

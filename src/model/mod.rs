@@ -5,6 +5,8 @@ pub(crate) mod insurer;
 pub(crate) mod loans;
 pub(crate) mod lundberg;
 mod surplus;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use cohort::{Cohort, Waits};
 pub(crate) use insurer::Insurer;
@@ -41,12 +43,13 @@ impl Model {
         }
     }
 
+    fn is_asked(&self, plan: &dyn Quantity<Self>, name: &str, arguments: &[Rational]) -> bool {
+        let about = plan.about();
+        about.name == name && about.parameters.len() == arguments.len() && about.models.contains(&self.name())
+    }
+
     pub(crate) fn quantity(&self, name: &str, arguments: &[Rational], effort: &Effort) -> Outcome<Crosschecked> {
-        let fits = |plan: &&dyn Quantity<Self>| {
-            let about = plan.about();
-            about.name == name && about.parameters.len() == arguments.len() && about.models.contains(&self.name())
-        };
-        match quantities().find(fits) {
+        match quantities().find(|plan| self.is_asked(*plan, name, arguments)) {
             Some(plan) => plan.evaluate(self, arguments, effort),
             None => Err(Failure::invalid(format!("{name} is not a quantity of {}", self.name()))),
         }

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
 
+use crate::numeric::fault::{Routine, spoiled};
 use super::quadrature::gauss_legendre_f64;
 
 /// No series has more terms, and no rule more nodes.
@@ -51,6 +52,9 @@ pub(crate) fn fit(terms: usize, f: &mut dyn FnMut(f64) -> f64) -> Vec<f64> {
     let mut series = vec![0.0; terms];
     for &(x, weight) in gauss(terms) {
         add_mass(&mut series, x, weight * f(x));
+    }
+    if let Some(slope) = series.get_mut(1) {
+        *slope = spoiled(Routine::Tabulation, *slope);
     }
     series
 }

@@ -6,6 +6,7 @@ pub(crate) mod deadline;
 pub(crate) mod decimal;
 pub(crate) mod estimate;
 pub(crate) mod failure;
+pub(crate) mod fault;
 pub(crate) mod inversion;
 pub(crate) mod legendre;
 pub(crate) mod linear;

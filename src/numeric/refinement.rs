@@ -3,6 +3,8 @@
 //! Richardson's extrapolation removes known powers of h. The error rests on the last two changes
 //! of the extrapolated value, so that one chance agreement proves nothing.
 
+use super::fault::{Routine, spoiled};
+
 /// A value in `f64` with an absolute error.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Approximation {
@@ -63,7 +65,7 @@ impl Refinement {
         }
         let slowest = self.expansions.iter().flatten().copied().fold(1.0, f64::min);
         let jump = if fine.roughness * (1.5 * slowest).exp2() > coarse.roughness { fine.roughness } else { 0.0 };
-        Some(Approximation { value: best.value, error: best.error + fine.noise + jump })
+        Some(Approximation { value: spoiled(Routine::Extrapolation, best.value), error: best.error + fine.noise + jump })
     }
 }
 

@@ -10,6 +10,7 @@ use rand_distr::{Exp1, StandardNormal};
 
 use super::PhaseType;
 use super::family::Tail;
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::random::{Stream, choose};
 use gamma::{StandardGamma, normal_tail};
 use phase_type::Chain;
@@ -107,24 +108,28 @@ impl FastLaw {
     }
 
     pub(crate) fn cdf(&self, x: f64) -> f64 {
-        self.tail(Tail::Lower, x)
+        self.tail(Tail::Lower, spoiled(Routine::FastLaw, x))
     }
 
     pub(crate) fn survival(&self, x: f64) -> f64 {
-        self.tail(Tail::Upper, x)
+        self.tail(Tail::Upper, spoiled(Routine::FastLaw, x))
     }
 
     /// The density of the part without atoms.
     pub(crate) fn density(&self, x: f64) -> f64 {
+        spoiled(Routine::FastLaw, self.slope(spoiled(Routine::FastLaw, x)))
+    }
+
+    fn slope(&self, x: f64) -> f64 {
         if !(0.0..f64::INFINITY).contains(&x) {
             return if x.is_nan() { x } else { 0.0 };
         }
         match &self.0 {
-            Form::Exponential { rate } => rate * self.survival(x),
+            Form::Exponential { rate } => rate * self.tail(Tail::Upper, x),
             Form::Gamma { standard, rate } => rate * standard.density(rate * x),
             Form::Uniform { low, high } if (low..=high).contains(&&x) => (high - low).recip(),
             Form::Deterministic { .. } | Form::Uniform { .. } => 0.0,
-            Form::Weibull { shape, scale } => match self.survival(x) {
+            Form::Weibull { shape, scale } => match self.tail(Tail::Upper, x) {
                 0.0 => 0.0,
                 survival => shape / scale * (x / scale).powf(shape - 1.0) * survival,
             },
@@ -132,9 +137,9 @@ impl FastLaw {
             Form::Lognormal { mu, sigma } => {
                 (-0.5 * ((x.ln() - mu) / sigma).powi(2)).exp() / x / (sigma * std::f64::consts::TAU.sqrt())
             }
-            Form::Lomax { shape, scale } => shape / (scale + x) * self.survival(x),
+            Form::Lomax { shape, scale } => shape / (scale + x) * self.tail(Tail::Upper, x),
             Form::PhaseType(chain) => chain.density(x),
-            Form::Mixture(parts) => parts.iter().map(|(weight, law)| weight * law.density(x)).sum(),
+            Form::Mixture(parts) => parts.iter().map(|(weight, law)| weight * law.slope(x)).sum(),
         }
     }
 

@@ -119,7 +119,12 @@ fn needs_jumps(chain: &PhaseType, k: u32) -> bool {
 pub(super) fn breaks(law: &Law, others: &[f64], bits: u32) -> Vec<Ball> {
     let kinks = law.kinks();
     let is_apart = |place: &f64| kinks.iter().all(|kink| (kink.to_f64() - place).abs() > 1e-12 * place);
-    let places = law.fast().landmarks().into_iter().chain(others.iter().copied()).filter(is_apart);
+    let landmarks = law.fast().landmarks();
+    // What mass is left after the last landmark would be lost at the near end of one very long panel.
+    let farthest = others.iter().copied().fold(0.0, f64::max);
+    let onward = landmarks.last().into_iter().flat_map(|last| (0..8).map(move |k| last * 4f64.powi(1 << k)));
+    let onward = onward.take_while(|place| *place < farthest);
+    let places = landmarks.iter().chain(others).copied().chain(onward).filter(is_apart);
     places.map(|place| Ball::new(place, bits)).chain(kinks.iter().map(|kink| Ball::new(kink, bits))).collect()
 }
 

@@ -10,6 +10,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex64;
 
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Deadline, Failure, Outcome};
 
 /// How far the damping A moves from one line to the next.
@@ -110,5 +111,5 @@ pub(crate) fn binomial_average(sums: &[f64]) -> f64 {
             means[k] = f64::midpoint(means[k], means[k + 1]);
         }
     }
-    means[0]
+    spoiled(Routine::InversionF64, means[0])
 }

@@ -14,6 +14,7 @@ mod tests;
 pub(crate) use euler::{EulerInversion, binomial_average};
 use rule::{Contour, Rule, Shape};
 
+use crate::numeric::fault::{Routine, spoiled};
 use super::{Ball, ComplexBall, Deadline, Failure, Magnitude, Outcome};
 
 /// Enough spare digits for a tail of 1e-100 that the abscissa does not reveal.
@@ -103,6 +104,6 @@ impl Inversion<'_> {
             sum.add_product(&weight.re, &value.re);
             sum.add_product(&weight.im, &-value.im);
         }
-        Ok(sum * scale * (shift * time).exp())
+        Ok(spoiled(Routine::Inversion, sum * scale * (shift * time).exp()))
     }
 }

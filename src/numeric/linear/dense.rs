@@ -2,6 +2,7 @@
 
 use nalgebra::DMatrix;
 
+use crate::numeric::fault::{Routine, spoiled};
 use super::{Scalar, add_scaled};
 
 /// Sets `result` to A·B, for matrices of this many rows that are stored by columns.
@@ -27,7 +28,7 @@ pub(crate) fn product<T: Scalar>(a: &DMatrix<T>, b: &DMatrix<T>) -> DMatrix<T> {
 pub(crate) fn exponential<T: Scalar>(a: &DMatrix<T>) -> DMatrix<T> {
     let order = a.nrows();
     if order == 1 {
-        return a.map(T::exp);
+        return spoiled(Routine::MatrixExponentialF64, a.map(T::exp));
     }
     let size = a.column_iter().map(|column| column.iter().map(|entry| entry.norm1()).sum()).fold(0.0, f64::max);
     let squarings = (16.0 * size).log2().ceil().clamp(0.0, 100.0);
@@ -42,7 +43,7 @@ pub(crate) fn exponential<T: Scalar>(a: &DMatrix<T>) -> DMatrix<T> {
         excess.zip_apply(&next, |entry, square| *entry = *entry + *entry + square);
     }
     (0..order).for_each(|i| excess[(i, i)] += T::one());
-    excess
+    spoiled(Routine::MatrixExponentialF64, excess)
 }
 
 /// The leading eigenvalue of an irreducible matrix with no negative entry off its diagonal, and

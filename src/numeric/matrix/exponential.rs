@@ -7,6 +7,7 @@
 use rug::Float;
 
 use super::Matrix;
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Ball, Magnitude};
 
 /// A norm past 2 to this power gives the unbounded matrix.
@@ -109,7 +110,7 @@ impl Matrix<Ball> {
         let identity = Self::identity(order, &factor);
         let entries = (0..order).flat_map(|i| lifted.exp_after_row(identity.row(i), &factor)).collect();
         let power = (0..squarings).fold(Self { columns: order, entries }, |power, _| power.times(&power));
-        power.map(|entry| entry.with_bits(bits))
+        spoiled(Routine::MatrixExponential, power.map(|entry| entry.with_bits(bits)))
     }
 
     /// v·e^A for a row v, which for a moderate norm is far cheaper than e^A.
@@ -122,7 +123,7 @@ impl Matrix<Ball> {
             return self.exp().after_row(row);
         }
         let (lifted, factor) = self.lifted(0, self.bits());
-        lifted.exp_after_row(row, &factor)
+        spoiled(Routine::MatrixExponential, lifted.exp_after_row(row, &factor))
     }
 }
 

@@ -16,6 +16,7 @@ mod tests;
 
 pub(crate) use gauss::{gauss_legendre, gauss_legendre_f64};
 
+use crate::numeric::fault::{Routine, spoiled};
 use super::{Ball, Deadline, Failure, Magnitude, Outcome, bits_for};
 use layout::End;
 use panel::Sampler;
@@ -69,7 +70,7 @@ pub(crate) fn integrate_entries(
     let sampler = Sampler::new(f, bits, Magnitude::power_of_ten(-(digits as i32)), budget, deadline);
     let sums = adaptive::integrate(&sampler, layout::cover(&sampler, &ends(from, to, &range.breaks, bits)?)?)?;
     let integral = |sum: panel::Sum<Ball>| {
-        let value = sum.value.centre().widened(sum.error());
+        let value = spoiled(Routine::Quadrature, sum.value.centre()).widened(sum.error());
         Integral { value: if reversed { -value } else { value }, mass: sum.mass }
     };
     Ok(sums.into_iter().map(integral).collect())
@@ -117,5 +118,5 @@ pub(crate) fn integrate_f64(f: &dyn Fn(f64) -> f64, points: &[f64], relative_err
     let tolerance = Magnitude::of(relative_error.max(f64::EPSILON));
     let sampler = Sampler::new(&entries, f64::MANTISSA_DIGITS, tolerance, BUDGET + 50 * points.len(), Deadline::NEVER);
     let sum = adaptive::integrate(&sampler, layout::cover(&sampler, &ends)?)?.remove(0);
-    Ok((sum.value, sum.error().to_f64()))
+    Ok((spoiled(Routine::QuadratureF64, sum.value), sum.error().to_f64()))
 }

@@ -6,6 +6,7 @@
 use roots::{Convergency, find_root_brent};
 
 use super::{no_convergence, no_sign_change};
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Failure, Outcome};
 
 const MOST_STEPS: usize = 400;
@@ -27,7 +28,7 @@ pub(crate) fn brent(f: &mut dyn FnMut(f64) -> f64, low: f64, high: f64, toleranc
         return Err(Failure::unreached("the function has no value at a point of the bracket"));
     }
     let [low, high] = bracket.ends;
-    Ok(if low.1.abs() <= high.1.abs() { low.0 } else { high.0 })
+    Ok(spoiled(Routine::Brent, if low.1.abs() <= high.1.abs() { low.0 } else { high.0 }))
 }
 
 struct Bracket<'f> {

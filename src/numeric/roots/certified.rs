@@ -10,6 +10,7 @@ use std::cmp::Ordering;
 use rug::Float;
 
 use super::{no_convergence, no_sign_change};
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Ball, Deadline, Failure, Magnitude, Outcome, bits_for};
 
 const FIRST_BITS: u32 = 64;
@@ -37,7 +38,7 @@ pub(crate) fn certified_root(
     let mut search = Search { function, best: Vec::new(), low: low.clone(), high: high.clone(), tolerance, plunge: 1 };
     search.remember(low);
     search.remember(high);
-    search.run()
+    Ok(spoiled(Routine::CertifiedRoot, search.run()?))
 }
 
 #[derive(Clone)]

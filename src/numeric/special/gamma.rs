@@ -3,15 +3,21 @@
 //! MPFR rounds ln Γ correctly at a point. Over a narrow ball |ψ(x)| ≤ |ln x| + 1/x bounds the
 //! slope, and over a wide one convexity puts the extremes at the ends or at the one minimum.
 
+use std::cell::RefCell;
+use std::collections::VecDeque;
+
 use rug::{Float, Integer};
 
 use super::fraction::Fraction;
 use super::range::{Span, between_corners, bits_lost_to, to_precision};
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Ball, Magnitude};
 
 /// Above this precision MPFR's first call, which builds Bernoulli numbers, is too slow.
 const MOST_STIRLING_BITS: u32 = 8000;
 const LARGEST_FACTORIAL: u32 = 2000;
+/// How many of the latest values of ln Γ each thread keeps.
+const REMEMBERED: usize = 32;
 /// ln Γ has its minimum between these arguments, and stays above this value.
 const MINIMUM_AT: [f64; 2] = [1.4616, 1.4617];
 const BELOW_MINIMUM: f64 = -0.121_486_3;
@@ -69,7 +75,23 @@ fn half_integer_gamma(x: &Float, bits: u32) -> Option<Ball> {
     Some((Ball::pi(bits).sqrt() * Ball::new(&product, bits)).times_power_of_two(-(odd as i32 / 2)))
 }
 
+/// A quadrature or a search asks for the same few shapes at every node.
 fn ln_gamma_at(a: &Float, bits: u32) -> Ball {
+    thread_local! {
+        static RECENT: RefCell<VecDeque<(Float, u32, Ball)>> = const { RefCell::new(VecDeque::new()) };
+    }
+    let is_same = |known: &&(Float, u32, Ball)| known.1 == bits && known.0.prec() == a.prec() && known.0 == *a;
+    RECENT.with_borrow(|recent| Some(recent.iter().find(is_same)?.2.clone())).unwrap_or_else(|| {
+        let value = spoiled(Routine::LogGamma, new_ln_gamma(a, bits));
+        RECENT.with_borrow_mut(|recent| {
+            recent.truncate(REMEMBERED - 1);
+            recent.push_front((a.clone(), bits, value.clone()));
+        });
+        value
+    })
+}
+
+fn new_ln_gamma(a: &Float, bits: u32) -> Ball {
     if let Some(value) = exact_gamma(a) {
         Ball::new(&value, bits + 8).ln().with_bits(bits)
     } else if let Some(value) = half_integer_gamma(a, bits + 16) {

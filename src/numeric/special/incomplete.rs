@@ -8,6 +8,7 @@ use rug::Float;
 use super::fraction::Fraction;
 use super::gamma::{ln_beta, ln_gamma};
 use super::range::{Span, between_corners, bits_lost_to, to_precision};
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Ball, Magnitude};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,7 +53,7 @@ pub(super) fn gamma_tail(tail: Tail, a: &Float, x: &Float, bits: u32) -> Ball {
     let lost = bits_lost_to(extremity(a) + Magnitude::above(x));
     to_precision(bits, |work| {
         let [a, x] = [a, x].map(|value| Ball::new(value, work + lost));
-        let factor = || (&a * x.ln() - &x - ln_gamma(&a)).exp();
+        let factor = || spoiled(Routine::IncompleteGamma, (&a * x.ln() - &x - ln_gamma(&a)).exp());
         from_quicker(tail, &Fraction::lower_gamma(&a, &x), &Fraction::upper_gamma(&a, &x), factor, work)
     })
 }
@@ -64,7 +65,7 @@ pub(super) fn beta_tail(tail: Tail, a: &Float, b: &Float, x: &Float, bits: u32) 
     let lost = bits_lost_to(extremity(a) + extremity(b));
     to_precision(bits, |work| {
         let [a, b, x] = [a, b, x].map(|value| Ball::new(value, work + lost));
-        let factor = || (&a * x.ln() + &b * (-&x).ln_1p() - ln_beta(&a, &b)).exp();
+        let factor = || spoiled(Routine::IncompleteBeta, (&a * x.ln() + &b * (-&x).ln_1p() - ln_beta(&a, &b)).exp());
         from_quicker(tail, &Fraction::beta(&a, &b, &x), &Fraction::beta(&b, &a, &(1 - &x)), factor, work)
     })
 }

@@ -4,6 +4,7 @@ use rug::Float;
 
 use super::quantile::gamma_q_inv;
 use super::range::{Span, between_corners, bits_lost_to};
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Ball, Magnitude};
 
 pub(crate) fn erf(x: &Ball) -> Ball {
@@ -11,7 +12,7 @@ pub(crate) fn erf(x: &Ball) -> Ball {
 }
 
 pub(crate) fn erfc(x: &Ball) -> Ball {
-    with_gaussian_slope(x, |x, bits| Ball::new(x.erfc_ref(), bits))
+    with_gaussian_slope(x, |x, bits| spoiled(Routine::ErrorFunction, Ball::new(x.erfc_ref(), bits)))
 }
 
 /// Encloses a monotone function whose slope has the size 2/√π · exp(−x²).

@@ -10,13 +10,12 @@ use num_complex::Complex64;
 
 use super::{ByTime, INVERSION_IN_TIME};
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
-use crate::model::cohort::grid::{Fredholm, Goal};
+use crate::model::cohort::grid::{Fredholm, Goal, tolerance};
 use crate::numeric::inversion::EulerInversion;
 use crate::numeric::{Basis, Estimate, Outcome};
 
-/// The error that is asked of each solution, relative to the one on the real axis.
-const NOISE: f64 = 3e-10;
-const TOLERANCE: f64 = 3e-8;
+/// The error that is asked of each solution, relative to the one on the real axis, over that of the result.
+const NOISE_SHARE: f64 = 3e-3;
 const MOST_NODES: usize = 200;
 
 pub(super) const METHOD: Method<ByTime> = Method {
@@ -40,9 +39,10 @@ fn compute(asked: &ByTime, effort: &Effort) -> Outcome<Estimate> {
     let (level, slack) = asked.level_and_slack()?;
     let equation =
         RefCell::new(Fredholm::new(&asked.loan.cohort, asked.loan.fate, Goal::Level(level), effort.deadline)?);
-    let (size, worst) = (Cell::new(0.0), Cell::new(NOISE));
+    let noise = NOISE_SHARE * tolerance(effort);
+    let (size, worst) = (Cell::new(0.0), Cell::new(noise));
     let transform = |q: Complex64| {
-        let (value, error) = equation.borrow_mut().solve(q, NOISE, if q.im == 0.0 { 0.0 } else { size.get() })?;
+        let (value, error) = equation.borrow_mut().solve(q, noise, if q.im == 0.0 { 0.0 } else { size.get() })?;
         if q.im == 0.0 {
             size.set(value.re);
         }
@@ -53,12 +53,12 @@ fn compute(asked: &ByTime, effort: &Effort) -> Outcome<Estimate> {
         transform: &transform,
         abscissa: 0.0,
         frequency: 0.0,
-        noise: NOISE,
-        tolerance: TOLERANCE,
+        noise,
+        tolerance: tolerance(effort) / 3.0,
         most_nodes: MOST_NODES,
         deadline: effort.deadline,
     };
     let (value, error) = inversion.at(slack)?;
     // The line magnifies an error a few hundred times.
-    Ok(Estimate::from_f64(value, error + 1e3 * (worst.get() - NOISE) * size.get().abs(), Basis::Estimated))
+    Ok(Estimate::from_f64(value, error + 1e3 * (worst.get() - noise) * size.get().abs(), Basis::Estimated))
 }

@@ -27,8 +27,10 @@ use crate::numeric::{Deadline, Failure, Outcome};
 
 const MOST_PANELS: usize = 80;
 const MOST_ROUNDS: usize = 40;
-/// The multiplications of all eliminations for one equation.
-const MOST_WORK: f64 = 8e9;
+/// The multiplications of all eliminations for one equation, after which its grid stays as it is.
+const MOST_REFINING_WORK: f64 = 8e9;
+/// Likewise, after which it is not solved for another discount.
+const MOST_WORK: f64 = 2.5e10;
 /// e^(−qΔ) is negligible past this exponent.
 const FADED: f64 = 36.0;
 
@@ -127,9 +129,13 @@ impl<'a> Fredholm<'a> {
         tolerance: f64,
         least_size: f64,
     ) -> Outcome<(T, f64)> {
+        if self.work > MOST_WORK {
+            return Err(Failure::unreached("its grid takes too much work here"));
+        }
         let (mut best, mut raises) = (None::<(T, f64)>, 0);
         for _ in 0..MOST_ROUNDS {
             self.deadline.check()?;
+            self.work += (self.meshes[0].len() as f64).powi(3);
             let attempt = self.attempt(discount);
             let grid_error = attempt.panel_errors.iter().flatten().sum::<f64>() + attempt.top_error;
             let (size, error) = (attempt.value.modulus().max(least_size), grid_error + attempt.noise);
@@ -151,8 +157,7 @@ impl<'a> Fredholm<'a> {
     /// Whether there was anything to refine within the budget.
     fn refine<T>(&mut self, attempt: &Attempt<T>, allowed: f64, raises: &mut usize) -> bool {
         let errors = || attempt.panel_errors.iter().flatten().copied();
-        self.work += (self.meshes[0].len() as f64).powi(3);
-        if self.meshes.iter().any(|mesh| mesh.panels() >= MOST_PANELS) || self.work > MOST_WORK {
+        if self.meshes.iter().any(|mesh| mesh.panels() >= MOST_PANELS) || self.work > MOST_REFINING_WORK {
             return false;
         }
         // Under a growing weight, a top that is merely unresolved would be raised for ever.

@@ -18,8 +18,9 @@ const NARROWEST: f64 = 1e-11;
 const GRADING: f64 = 4.0;
 
 struct Basis {
-    nodes: Vec<f64>,
-    barycentric: Vec<f64>,
+    /// Past the order they lie outside the panel and have no weight, so that loops have a fixed length.
+    nodes: [f64; ORDER],
+    barycentric: [f64; ORDER],
     /// The weights that give the last three Legendre coefficients.
     last_modes: [Vec<f64>; 3],
 }
@@ -37,7 +38,8 @@ impl Basis {
         let weight = |z: f64| 2.0 / ((order * degree) as f64 * p(degree, z).powi(2));
         let mode = |k: usize| nodes.iter().map(|&z| weight(z) * p(k, z) * (k as f64 + 0.5)).collect();
         let last_modes = [degree - 2, degree - 1, degree].map(mode);
-        Self { barycentric: nodes.iter().map(|&z| p(degree, z).recip()).collect(), last_modes, nodes }
+        let barycentric = std::array::from_fn(|i| nodes.get(i).map_or(0.0, |&z| p(degree, z).recip()));
+        Self { nodes: std::array::from_fn(|i| nodes.get(i).copied().unwrap_or(3.0)), barycentric, last_modes }
     }
 }
 
@@ -85,7 +87,7 @@ impl Mesh {
             let (from, to) = (ends[0], ends[1]);
             let place =
                 move |z: &f64| (from + (to - from) * (1.0 + z) / 2.0).clamp(from * (1.0 + NUDGE), to * (1.0 - NUDGE));
-            BASES[self.order].nodes.iter().map(place)
+            BASES[self.order].nodes[..self.order].iter().map(place)
         };
         self.edges.windows(2).flat_map(within).collect()
     }
@@ -100,11 +102,8 @@ impl Mesh {
     pub(super) fn cardinals(&self, panel: usize, x: f64) -> [f64; ORDER] {
         let (basis, from) = (&BASES[self.order], self.edges[panel]);
         let z = 2.0 * (x - from) / (self.edges[panel + 1] - from) - 1.0;
-        let mut weights = [0.0; ORDER];
-        for ((weight, node), barycentric) in weights.iter_mut().zip(&basis.nodes).zip(&basis.barycentric) {
-            // The tiny shift changes only a difference that is exactly 0.
-            *weight = barycentric / (z - node + 1e-200);
-        }
+        // The tiny shift changes only a difference that is exactly 0.
+        let weights: [f64; ORDER] = std::array::from_fn(|i| basis.barycentric[i] / (z - basis.nodes[i] + 1e-200));
         let pairs: [f64; 4] =
             std::array::from_fn(|i| (weights[i] + weights[i + 4]) + (weights[i + 8] + weights[i + 12]));
         let scale = pairs.iter().sum::<f64>().recip();

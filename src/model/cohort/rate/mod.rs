@@ -9,9 +9,9 @@ use rug::Rational;
 
 use super::extremes::SteadyPath;
 use super::{Cohort, MODELS, ever};
-use crate::crosscheck::{About, Effort, Plan, Theorem};
+use crate::crosscheck::{About, Effort, Plan, Scope, Theorem};
 use crate::model::Model;
-use crate::numeric::{Failure, Outcome};
+use crate::numeric::{Estimate, Failure, Outcome};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Target {
@@ -22,11 +22,11 @@ pub(super) struct Target {
 
 /// The method that finds the root of a method for the probability of default.
 macro_rules! root_of {
-    ($name:literal, $method:expr) => {
+    ($name:literal, $method:expr $(, $reach:expr)?) => {
         crate::crosscheck::Method {
-            about: crate::crosscheck::MethodAbout { name: $name, ..$method.about },
+            about: crate::crosscheck::MethodAbout { name: $name, $(reach: $reach,)? ..$method.about },
             applies: |target| !target.is_extreme() && ($method.applies)(&target.at(1.into())),
-            compute: |target, effort| root::rate(target, $method.compute, effort),
+            compute: |target, effort| root::rate(target, $method.compute, guess($name, target, effort)?, effort),
         }
     };
 }
@@ -50,10 +50,17 @@ pub(super) static PLAN: Plan<Model, Target> = Plan {
         root_of!("root of the Bromwich inversion", ever::inversion::BROMWICH),
         root_of!("root of the mixed Bromwich integral", ever::mixed_inversion::METHOD),
         root_of!("root of the Neumann series by paths", ever::tree::METHOD),
-        root_of!("root of the Neumann series", ever::neumann::METHOD),
+        root_of!("root of the Neumann series", ever::neumann::METHOD, ever::rays::METHOD.about.reach),
         root_of!("root of the solved transform", ever::rays::METHOD),
     ],
 };
+
+/// The rate by the first method that answers, among those listed before the one of this name.
+fn guess(name: &str, target: &Target, effort: &Effort) -> Outcome<Option<Estimate>> {
+    let earlier = PLAN.methods.split(|method| method.about.name == name).next().unwrap_or_default();
+    let checked = Plan { methods: earlier, ..PLAN }.answer(target, &effort.with_scope(Scope::Glance))?;
+    Ok(checked.value().ok().cloned())
+}
 
 fn pose(model: &Model, arguments: &[Rational]) -> Outcome<Target> {
     let (loan, probability) = (arguments[0].clone(), arguments[1].clone());

@@ -2,7 +2,8 @@
 //!
 //! The secant method runs on the logarithms of both, inside a bracket, and asks only for the digits
 //! that its next step can use. The result is a bracket at whose ends the method's ranges lie on
-//! opposite sides of p, so it rests on what they rest on.
+//! opposite sides of p, so it rests on what they rest on. Another method's rate only says where to try
+//! a bracket first.
 
 use std::cmp::Ordering;
 
@@ -16,6 +17,8 @@ use crate::numeric::{Ball, Basis, Estimate, Failure, Outcome};
 
 const MOST_STEPS: usize = 60;
 const FIRST_DIGITS: u32 = 4;
+/// The half-widths of the brackets that are tried, in units of the doubt about the root.
+const WIDENINGS: [f64; 3] = [2.0, 30.0, 1e3];
 
 type Probability = fn(&Ever, &Effort) -> Outcome<Estimate>;
 
@@ -34,18 +37,17 @@ struct Trial {
     excess: Ball,
 }
 
-pub(super) fn rate(target: &Target, probability: Probability, effort: &Effort) -> Outcome<Estimate> {
+pub(super) fn rate(target: &Target, probability: Probability, guess: Option<Estimate>, effort: &Effort) -> Outcome<Estimate> {
     let mut search = Search { target, probability, effort, ends: [None, None], basis: Basis::Proven };
-    let (root, blur) = search.close_in()?;
-    // Ever wider brackets around the root, until both ends are clear.
-    for widening in [2.0, 30.0, 1e3] {
-        for (side, direction) in [(0, -1.0), (1, 1.0)] {
-            let place = root.clone() + blur.clone() * (direction * widening);
-            let is_wider = |end: &Float| (end.clone() - &place) * direction > 0;
-            if search.ends[side].as_ref().is_none_or(is_wider) {
-                search.attempt(place, effort.digits)?;
-            }
-        }
+    let guess = guess.filter(|rate| rate.digits() >= f64::from(effort.digits) - 2.0);
+    let place = guess.map(|rate| (rate.ball(effort.bits() + 16).recip() * &target.loan).ln());
+    let is_enclosed = match place.filter(Ball::is_bounded) {
+        Some(place) => search.enclose(place.mid(), &search.aim().max(&(place.radius().to_float() / 2u32)), &WIDENINGS[..2])?,
+        None => false,
+    };
+    if !is_enclosed {
+        let (root, blur) = search.close_in()?;
+        search.enclose(&root, &blur, &WIDENINGS)?;
     }
     let [Some(low), Some(high)] = &search.ends else { return Err(no_root()) };
     let level = Ball::between(low, high, root.prec()).exp();
@@ -57,12 +59,29 @@ fn no_root() -> Failure {
 }
 
 impl Search<'_> {
+    fn aim(&self) -> Float {
+        Float::with_val(self.effort.bits() + 16, -f64::from(self.effort.digits)).exp10() / 4u32
+    }
+
+    /// Tries ever wider brackets around a root, and tells whether both ends became clear.
+    fn enclose(&mut self, root: &Float, blur: &Float, widenings: &[f64]) -> Outcome<bool> {
+        for widening in widenings {
+            for (side, direction) in [(0, -1.0), (1, 1.0)] {
+                let place = root.clone() + blur.clone() * (direction * widening);
+                let is_wider = |end: &Float| (end.clone() - &place) * direction > 0;
+                if self.ends[side].as_ref().is_none_or(is_wider) {
+                    self.attempt(place, self.effort.digits)?;
+                }
+            }
+        }
+        Ok(self.ends.iter().all(Option::is_some))
+    }
+
     /// The root's logarithm, and about how far it may be off.
     fn close_in(&mut self) -> Outcome<(Float, Float)> {
         let (cohort, bits) = (&self.target.cohort, self.effort.bits() + 16);
         let wait = laws::typical(&cohort.unit_waits()) / cohort.mixing().map_or(1.0, laws::typical);
         let start = Float::with_val(bits, wait * (1.0 + 1.0 / laws::typical(&cohort.losses))).ln();
-        let aim = Float::with_val(bits, -f64::from(self.effort.digits)).exp10() / 4u32;
         let (mut last, mut stride, mut digits) = (None::<Trial>, 0.5, FIRST_DIGITS.min(self.effort.digits));
         let mut trial = self.attempt(start, digits)?;
         for _ in 0..MOST_STEPS {
@@ -72,7 +91,7 @@ impl Search<'_> {
             let slope = slope.filter(|slope| slope.is_bounded() && *slope.mid() > 0).map(|slope| slope.mid().clone());
             let secant = slope.as_ref().map(|slope| -(trial.excess.mid().clone() / slope));
             if let (Some(step), Some(slope)) = (&secant, &slope) {
-                let blur = (trial.excess.radius().to_float() / slope).max(&aim);
+                let blur = (trial.excess.radius().to_float() / slope).max(&self.aim());
                 if digits == self.effort.digits && *step.as_abs() <= blur.clone() * 2u32 {
                     return Ok((step.clone() + &trial.place, blur));
                 }

@@ -13,7 +13,7 @@ const MOST_SETBACKS: u32 = 8;
 pub(super) enum Bracket {
     /// The function is negative at the first and positive at the second.
     Between(Float, Float),
-    /// The root is as close to the ceiling as the precision can tell.
+    /// The root is as close to the ceiling as the function can tell.
     AtCeiling(Ball),
 }
 
@@ -63,6 +63,9 @@ impl Search<'_> {
                 Err(Failure::Imprecise(_) | Failure::Unreached(_)) if setbacks < MOST_SETBACKS => {
                     (wall, setbacks) = (Some(s.clone()), setbacks + 1)
                 }
+                Err(failure @ (Failure::Imprecise(_) | Failure::Unreached(_))) => {
+                    return low.as_ref().and_then(|low| self.up_to_ceiling(low)).ok_or(failure);
+                }
                 Err(failure) => return Err(failure),
             }
             s = match (&low, &wall) {
@@ -78,6 +81,12 @@ impl Search<'_> {
             };
         }
         Err(unclear())
+    }
+
+    /// All that is known when there is no value beyond `low`, if that is close to the ceiling.
+    fn up_to_ceiling(&self, low: &Float) -> Option<Bracket> {
+        let root = self.ceiling.as_ref()?.hull(&Ball::point(low.clone()));
+        (root.digits() > 3.0).then_some(Bracket::AtCeiling(root))
     }
 
     fn descend(&self, mut high: Float) -> Outcome<Bracket> {

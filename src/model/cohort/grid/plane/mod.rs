@@ -20,8 +20,10 @@ use crate::numeric::{Deadline, Failure, Outcome};
 const ORDERS: [usize; 4] = [7, 9, 12, 15];
 const MOST_ROUNDS: usize = 14;
 const MOST_PATCHES: usize = 260;
-/// The grid is not refined after a solution that took the first, nor the order raised after the second.
-const MOST_WORK: (usize, usize) = (100_000_000, 700_000_000);
+/// The grid is not refined after a solution that took this much work.
+const MOST_COARSE_WORK: usize = 250_000_000;
+/// The order is not raised if the solution would take more than this. Work grows as its fourth power.
+const MOST_WORK: usize = 4_000_000_000;
 /// The error at the lowest order from which the higher ones reach their aim.
 const COARSE_TOLERANCE: f64 = 1e-3;
 
@@ -50,14 +52,15 @@ pub(in crate::model::cohort) fn by_time(
 
     let is_smooth = waits.kinks().is_empty() && cohort.losses.kinks().is_empty();
     let (mut last, mut last_gap, mut best) = (coarse, blame.total(), (coarse, f64::INFINITY));
-    for order in &ORDERS[1..] {
+    for (i, order) in ORDERS.iter().enumerate().skip(1) {
         system.grid = system.grid.with_order(*order);
         let Solution { value, noise, work, .. } = system.solve(false)?;
         let gap = (value - last).abs();
         // Kinks cross the panels obliquely, and singular ends stay, so there a higher order gains little.
         let grid_error = if is_smooth { 2.0 * gap + last_gap / 300.0 } else { 4.0 * gap + 2.0 * last_gap };
         best = (value, grid_error + blame.at_zero() / 30.0 + noise);
-        if grid_error <= tolerance * value.abs() || work > MOST_WORK.1 {
+        let is_last = ORDERS.get(i + 1).is_none_or(|next| work / order.pow(4) * next.pow(4) > MOST_WORK);
+        if grid_error <= tolerance * value.abs() || is_last {
             break;
         }
         (last, last_gap) = (value, gap);
@@ -75,7 +78,7 @@ fn refine(system: &mut System, cohort: &Cohort, scale: f64, tolerance: f64) -> O
         }
         let Grid { before, after, slacks } = &mut system.grid;
         let has_room = round < MOST_ROUNDS
-            && solution.work < MOST_WORK.0
+            && solution.work < MOST_COARSE_WORK
             && before.panels().max(after.panels()) * slacks.panels() < MOST_PATCHES;
         let worst = blame.0.iter().flatten().copied().fold(0.0, f64::max);
         let threshold = (COARSE_TOLERANCE * size).max(worst / 30.0);

@@ -15,6 +15,8 @@ use crate::numeric::{Deadline, Failure, Outcome};
 
 const REMAINDER: f64 = 1e-13;
 const MOST_TERMS: usize = 3000;
+/// Placing a draw on the grid costs about as much as this many multiplications.
+const DRAW_WORK: usize = 100;
 /// The weights only guide the grid.
 const ROUGH_REMAINDER: f64 = 1e-6;
 
@@ -41,7 +43,7 @@ pub(super) struct Solution {
     pub(super) value: f64,
     /// From the remainder of the series, rounding and the ends of the laws.
     pub(super) noise: f64,
-    /// The terms of all layers, times the nodes of a layer and of a patch.
+    /// Roughly the multiplications that it took.
     pub(super) work: usize,
     pub(super) g: Field,
     pub(super) h: Field,
@@ -62,6 +64,8 @@ struct Patch {
 struct Step {
     patches: Vec<Patch>,
     defaulted: f64,
+    /// How many draws went into the patches.
+    draws: usize,
 }
 
 impl Grid {
@@ -103,6 +107,7 @@ impl Step {
             return;
         };
         let order = grid.before.order;
+        self.draws += batch.len();
         let known = self.patches.iter().position(|patch| (patch.panel, patch.layer) == (panel, layer));
         let index = known.unwrap_or_else(|| {
             self.patches.push(Patch { panel, layer, weights: vec![0.0; order * order] });
@@ -128,6 +133,7 @@ impl System {
         let waits: Vec<Row<f64>> =
             before.nodes().into_iter().map(|x| Motion::Wait(x).row(&self.laws.waits, after)).collect();
         let (mut g, mut h, mut kept, mut terms) = (Field::new(), Field::new(), Vec::new(), 0);
+        let (mut work, patch_size) = (0, slacks.order.pow(2));
         for (layer, slacks) in slacks.nodes().chunks(slacks.order).enumerate() {
             let places: Vec<_> = slacks.iter().flat_map(|&d| after.nodes().into_iter().map(move |y| (y, d))).collect();
             let prepare = |(y, d)| {
@@ -141,13 +147,14 @@ impl System {
             g.extend(layer_g);
             h.extend(layer_h);
             terms += count;
+            let of_step = |step: &Step| step.draws * (DRAW_WORK + patch_size) + count * (step.within(layer).count() * patch_size + after.len() / 2);
+            work += steps.iter().map(of_step).sum::<usize>();
             kept.extend(weigh.then_some(steps));
         }
         let goal = self.goal();
         let value = self.mean(&goal, &g);
         let noise = terms as f64 * ((REMAINDER + STEP_NOISE) * value.abs() + 4.0 * self.laws.floor);
         let (g_weights, h_weights) = if weigh { self.weigh(&goal, &waits, &kept)? } else { Default::default() };
-        let work = terms * after.len() * slacks.order.pow(3);
         Ok(Solution { value, noise, work, g, h, g_weights, h_weights })
     }
 

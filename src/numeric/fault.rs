@@ -1,0 +1,121 @@
+//! Faults that tests plant in the routines that several methods share, to see whether they are noticed.
+//! Outside tests nothing is left of this.
+
+#[cfg(test)]
+pub(crate) use planted::{spoiled, while_spoiled};
+
+macro_rules! routines {
+    ($($(#[$note:meta])* $name:ident,)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Routine {
+            $($(#[$note])* $name,)+
+        }
+
+        #[cfg(test)]
+        impl Routine {
+            pub(crate) const ALL: &[Self] = &[$(Self::$name,)+];
+        }
+    };
+}
+
+routines! {
+    Quadrature,
+    QuadratureF64,
+    CertifiedRoot,
+    Brent,
+    Inversion,
+    InversionF64,
+    Extrapolation,
+    MatrixExponential,
+    MatrixExponentialF64,
+    LogGamma,
+    IncompleteGamma,
+    IncompleteBeta,
+    ErrorFunction,
+    LawTail,
+    LawDensity,
+    LawMoment,
+    LawMgf,
+    LawTransform,
+    /// It is stretched, so that it stays a law.
+    FastLaw,
+    /// The slope of each piece of a density, which leaves its mass alone.
+    Tabulation,
+}
+
+/// The result of a routine.
+#[cfg(not(test))]
+#[inline(always)]
+pub(crate) fn spoiled<T>(_: Routine, value: T) -> T {
+    value
+}
+
+#[cfg(test)]
+mod planted {
+    use std::cell::Cell;
+
+    use nalgebra::DMatrix;
+
+    use super::Routine;
+    use crate::numeric::linear::Scalar;
+    use crate::numeric::{Ball, ComplexBall, Estimate, Matrix};
+
+    /// Too little for a simulation to see.
+    const FACTOR: f64 = 1.0005;
+
+    thread_local! {
+        /// The routine that is spoiled, and whether it has run.
+        static FAULT: Cell<Option<(Routine, bool)>> = const { Cell::new(None) };
+    }
+
+    pub(crate) trait Spoil {
+        fn spoil(self) -> Self;
+    }
+
+    macro_rules! spoil {
+        ($($type:ty: $value:ident => $spoiled:expr;)+) => {$(
+            impl Spoil for $type {
+                fn spoil(self) -> Self {
+                    let $value = self;
+                    $spoiled
+                }
+            }
+        )+};
+    }
+
+    spoil! {
+        f64: value => value * FACTOR;
+        Ball: value => value * Ball::new(FACTOR, 53);
+        ComplexBall: value => value * &Ball::new(FACTOR, 53);
+        Estimate: value => Estimate::Enclosed(value.ball(128).spoil(), value.basis());
+        Vec<Ball>: values => values.into_iter().map(Spoil::spoil).collect();
+        Matrix<Ball>: values => values.map(|value| value.clone().spoil());
+    }
+
+    impl<T: Scalar> Spoil for DMatrix<T> {
+        fn spoil(self) -> Self {
+            self.map(|value| value.scale(FACTOR))
+        }
+    }
+
+    /// The result of a routine, which is a little too large if a fault was planted in it.
+    #[inline]
+    pub(crate) fn spoiled<T: Spoil>(routine: Routine, value: T) -> T {
+        if FAULT.get().is_none_or(|fault| fault.0 != routine) {
+            return value;
+        }
+        FAULT.set(Some((routine, true)));
+        value.spoil()
+    }
+
+    /// The result of `work` with a fault in the routine, unless that never ran. All of it stays on one
+    /// new thread, so other tests are not touched.
+    pub(crate) fn while_spoiled<T: Send>(routine: Routine, work: impl FnOnce() -> T + Send) -> Option<T> {
+        let thread = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(crate::limits::STACK_BYTES).build();
+        thread.unwrap().install(|| {
+            FAULT.set(Some((routine, false)));
+            let result = work();
+            (FAULT.take() == Some((routine, true))).then_some(result)
+        })
+    }
+}
