@@ -27,7 +27,7 @@ use std::cmp::Ordering;
 use rug::{Float, Rational};
 
 use crate::numeric::fault::{Routine, spoiled};
-use crate::numeric::{Ball, ComplexBall, Estimate, Failure, Outcome};
+use crate::numeric::{Ball, ComplexBall, Estimate, Failure, Magnitude, Outcome};
 pub(crate) use coxian::Coxian;
 pub(crate) use deterministic::Deterministic;
 pub(crate) use erlang::Erlang;
@@ -181,7 +181,11 @@ impl Law {
 
     /// E X^k; `Undefined` when it is infinite.
     pub(crate) fn moment(&self, k: u32, bits: u32) -> Outcome<Estimate> {
-        if k == 0 { Ok(Estimate::exact(1)) } else { Ok(spoiled(Routine::LawMoment, self.ask(|law| law.moment(k, bits))?)) }
+        if k == 0 {
+            Ok(Estimate::exact(1))
+        } else {
+            Ok(spoiled(Routine::LawMoment, self.ask(|law| law.moment(k, bits))?))
+        }
     }
 
     pub(crate) fn mean(&self, bits: u32) -> Outcome<Estimate> {
@@ -250,5 +254,14 @@ impl Law {
 
     pub(crate) fn fast(&self) -> FastLaw {
         self.ask(|law| law.fast())
+    }
+
+    /// Holds the mass that a table in `f64` has between two places against its enclosure. Both
+    /// witnesses of a value may rest on one table, and would not notice a fault in it.
+    pub(crate) fn check_table(&self, from: f64, to: f64, mass: f64) -> Outcome<()> {
+        let above = |x: f64| self.survival(&Ball::new(x, 64).widened(Magnitude::of(1e-13 * x)));
+        let tabulated = Ball::new(mass, 64).widened(Magnitude::of(1e-9 * mass.abs() + 1e-12));
+        let agrees = (above(from) - above(to)).overlaps(&tabulated);
+        if agrees { Ok(()) } else { Err(Failure::unreached("the table of a law in f64 does not match the law")) }
     }
 }

@@ -20,7 +20,6 @@ macro_rules! routines {
 
 routines! {
     Quadrature,
-    QuadratureF64,
     CertifiedRoot,
     Brent,
     Inversion,

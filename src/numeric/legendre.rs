@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
 
-use crate::numeric::fault::{Routine, spoiled};
 use super::quadrature::gauss_legendre_f64;
+use crate::numeric::fault::{Routine, spoiled};
 
 /// No series has more terms, and no rule more nodes.
 pub(crate) const MOST_TERMS: usize = 32;

@@ -65,7 +65,10 @@ impl Refinement {
         }
         let slowest = self.expansions.iter().flatten().copied().fold(1.0, f64::min);
         let jump = if fine.roughness * (1.5 * slowest).exp2() > coarse.roughness { fine.roughness } else { 0.0 };
-        Some(Approximation { value: spoiled(Routine::Extrapolation, best.value), error: best.error + fine.noise + jump })
+        Some(Approximation {
+            value: spoiled(Routine::Extrapolation, best.value),
+            error: best.error + fine.noise + jump,
+        })
     }
 }
 

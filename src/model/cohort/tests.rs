@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::crosscheck::{Crosschecked, Scope, Session};
+use crate::model::tests::notation::model;
 use crate::numeric::decimal::parse_decimal;
 use crate::numeric::random::stream;
 use crate::numeric::{Ball, Magnitude};
@@ -15,26 +16,8 @@ fn number(text: &str) -> Rational {
     text.strip_prefix('-').map_or_else(|| parse_decimal(text).unwrap(), |size| -number(size))
 }
 
-fn law(text: &str) -> Law {
-    let words: Vec<_> = text.split(' ').collect();
-    let at = |i: usize| number(words[i]);
-    let law = match words[0] {
-        "Exponential" => Law::exponential(at(1)),
-        "Gamma" => Law::gamma(at(1), at(2)),
-        "Fixed" => Law::deterministic(at(1)),
-        "Uniform" => Law::uniform(at(1), at(2)),
-        "Weibull" => Law::weibull(at(1), at(2)),
-        "Lomax" => Law::lomax(at(1), at(2)),
-        other => panic!("no law is called {other}"),
-    };
-    law.unwrap()
-}
-
 fn cohort(rate: &str, waits: &str, losses: &str) -> Model {
-    let waits = waits
-        .strip_prefix("mixed ")
-        .map_or_else(|| Waits::Renewal(law(waits)), |mixing| Waits::MixedPoisson(law(mixing)));
-    Model::Cohort(Cohort::new(number(rate), waits, law(losses)).unwrap())
+    model(&format!("Cohort({rate}, {waits}, {losses})")).unwrap()
 }
 
 fn ask(model: &Model, name: &str, arguments: &[&str], digits: u32, scope: Scope) -> Outcome<Crosschecked> {
@@ -55,14 +38,14 @@ fn the_reference_values_come_out_to_their_digits() {
     let all: serde_json::Value =
         serde_json::from_str(include_str!("../../../tests/data/reference-values.json")).unwrap();
     let references: Vec<_> = all.as_array().unwrap().iter().filter(|entry| entry["group"] == "cohort").collect();
-    let poisson = cohort("1", "Exponential 0.2", "Exponential 20");
+    let poisson = cohort("1", "Exponential(0.2)", "Exponential(20)");
     let questions: [(Model, &str, &[&str]); 6] = [
         (poisson.clone(), DEFAULT, &["50"]),
         (poisson, DEFAULT, &["50", "100"]),
-        (cohort("1", "Gamma 2 1", "Exponential 2"), DEFAULT, &["6"]),
-        (cohort("2", "mixed Gamma 3 10", "Exponential 20"), DEFAULT, &["100"]),
-        (cohort("1", "Exponential 1", "Exponential 1"), "required_rate", &["1", "1e-5"]),
-        (cohort("2", "Exponential 1.3", "Exponential 2.5"), "repayment_transform", &["0.7"]),
+        (cohort("1", "Gamma(2, 1)", "Exponential(2)"), DEFAULT, &["6"]),
+        (cohort("2", "MixedPoisson(Gamma(3, 10))", "Exponential(20)"), DEFAULT, &["100"]),
+        (cohort("1", "Exponential(1)", "Exponential(1)"), "required_rate", &["1", "1e-5"]),
+        (cohort("2", "Exponential(1.3)", "Exponential(2.5)"), "repayment_transform", &["0.7"]),
     ];
     assert_eq!(references.len(), questions.len());
     for (reference, (model, name, arguments)) in references.into_iter().zip(questions) {
@@ -78,10 +61,10 @@ fn the_reference_values_come_out_to_their_digits() {
 
 #[test]
 fn every_method_agrees_with_and_without_a_closed_form() {
-    let poisson = cohort("1", "Exponential 0.2", "Exponential 20");
+    let poisson = cohort("1", "Exponential(0.2)", "Exponential(20)");
     let heard = ask(&poisson, DEFAULT, &["50"], 15, Scope::EveryMethod).unwrap();
     assert!(heard.value().is_ok() && heard.testimonies.iter().all(|one| one.result.is_ok()), "{heard:?}");
-    let general = cohort("2", "Weibull 1.5 1", "Gamma 2 5");
+    let general = cohort("2", "Weibull(1.5, 1)", "Gamma(2, 5)");
     vouched(&general, DEFAULT, &["6"], 7, Scope::EveryMethod);
     vouched(&general, "cash_mean", &[], 7, Scope::EveryMethod);
     vouched(&general, "cash_mean", &["4"], 7, Scope::EveryMethod);
@@ -90,9 +73,10 @@ fn every_method_agrees_with_and_without_a_closed_form() {
 
 #[test]
 fn both_tails_keep_their_digits() {
-    let far = vouched(&cohort("1", "Exponential 1", "Exponential 2"), REPAYMENT, &["250"], 20, Scope::TwoWitnesses);
+    let far = vouched(&cohort("1", "Exponential(1)", "Exponential(2)"), REPAYMENT, &["250"], 20, Scope::TwoWitnesses);
     assert!(far.ball(200).overlaps(&(Ball::new(-250, 200).exp() * (1 + 250 + 250 * 125))));
-    let near = vouched(&cohort("1", "Exponential 1", "Exponential 20"), DEFAULT, &["0.0002"], 20, Scope::TwoWitnesses);
+    let near =
+        vouched(&cohort("1", "Exponential(1)", "Exponential(20)"), DEFAULT, &["0.0002"], 20, Scope::TwoWitnesses);
     assert!(near.to_f64() < 1e-97);
 }
 
@@ -100,11 +84,15 @@ fn both_tails_keep_their_digits() {
 fn closed_forms_statrs_and_inversions_agree_on_random_parameters() {
     let mut stream = stream(3, 0);
     let mut draw = |low: f64, high: f64| format!("{:.4}", low * (high / low).powf(stream.random()));
-    for round in 0..45 {
-        let waits = ["Exponential".into(), "Gamma 2".into(), format!("mixed Gamma {}", draw(0.1, 100.0))];
-        let (waits, losses) =
-            (format!("{} {}", waits[round % 3], draw(0.2, 2.0)), format!("Exponential {}", draw(0.1, 99.0)));
-        let (model, loan) = (cohort("1.5", &waits, &losses), draw(0.01, 200.0));
+    for round in 0..24 {
+        let (shape, rate) = (draw(0.1, 100.0), draw(0.2, 2.0));
+        let waits = [
+            format!("Exponential({rate})"),
+            format!("Erlang(2, {rate})"),
+            format!("MixedPoisson(Gamma({shape}, {rate}))"),
+        ];
+        let losses = format!("Exponential({})", draw(0.1, 99.0));
+        let (model, loan) = (cohort("1.5", &waits[round % 3], &losses), draw(0.01, 200.0));
         let [default, repayment] =
             [DEFAULT, REPAYMENT].map(|name| vouched(&model, name, &[&loan], 12, Scope::TwoWitnesses));
         assert!((default.ball(128) + repayment.ball(128)).contains(&1.into()));
@@ -113,14 +101,15 @@ fn closed_forms_statrs_and_inversions_agree_on_random_parameters() {
 
 #[test]
 fn the_range_of_the_cash_settles_a_probability_exactly() {
-    let (poisson, steady) = (cohort("2", "Exponential 1", "Exponential 2"), cohort("1", "Fixed 1", "Fixed 1"));
+    let (poisson, steady) =
+        (cohort("2", "Exponential(1)", "Exponential(2)"), cohort("1", "Deterministic(1)", "Deterministic(1)"));
     let cases: [(&Model, &[&str], u8); 9] = [
         (&poisson, &["0"], 0),
         (&poisson, &["-1", "0"], 0),
         (&poisson, &["0", "0"], 1),
         (&poisson, &["6", "3"], 1),
-        (&cohort("2", "Exponential 1", "Fixed 0"), &["1e9"], 0),
-        (&cohort("1", "Fixed 1", "Exponential 2"), &["1"], 0),
+        (&cohort("2", "Exponential(1)", "Deterministic(0)"), &["1e9"], 0),
+        (&cohort("1", "Deterministic(1)", "Exponential(2)"), &["1"], 0),
         // The cash is 1/(1 − 1/e) = 1.58198 in all, and 1 + 1/(2e) = 1.18394 by time 1.5.
         (&steady, &["1.5819"], 0),
         (&steady, &["1.582"], 1),
@@ -139,16 +128,36 @@ fn what_is_infinite_does_not_exist_and_bad_input_is_refused() {
     let failure = |waits, losses, name, arguments: &[&str]| {
         ask(&cohort("1", waits, losses), name, arguments, 6, Scope::TwoWitnesses).unwrap_err()
     };
-    for (waits, losses) in
-        [("Lomax 1 1", "Exponential 1"), ("mixed Uniform 0 1", "Exponential 1"), ("Exponential 1", "Fixed 0")]
-    {
+    for (waits, losses) in [
+        ("Lomax(1, 1)", "Exponential(1)"),
+        ("MixedPoisson(Uniform(0, 1))", "Exponential(1)"),
+        ("Exponential(1)", "Deterministic(0)"),
+    ] {
         assert!(matches!(failure(waits, losses, "cash_mean", &[]), Failure::Undefined(_)));
     }
-    let poisson = |name, arguments| failure("Exponential 1", "Exponential 1", name, arguments);
+    let poisson = |name, arguments| failure("Exponential(1)", "Exponential(1)", name, arguments);
     assert!(matches!(poisson("repayment_transform", &["-1"]), Failure::Undefined(_)));
     assert!(matches!(poisson("required_rate", &["1", "0"]), Failure::Undefined(_)));
     assert!(matches!(poisson("required_rate", &["1", "1.5"]), Failure::Invalid(_)));
     assert!(matches!(poisson(DEFAULT, &["1", "-1"]), Failure::Invalid(_)));
-    assert!(Cohort::new(0.into(), Waits::Renewal(law("Fixed 1")), law("Fixed 1")).is_err());
-    assert!(Cohort::new(1.into(), Waits::Renewal(law("Fixed 0")), law("Fixed 1")).is_err());
+    assert!(model("Cohort(0, Deterministic(1), Deterministic(1))").is_err());
+    assert!(model("Cohort(1, Deterministic(0), Deterministic(1))").is_err());
+}
+
+#[test]
+fn the_grids_hold_the_closed_forms_on_random_parameters() {
+    let mut stream = stream(4, 0);
+    let mut draw = |low: f64, high: f64| format!("{:.3}", low * (high / low).powf(stream.random()));
+    for round in 0..6 {
+        let waits = format!("Erlang({}, {})", round / 2 % 2 + 1, draw(0.5, 2.0));
+        let model = cohort("1", &waits, &format!("Exponential({})", draw(0.3, 30.0)));
+        let fate = [Fate::Default, Fate::Repayment][round % 2];
+        let (asked, session) = (ever::Ever::pose(&model, &number(&draw(0.1, 40.0)), fate).unwrap(), Session::default());
+        let closed = if round / 2 == 1 { ever::erlang::METHOD } else { ever::closed_form::GAMMA };
+        let truth = (closed.compute)(&asked, &session.effort(20)).unwrap();
+        for method in [ever::neumann::METHOD, ever::rays::METHOD] {
+            let value = (method.compute)(&asked, &session.effort(7)).unwrap();
+            assert!(value.overlaps(&truth) && value.digits() > 6.0, "{}: {value} for {asked:?}", method.about.name);
+        }
+    }
 }

@@ -62,7 +62,9 @@ impl Draws {
             3 => format!("Erlang({}, {})", shape.sqrt() as u32 + 2, rate(shape.sqrt() + 2.0)),
             4 => format!("Hyperexponential([0.3, 0.7], [{}, {}])", rate(0.5), rate(spread)),
             5 => format!("Coxian([{0}, {1}], [{0}, {2}, {0}])", rate(1.0), rate(spread), rate(0.5)),
-            6 => format!("PhaseType([0.6, 0.4], [[-{}, {}], [{}, -{}]])", rate(2.0), rate(1.0), rate(0.7), rate(spread)),
+            6 => {
+                format!("PhaseType([0.6, 0.4], [[-{}, {}], [{}, -{}]])", rate(2.0), rate(1.0), rate(0.7), rate(spread))
+            }
             7 => format!("Gamma({}, {})", short(shape), rate(shape)),
             8 => format!("Deterministic({})", short(size)),
             9 => format!("Uniform({}, {})", short(size / spread), short(size * 1.9)),
@@ -101,7 +103,11 @@ impl Draws {
     }
 
     fn waits(&mut self, pause: f64) -> String {
-        if self.stream.random_bool(0.3) { format!("Exponential({})", short(1.0 / pause)) } else { self.law(pause, false) }
+        if self.stream.random_bool(0.3) {
+            format!("Exponential({})", short(1.0 / pause))
+        } else {
+            self.law(pause, false)
+        }
     }
 
     fn insurer(&mut self, is_light: bool) -> Scaled {
@@ -114,13 +120,19 @@ impl Draws {
     fn cohort(&mut self) -> Scaled {
         let (rate, pause, loss) = (self.unit(), self.unit(), self.within([0.1, 1.0], [0.01, 10.0]));
         let waits = match self.stream.random_range(0..8) {
-            0 => format!("MixedPoisson(Gamma({}, {}))", short(self.within([2.5, 6.0], [0.5, 50.0])), short(4.0 * pause)),
+            0 => {
+                format!("MixedPoisson(Gamma({}, {}))", short(self.within([2.5, 6.0], [0.5, 50.0])), short(4.0 * pause))
+            }
             1 => format!("MixedPoisson({})", self.law(pause.recip(), false)),
             2 => format!("Erlang(2, {})", short(2.0 / pause)),
             _ => self.waits(pause),
         };
         let losses = self.waits(loss);
-        Scaled { text: format!("Cohort({}, {waits}, {losses})", short(rate)), money: rate * pause / loss.min(0.5), pause }
+        Scaled {
+            text: format!("Cohort({}, {waits}, {losses})", short(rate)),
+            money: rate * pause / loss.min(0.5),
+            pause,
+        }
     }
 
     fn model(&mut self, about: &About) -> Scaled {
@@ -134,7 +146,7 @@ impl Draws {
     /// A cohort's horizon is a little more than the loan takes without disasters.
     fn arguments(&mut self, about: &About, model: &Scaled) -> Vec<f64> {
         let amount = model.money * self.within([0.3, 3.0], [0.01, 20.0]);
-        let least_time = match notation::Question::read(&format!("any({})", model.text)).unwrap().model {
+        let least_time = match notation::model(&model.text).unwrap() {
             Model::Cohort(cohort) => Some(amount / cohort.rate.to_f64()),
             _ => None,
         };

@@ -59,7 +59,9 @@ pub(super) struct Hearing {
 
 fn error_share(answer: &Estimate, derivation: &str, heard: &[Testimony]) -> Option<f64> {
     let others = heard.iter().filter(|other| other.derivation != derivation);
-    let truth = others.filter_map(|other| other.result.as_ref().ok()).reduce(|a, b| if b.error() < a.error() { b } else { a })?;
+    let truth = others
+        .filter_map(|other| other.result.as_ref().ok())
+        .reduce(|a, b| if b.error() < a.error() { b } else { a })?;
     let (ours, theirs) = answer.balls_with(truth);
     let distance: Magnitude = (ours.centre() - theirs.centre()).magnitude();
     let share = if answer.error().is_zero() { 0.0 } else { (distance / answer.error()).to_f64() };

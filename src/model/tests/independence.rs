@@ -24,7 +24,9 @@ fn a_fault_in_any_method_is_noticed() {
         depths.extend(depth);
     }
     depths.sort_unstable();
-    depths.chunk_by(i32::eq).for_each(|same| println!("A fault of 1e-{} is noticed in {} methods.", same[0], same.len()));
+    depths
+        .chunk_by(i32::eq)
+        .for_each(|same| println!("A fault of 1e-{} is noticed in {} methods.", same[0], same.len()));
     assert!(unnoticed.is_empty(), "{}", unnoticed.join("\n"));
 }
 

@@ -35,20 +35,25 @@ fn hear_aloud(line: &str) -> Hearing {
 /// The cells of a row of the table.
 fn tally(trials: &[(MethodAbout, u32, &Trial)]) -> String {
     let answers = || trials.iter().filter_map(|(about, digits, trial)| Some((about, digits, trial.answer.as_ref()?)));
-    let reached = answers().filter(|(about, digits, answer)| answer.digits() >= f64::from(about.reach.min(**digits)) - 1.0);
+    let reached =
+        answers().filter(|(about, digits, answer)| answer.digits() >= f64::from(about.reach.min(**digits)) - 1.0);
     let mut shares: Vec<f64> = trials.iter().filter_map(|(_, _, trial)| trial.error_share).collect();
     shares.sort_by(f64::total_cmp);
-    let [median, worst] = [shares.get(shares.len() / 2), shares.last()].map(|x| x.map_or("".into(), |x| format!("{x:.1e}")));
+    let [median, worst] =
+        [shares.get(shares.len() / 2), shares.last()].map(|x| x.map_or("".into(), |x| format!("{x:.1e}")));
     let (answered, missed) = (answers().count(), shares.iter().filter(|share| **share > 1.0).count());
     format!("{} | {answered} | {} | {} | {missed} | {median} | {worst}", trials.len(), reached.count(), shares.len())
 }
 
 fn print_table(hearings: &[&Hearing]) {
-    println!("\n| Quantity | Method | Asked | Answered | To its digits | Judged | Missed | Median share | Worst share |");
+    println!(
+        "\n| Quantity | Method | Asked | Answered | To its digits | Judged | Missed | Median share | Worst share |"
+    );
     println!("|---|---|---|---|---|---|---|---|---|");
     let mut all = Vec::new();
     for (key, about, method) in every_method() {
-        let trials: Vec<_> = trials_of(key, hearings).into_iter().map(|(digits, trial)| (method, digits, trial)).collect();
+        let trials: Vec<_> =
+            trials_of(key, hearings).into_iter().map(|(digits, trial)| (method, digits, trial)).collect();
         println!("| `{}` | {} | {} |", title(&about), method.name, tally(&trials));
         all.extend(trials);
     }
@@ -60,7 +65,10 @@ fn print_table(hearings: &[&Hearing]) {
     let count = |test: fn(&Failure) -> bool| hearings.iter().filter(|one| one.value.as_ref().is_err_and(test)).count();
     let (absent, late) = (count(|why| matches!(why, Failure::Undefined(_))), count(|why| *why == Failure::TimedOut));
     let unvouched = count(|_| true) - absent - late;
-    println!("\n{} questions: {absent} have no value, {unvouched} lack two witnesses, {late} ran out of time.", hearings.len());
+    println!(
+        "\n{} questions: {absent} have no value, {unvouched} lack two witnesses, {late} ran out of time.",
+        hearings.len()
+    );
 }
 
 fn assert_no_miss(hearings: &[&Hearing]) {
@@ -82,7 +90,9 @@ fn every_method_answers_some_listed_question() {
 fn no_range_misses_the_truth() {
     let Ok(setting) = std::env::var(SETTING) else { return assert_no_miss(&LISTED.iter().collect::<Vec<_>>()) };
     let lines = match setting.parse() {
-        Ok(rounds) => [lines_of("tests/data/every-method.txt"), lines_of("tests/data/hard-questions.txt"), drawn(rounds)].concat(),
+        Ok(rounds) => {
+            [lines_of("tests/data/every-method.txt"), lines_of("tests/data/hard-questions.txt"), drawn(rounds)].concat()
+        }
         Err(_) => lines_of(&setting),
     };
     let hearings: Vec<_> = lines.iter().map(|line| hear_aloud(line)).collect();
@@ -96,6 +106,8 @@ fn drawn_questions_are_valid() {
     for line in drawn(12) {
         let question = super::notation::Question::read(line.split_once(' ').unwrap().1);
         assert!(question.is_ok(), "{line}");
-        if std::env::var("DUMP").is_ok() { println!("{line}"); }
+        if std::env::var("DUMP").is_ok() {
+            println!("{line}");
+        }
     }
 }

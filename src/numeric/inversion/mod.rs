@@ -14,8 +14,8 @@ mod tests;
 pub(crate) use euler::{EulerInversion, binomial_average};
 use rule::{Contour, Rule, Shape};
 
-use crate::numeric::fault::{Routine, spoiled};
 use super::{Ball, ComplexBall, Deadline, Failure, Magnitude, Outcome};
+use crate::numeric::fault::{Routine, spoiled};
 
 /// Enough spare digits for a tail of 1e-100 that the abscissa does not reveal.
 pub(crate) const TAIL_DIGITS: u32 = 200;

@@ -2,8 +2,8 @@
 
 use nalgebra::DMatrix;
 
-use crate::numeric::fault::{Routine, spoiled};
 use super::{Scalar, add_scaled};
+use crate::numeric::fault::{Routine, spoiled};
 
 /// Sets `result` to A·B, for matrices of this many rows that are stored by columns.
 #[inline]

@@ -13,6 +13,7 @@ pub(crate) use band::Band;
 pub(crate) use dense::{exponential, perron, product};
 pub(crate) use krylov::Arnoldi;
 
+/// `f64` or `Complex64`.
 pub(crate) trait Scalar: nalgebra::ComplexField<RealField = f64> + Copy {}
 
 impl<T: nalgebra::ComplexField<RealField = f64> + Copy> Scalar for T {}

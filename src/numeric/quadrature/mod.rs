@@ -16,8 +16,8 @@ mod tests;
 
 pub(crate) use gauss::{gauss_legendre, gauss_legendre_f64};
 
-use crate::numeric::fault::{Routine, spoiled};
 use super::{Ball, Deadline, Failure, Magnitude, Outcome, bits_for};
+use crate::numeric::fault::{Routine, spoiled};
 use layout::End;
 use panel::Sampler;
 
@@ -118,5 +118,5 @@ pub(crate) fn integrate_f64(f: &dyn Fn(f64) -> f64, points: &[f64], relative_err
     let tolerance = Magnitude::of(relative_error.max(f64::EPSILON));
     let sampler = Sampler::new(&entries, f64::MANTISSA_DIGITS, tolerance, BUDGET + 50 * points.len(), Deadline::NEVER);
     let sum = adaptive::integrate(&sampler, layout::cover(&sampler, &ends)?)?.remove(0);
-    Ok((spoiled(Routine::QuadratureF64, sum.value), sum.error().to_f64()))
+    Ok((sum.value, sum.error().to_f64()))
 }

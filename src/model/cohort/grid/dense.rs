@@ -3,33 +3,15 @@
 //! Elimination needs no pivoting there, and without it entries that are tiny keep their relative
 //! accuracy. Sums run in a fixed order, so the result is the same on every processor.
 
-use std::ops::Mul;
-
-use nalgebra::ComplexField;
-
-/// `f64` or `Complex64`.
-pub(in crate::model::cohort) trait Scalar:
-    ComplexField<RealField = f64> + Copy + Mul<f64, Output = Self>
-{
-}
-
-impl<T: ComplexField<RealField = f64> + Copy + Mul<f64, Output = T>> Scalar for T {}
+use crate::numeric::linear::{Scalar, add_scaled, dot};
 
 /// Σ weight·value.
 pub(super) fn weighted<T: Scalar>(weights: &[f64], values: &[T]) -> T {
-    weights.iter().zip(values).fold(T::zero(), |sum, (weight, value)| sum + *value * *weight)
-}
-
-pub(super) fn dot<T: Scalar>(a: &[T], b: &[T]) -> T {
-    a.iter().zip(b).fold(T::zero(), |sum, (a, b)| sum + *a * *b)
-}
-
-pub(super) fn add_multiple<T: Scalar>(sums: &mut [T], factor: T, terms: &[T]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * *term);
+    weights.iter().zip(values).fold(T::zero(), |sum, (weight, value)| sum + value.scale(*weight))
 }
 
 pub(super) fn add_weighted<T: Scalar>(sums: &mut [T], factor: T, weights: &[f64]) {
-    sums.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += factor * *weight);
+    sums.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += factor.scale(*weight));
 }
 
 /// The triangular factors of I − K, whose inverse is the sum of the Neumann series of K.
@@ -46,7 +28,7 @@ impl<T: Scalar> Resolvent<T> {
                 if !row[k].is_zero() {
                     row[k] /= pivot_row[k];
                     let factor = -row[k];
-                    add_multiple(&mut row[k + 1..], factor, &pivot_row[k + 1..]);
+                    add_scaled(&mut row[k + 1..], factor, &pivot_row[k + 1..]);
                 }
             }
         }
@@ -69,11 +51,11 @@ impl<T: Scalar> Resolvent<T> {
         for (i, row) in self.0.iter().enumerate() {
             c[i] /= row[i];
             let factor = -c[i];
-            add_multiple(&mut c[i + 1..], factor, &row[i + 1..]);
+            add_scaled(&mut c[i + 1..], factor, &row[i + 1..]);
         }
         for (i, row) in self.0.iter().enumerate().rev() {
             let factor = -c[i];
-            add_multiple(&mut c[..i], factor, row);
+            add_scaled(&mut c[..i], factor, row);
         }
         c
     }
@@ -85,7 +67,8 @@ pub(super) fn march<T: Scalar>(rows: &[Vec<f64>], block: usize, factors: &[T], s
     for start in (0..rows.len()).step_by(block) {
         let within = start..start + block;
         let known = within.clone().map(|i| sources[i] + factors[i] * weighted(&rows[i], &values)).collect();
-        let kernel = within.clone().map(|i| rows[i][within.clone()].iter().map(|entry| factors[i] * *entry).collect());
+        let kernel =
+            within.clone().map(|i| rows[i][within.clone()].iter().map(|entry| factors[i].scale(*entry)).collect());
         values.extend(Resolvent::new(kernel.collect()).times(known));
     }
     values

@@ -15,7 +15,7 @@
 
 use rayon::prelude::*;
 
-use super::dense::{Resolvent, Scalar, add_multiple, add_weighted, dot, weighted};
+use super::dense::{Resolvent, add_weighted, weighted};
 use super::kinks::kinks;
 use super::mesh::{Mesh, ORDER};
 use super::motion::{Motion, Row};
@@ -23,6 +23,7 @@ use super::piece::gauss;
 use super::{Measure, NEGLIGIBLE, SMALLEST, STEP_NOISE};
 use crate::law::Law;
 use crate::model::cohort::{Cohort, Fate, laws};
+use crate::numeric::linear::{Scalar, add_scaled, dot};
 use crate::numeric::{Deadline, Failure, Outcome};
 
 const MOST_PANELS: usize = 80;
@@ -181,7 +182,7 @@ impl<'a> Fredholm<'a> {
         }
         let (repaid, defaulted) = self.fate.pick((0.0, 1.0), (1.0, 0.0));
         let losses: Vec<Row<T>> = after.nodes().into_par_iter().map(|y| self.loss_row(y, discount)).collect();
-        let loss_sources: Vec<T> = losses.iter().map(|row| (row.escaped + row.absorbed) * defaulted).collect();
+        let loss_sources: Vec<T> = losses.iter().map(|row| (row.escaped + row.absorbed).scale(defaulted)).collect();
         let source = |row: &Row<f64>| weighted(&row.weights, &loss_sources) + T::from_real(row.absorbed * repaid);
         let sources: Vec<T> = self.wait_rows.iter().map(source).collect();
         let series = Resolvent::new(self.wait_rows.par_iter().map(|row| compose(row, &losses)).collect());
@@ -227,9 +228,9 @@ impl<'a> Fredholm<'a> {
             } else {
                 let discounted = |&(loss, mass): &(f64, f64)| {
                     let place = motion.to(loss);
-                    let kept = if discount.is_zero() { T::one() } else { (discount * (y - place)).exp() };
-                    taken += (T::one() - kept) * mass;
-                    (place, kept * mass)
+                    let kept = if discount.is_zero() { T::one() } else { discount.scale(y - place).exp() };
+                    taken += (T::one() - kept).scale(mass);
+                    (place, kept.scale(mass))
                 };
                 row.add(mesh, inside, batch.iter().map(discounted));
             }
@@ -286,7 +287,7 @@ fn compose<T: Scalar>(wait: &Row<f64>, losses: &[Row<T>]) -> Vec<T> {
     let mut sums = vec![T::zero(); losses[0].weights.len()];
     for (weight, loss) in wait.weights.iter().zip(losses).filter(|(weight, _)| **weight != 0.0) {
         let first = loss.weights.iter().step_by(ORDER).position(|entry| !entry.is_zero()).unwrap_or(0) * ORDER;
-        add_multiple(&mut sums[first..], T::from_real(*weight), &loss.weights[first..]);
+        add_scaled(&mut sums[first..], T::from_real(*weight), &loss.weights[first..]);
     }
     sums
 }

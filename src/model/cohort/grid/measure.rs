@@ -54,6 +54,10 @@ impl Measure {
             Some(head) => measure.pieces.push(head),
             None => measure.atoms.push((bottom / 2.0, fast.cdf(bottom))),
         }
+        if let Some(piece) = measure.pieces.first() {
+            let inside = piece.from.midpoint(piece.to);
+            law.check_table(piece.from, inside, piece.batch(piece.from, inside).iter().map(|point| point.1).sum())?;
+        }
         Ok(measure)
     }
 

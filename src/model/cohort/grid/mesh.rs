@@ -6,8 +6,9 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::dense::{Scalar, weighted};
-use super::piece::legendre;
+use super::dense::weighted;
+use crate::numeric::legendre;
+use crate::numeric::linear::Scalar;
 
 /// The most nodes in a panel.
 pub(super) const ORDER: usize = 16;
@@ -30,7 +31,7 @@ static BASES: LazyLock<Vec<Basis>> = LazyLock::new(|| (0..=ORDER).map(|order| Ba
 impl Basis {
     fn new(order: usize) -> Self {
         let degree = order - 1;
-        let p = |k: usize, z: f64| legendre(z).nth(k).unwrap_or_default();
+        let p = |k: usize, z: f64| legendre::polynomials(z).nth(k).unwrap_or_default();
         // Newton's method on z·Pₙ − Pₙ₋₁, whose roots are the nodes.
         let polish = |z: f64, _| z - (z * p(degree, z) - p(degree - 1, z)) / (order as f64 * p(degree, z));
         let start = |i: usize| -(std::f64::consts::PI * i as f64 / degree as f64).cos();

@@ -1,8 +1,9 @@
 //! One random step from a place, as weights on the nodes of a mesh.
 
 use super::Measure;
-use super::dense::{Scalar, add_weighted};
+use super::dense::add_weighted;
 use super::mesh::Mesh;
+use crate::numeric::linear::Scalar;
 
 /// Where a draw z takes the place that the variant holds.
 #[derive(Clone, Copy, Debug)]

@@ -1,35 +1,19 @@
 //! A density on an interval, as a Legendre series.
 
-use std::sync::LazyLock;
-
 use num_complex::Complex64;
 
-use crate::numeric::quadrature::gauss_legendre_f64;
+use crate::numeric::legendre;
 
 /// The points of one Gauss rule.
 pub(super) const BATCH: usize = 16;
-const TERMS: usize = 2 * BATCH;
+const TERMS: usize = legendre::MOST_TERMS;
 /// The density may vary by this factor, so that it keeps its relative accuracy all over the interval.
 const VARIATION: f64 = 1000.0;
 const TOLERANCE: f64 = 3e-13;
 
-static GAUSS: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss_legendre_f64(BATCH).to_vec());
-/// Each node of the fitting rule, and its weight in each coefficient.
-static FITTING: LazyLock<Vec<(f64, Vec<f64>)>> = LazyLock::new(|| {
-    let weights = |z, weight: f64| legendre(z).zip(0..TERMS).map(|(p, k)| p * weight * (k as f64 + 0.5)).collect();
-    gauss_legendre_f64(TERMS).iter().map(|&(z, weight)| (z, weights(z, weight))).collect()
-});
-
-/// P₀(z), P₁(z), …
-pub(super) fn legendre(z: f64) -> impl Iterator<Item = f64> {
-    let next =
-        move |&(k, before, p): &(f64, f64, f64)| Some((k + 1.0, p, ((2.0 * k + 1.0) * z * p - k * before) / (k + 1.0)));
-    std::iter::successors(Some((0.0, 0.0, 1.0)), next).map(|(_, _, p)| p)
-}
-
 /// The places and weights of the Gauss rule on an interval.
 pub(super) fn gauss(from: f64, to: f64) -> [(f64, f64); BATCH] {
-    let (half, rule) = ((to - from) / 2.0, &*GAUSS);
+    let (half, rule) = ((to - from) / 2.0, legendre::gauss(BATCH));
     std::array::from_fn(|i| (from + half * (1.0 + rule[i].0), half * rule[i].1))
 }
 
@@ -50,16 +34,12 @@ impl Piece {
         if !(most.is_finite() && most <= VARIATION * least) {
             return None;
         }
-        let mut coefficients = vec![0.0; TERMS];
-        for (z, weights) in FITTING.iter() {
-            super::dense::add_multiple(&mut coefficients, density(from + (to - from) * (1.0 + z) / 2.0), weights);
-        }
+        let mut coefficients = legendre::fit(TERMS, &mut |z| density(from + (to - from) * (1.0 + z) / 2.0));
         // Rounding the argument moves a steep density by more than its own error.
         let noise = TOLERANCE.max(2e-15 * to / (to - from)) * most.max(coefficients[0]);
         let length = coefficients.iter().rposition(|c| c.abs() > noise).map_or(1, |last| last + 3);
-        let meets_ends = (coefficients.iter().sum::<f64>() - ends[1]).abs() <= 100.0 * noise
-            && (super::dense::dot(&coefficients, &legendre(-1.0).take(TERMS).collect::<Vec<_>>()) - ends[0]).abs()
-                <= 100.0 * noise;
+        let meets = |z: f64, end: f64| (legendre::value(&coefficients, z) - end).abs() <= 100.0 * noise;
+        let meets_ends = meets(-1.0, ends[0]) && meets(1.0, ends[1]);
         if length > TERMS || !meets_ends || coefficients[0] > VARIATION * least {
             return None;
         }

@@ -37,12 +37,19 @@ struct Trial {
     excess: Ball,
 }
 
-pub(super) fn rate(target: &Target, probability: Probability, guess: Option<Estimate>, effort: &Effort) -> Outcome<Estimate> {
+pub(super) fn rate(
+    target: &Target,
+    probability: Probability,
+    guess: Option<Estimate>,
+    effort: &Effort,
+) -> Outcome<Estimate> {
     let mut search = Search { target, probability, effort, ends: [None, None], basis: Basis::Proven };
     let guess = guess.filter(|rate| rate.digits() >= f64::from(effort.digits) - 2.0);
     let place = guess.map(|rate| (rate.ball(effort.bits() + 16).recip() * &target.loan).ln());
     let is_enclosed = match place.filter(Ball::is_bounded) {
-        Some(place) => search.enclose(place.mid(), &search.aim().max(&(place.radius().to_float() / 2u32)), &WIDENINGS[..2])?,
+        Some(place) => {
+            search.enclose(place.mid(), &search.aim().max(&(place.radius().to_float() / 2u32)), &WIDENINGS[..2])?
+        }
         None => false,
     };
     if !is_enclosed {

@@ -101,6 +101,8 @@ impl Profile {
         let bulk = bulk.filter(|bulk| (1e-100..1e100).contains(bulk));
         let bulk = bulk.ok_or_else(|| Failure::unreached("a law lies outside the range of f64"))?;
         let survival = Curve::tabulate(&|x| fast.survival(x), &breaks, 1e-14 * breaks[1].max(1e-6 * bulk), deadline)?;
+        let inside = bulk / std::f64::consts::PI;
+        law.check_table(inside, 2.0 * inside, survival.at(inside) - survival.at(2.0 * inside))?;
         let deviations = law.parts().into_iter().filter_map(|(_, part)| sharp_deviation(part));
         Ok(Self {
             excess: excess(law, &fast, &survival),

@@ -102,6 +102,7 @@ impl Defaults<'_> {
         let finest = 1e-13 * least.abs().max(greatest.abs()) / (greatest - least);
         let mut table = Table { law: self.law.fast(), earliest, length: latest - earliest, finest, pieces: Vec::new() };
         table.cover(0.0, 1.0, 0.0)?;
+        table.check(self.law)?;
         let loss = |share: f64| if share == 1.0 { least } else { greatest - share * (greatest - least) };
         let panel = |(from, to, series): &(f64, f64, Vec<f64>)| {
             // The loss falls as the time of default grows, which turns the odd terms over.
@@ -125,6 +126,16 @@ struct Table {
 }
 
 impl Table {
+    /// By the first half of the heaviest piece, whose mass depends on its shape.
+    fn check(&self, law: &Law) -> Outcome<()> {
+        let fitted = self.pieces.iter().filter(|piece| piece.2.len() > 1);
+        let Some((from, to, series)) = fitted.max_by(|a, b| a.2[0].total_cmp(&b.2[0])) else { return Ok(()) };
+        let mass =
+            legendre::gauss(TERMS).iter().map(|(x, weight)| weight / 2.0 * legendre::value(series, (x - 1.0) / 2.0));
+        let time = |share: f64| self.earliest + share * self.length;
+        law.check_table(time(*from), time(from.midpoint(*to)), mass.sum())
+    }
+
     /// Wide pieces keep their digits under any tilt. Narrow ones need only be accurate next to
     /// `surrounding`, the mass of the last wide piece around them.
     fn cover(&mut self, from: f64, to: f64, surrounding: f64) -> Outcome<()> {

@@ -9,7 +9,7 @@ use rug::{Float, Rational};
 
 use super::Surplus;
 use super::bracket::{Bracket, Search};
-use crate::crosscheck::Effort;
+use crate::crosscheck::{Effort, Pace};
 use crate::model::lundberg::loss::Loss;
 use crate::model::lundberg::route::Route;
 use crate::model::lundberg::step::Step;
@@ -86,7 +86,12 @@ fn certified(route: &Route, surplus: &Surplus, form: Form, effort: &Effort) -> O
         let equation = Equation::new(route, surplus, form, effort)?;
         Ok(Estimate::proven(match equation.bracket()? {
             Bracket::Between(low, high) => {
-                certified_root(&|s| equation.at(s), &low, &high, wanted.digits, effort.deadline)?
+                let root = certified_root(&|s| equation.at(s), &low, &high, wanted.digits, effort.deadline)?;
+                // All routes share the search, so the slow ones put its result to the test.
+                if route.about.pace == Pace::Slow && equation.at(&root).is_ok_and(|value| !value.contains_zero()) {
+                    return Err(Failure::Disputed("the root that was found does not solve Lundberg's equation".into()));
+                }
+                root
             }
             Bracket::AtCeiling(root) => root,
         }))

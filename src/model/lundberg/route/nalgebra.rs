@@ -59,20 +59,34 @@ impl Lead {
         Self { initial: law.initial.iter().map(Rational::to_f64).collect(), exponent, time: Ball::new(time, 64) }
     }
 
+    /// Roughly the chance, from each state, of being absorbed before a clock of this rate rings.
+    /// A rare default is a tiny entry of the exponential; on these scales it is as large as the norm.
+    fn scales(&self, rate: f64) -> Vec<f64> {
+        let order = self.initial.len();
+        let mut scales: Vec<f64> = (0..=order).map(|i| f64::from(i == order)).collect();
+        for i in (0..order).rev().cycle().take(2 * order * order) {
+            let onward: f64 = (0..=order).filter(|j| *j != i).map(|j| self.exponent[(i, j)] * scales[j]).sum();
+            scales[i] = onward / (rate - self.exponent[(i, i)]);
+        }
+        scales
+    }
+
     /// The mass that stands `integrations` states after absorption, when that grows by e^growth over the time.
     fn entry(&self, growth: f64, integrations: usize) -> Outcome<Ball> {
         if growth.abs() > LARGEST_NORM {
             return Err(Failure::unreached("the norm is too large for an exponential in f64"));
         }
         let order = self.initial.len();
+        let scales = self.scales(growth.max(order as f64 / 2.0));
         let exponent = SMatrix::<f64, SIZE, SIZE>::from_fn(|i, j| match (i, j) {
-            _ if i < order && j <= order => self.exponent[(i, j)],
+            _ if i < order && j <= order => self.exponent[(i, j)] * scales[j] / scales[i],
             _ if i == order && j == order => growth,
             _ => f64::from(j == i + 1 && (order..order + integrations).contains(&i)),
         });
         let power = exponent.exp();
-        let value = self.initial.iter().enumerate().map(|(i, p)| p * power[(i, order + integrations)]).sum();
-        Ok(enclosure(value, ROUNDING * SIZE as f64 * (1.0 + exponent.amax()) * power.amax()))
+        let start = || self.initial.iter().zip(&scales).map(|(p, scale)| p * scale);
+        let value = start().enumerate().map(|(i, p)| p * power[(i, order + integrations)]).sum();
+        Ok(enclosure(value, ROUNDING * SIZE as f64 * (1.0 + exponent.amax()) * power.amax() * start().sum::<f64>()))
     }
 }
 

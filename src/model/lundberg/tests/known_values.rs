@@ -93,7 +93,7 @@ fn no_point_beats_an_interior_extremum() {
     let early_or_late = mixture("0.002 0.2 0.798", vec![exponential("20"), erlang(20, "4"), exponential("0.001")]);
     let deals = [book("10 2 0.3", exponential("0.05")), book("100 2 0.1", erlang(2, "0.3"))];
     let mixed = Model::Book(Book::mixed(numbers("0.99 0.01"), deals.into(), None).unwrap());
-    let humped = insurer("2", erlang(2, "2"), Law::coxian(numbers("1 2"), numbers("1 0.1 3")).unwrap());
+    let humped = insurer("0.6", erlang(2, "2"), mixture("0.97 0.03", vec![exponential("4"), erlang(6, "2")]));
     for (model, reach) in [(loans("100 10 0.1", early_or_late), 100), (mixed, 100), (humped, 10)] {
         let (lower, upper) = (witnessed(&model, "lower_constant", ""), witnessed(&model, "upper_constant", ""));
         let ratio = |k: i32| agreed(&model, "bound_ratio", &[(k * reach, 100).into()], 10, Scope::Glance).to_f64();

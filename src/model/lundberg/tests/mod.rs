@@ -42,10 +42,14 @@ fn ask(model: &Model, name: &str, arguments: &[Rational], digits: u32, scope: Sc
 /// The value on which the methods in the scope agree, which must have the digits.
 #[track_caller]
 fn agreed(model: &Model, name: &str, arguments: &[Rational], digits: u32, scope: Scope) -> Ball {
-    let checked =
-        ask(model, name, arguments, digits, scope).unwrap_or_else(|failure| panic!("{name} of {model:?}: {failure}"));
-    let value = checked.value().unwrap_or_else(|failure| panic!("{model:?} at {arguments:?}: {failure}"));
-    assert!(value.digits() >= f64::from(digits) - 1.0, "{name} of {model:?} is only {value}");
+    with_digits(ask(model, name, arguments, digits, scope), model, digits)
+}
+
+#[track_caller]
+fn with_digits(checked: Outcome<Crosschecked>, model: &Model, digits: u32) -> Ball {
+    let checked = checked.unwrap_or_else(|failure| panic!("{model:?}: {failure}"));
+    let value = checked.value().unwrap_or_else(|failure| panic!("{model:?}: {failure}"));
+    assert!(value.digits() >= f64::from(digits) - 1.0, "{} of {model:?} is only {value}", checked.quantity);
     value.ball(400)
 }
 

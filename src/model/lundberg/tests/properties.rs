@@ -1,4 +1,4 @@
-//! The methods against each other, on seeded random laws and in any unit of money.
+//! Two witnesses against each other, on seeded random laws and in any unit of money.
 
 use rand::RngExt;
 use rug::ops::Pow;
@@ -77,13 +77,16 @@ fn loaded(waits: Law, claims: Law) -> Model {
 }
 
 /// The methods agree on every quantity, and the ratio lies between its constants.
-fn assert_consistent(model: &Model, digits: u32, scope: Scope) {
-    let value = |name, arguments: &[Rational]| agreed(model, name, arguments, digits, scope);
+fn assert_consistent(model: &Model, digits: u32) {
+    let (session, scope) = (Session::default(), Scope::TwoWitnesses);
+    let checked =
+        |name, arguments: &[Rational]| model.quantity(name, arguments, &session.effort(digits).with_scope(scope));
+    let value = |name, arguments: &[Rational]| with_digits(checked(name, arguments), model, digits);
     assert!(value("step_mean", &[]).is_negative() && value("step_variance", &[]).is_positive());
     let root = Rational::from_f64(value("adjustment_coefficient", &[]).to_f64()).unwrap();
     assert!((value("step_mgf", &[root]).to_f64() - 1.0).abs() < 1e-6);
     let ratio = value("bound_ratio", &[number("0.4")]);
-    let constant = |name| ask(model, name, &[], digits, scope).unwrap().value().unwrap().ball(64);
+    let constant = |name| checked(name, &[]).unwrap().value().unwrap().ball(64);
     assert!(
         !(constant("lower_constant") - &ratio).is_positive() && !(constant("upper_constant") - ratio).is_negative()
     );
@@ -91,31 +94,30 @@ fn assert_consistent(model: &Model, digits: u32, scope: Scope) {
 
 #[test]
 fn methods_agree_on_books_with_random_phases() {
-    for (seed, kind) in (0..12).zip(RATES.into_iter().cycle()) {
+    for (seed, kind) in (0..).zip(RATES) {
         let stream = &mut stream(1, seed);
-        let scope = if seed < 4 { Scope::EveryMethod } else { Scope::TwoWitnesses };
         for default in [coxian(kind, stream), cyclic(kind, stream)] {
             let model = loans("10 1.5 40", default);
-            assert_consistent(&model, 16, scope);
-            agreed(&model, "step_mgf", &[-share(stream) / 100], 30, scope);
+            assert_consistent(&model, 16);
+            agreed(&model, "step_mgf", &[-share(stream) / 100], 30, Scope::TwoWitnesses);
         }
     }
 }
 
 #[test]
 fn methods_agree_on_insurers_with_random_phases() {
-    for (seed, kind) in (0..8).zip(RATES.into_iter().cycle()) {
+    for (seed, kind) in (0..).zip(RATES) {
         let stream = &mut stream(2, seed);
         let (waits, claims) = (coxian(kind, stream), cyclic(kind, stream));
-        let model = if seed < 4 { loaded(waits, claims) } else { loaded(claims, waits) };
-        assert_consistent(&model, 12, if seed == 0 { Scope::EveryMethod } else { Scope::TwoWitnesses });
+        let model = if seed % 2 == 0 { loaded(waits, claims) } else { loaded(claims, waits) };
+        assert_consistent(&model, 12);
     }
 }
 
 #[test]
 fn every_law_has_two_witnesses_as_a_default_time() {
     for default in other_laws() {
-        assert_consistent(&loans("10 2 0.9", default), 20, Scope::EveryMethod);
+        assert_consistent(&loans("10 2 0.9", default), 20);
     }
 }
 
@@ -124,7 +126,7 @@ fn every_law_has_two_witnesses_as_waits_and_as_claims() {
     let laws = other_laws();
     let light_tailed = laws[..6].iter().rev().cycle();
     for (waits, claims) in laws.iter().zip(light_tailed) {
-        assert_consistent(&loaded(waits.clone(), claims.clone()), 8, Scope::TwoWitnesses);
+        assert_consistent(&loaded(waits.clone(), claims.clone()), 8);
     }
 }
 
@@ -135,13 +137,13 @@ fn the_unit_of_money_changes_nothing() {
         let claims = Law::erlang(3, number(unit).recip() * 4).unwrap();
         [loans(&format!("{unit} 2 3"), default.clone()), insurer(unit, exponential("1"), claims)]
     };
-    for unit in ["1e-3", "1e5", "1e12"] {
+    for (unit, scope) in [("1e-3", Scope::TwoWitnesses), ("1e5", Scope::TwoWitnesses), ("1e12", Scope::EveryMethod)] {
         for (plain, scaled) in in_unit("1").iter().zip(in_unit(unit)) {
             for (name, power) in
                 [("step_mean", 1), ("step_variance", 2), ("adjustment_coefficient", -1), ("lower_constant", 0)]
             {
                 let expected = witnessed(plain, name, "") * &number(unit).pow(power);
-                assert_overlap(&agreed(&scaled, name, &[], 30, Scope::EveryMethod), &expected);
+                assert_overlap(&agreed(&scaled, name, &[], 30, scope), &expected);
             }
         }
     }

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use crate::model::cohort::Fate;
 use crate::model::cohort::grid::STEP_NOISE;
-use crate::model::cohort::grid::dense::{add_multiple, dot};
 use crate::model::cohort::grid::fredholm::Laws;
 use crate::model::cohort::grid::mesh::Mesh;
 use crate::model::cohort::grid::motion::{Motion, Row};
+use crate::numeric::linear::{add_scaled, dot};
 use crate::numeric::{Deadline, Failure, Outcome};
 
 const REMAINDER: f64 = 1e-13;
@@ -92,7 +92,7 @@ impl Patch {
     fn spread(&self, weight: f64, lines: &mut [Vec<f64>]) {
         let order = lines.len();
         for (weights, line) in self.weights.chunks(order).zip(lines) {
-            add_multiple(&mut line[self.panel * order..], weight, weights);
+            add_scaled(&mut line[self.panel * order..], weight, weights);
         }
     }
 }
@@ -117,7 +117,7 @@ impl Step {
             let (debt, slack) = to(draw);
             let (along, across) = (grid.before.cardinals(panel, debt), grid.slacks.cardinals(layer, slack));
             for (weights, share) in self.patches[index].weights.chunks_exact_mut(order).zip(across) {
-                add_multiple(weights, mass * share, &along);
+                add_scaled(weights, mass * share, &along);
             }
         }
     }
@@ -147,7 +147,10 @@ impl System {
             g.extend(layer_g);
             h.extend(layer_h);
             terms += count;
-            let of_step = |step: &Step| step.draws * (DRAW_WORK + patch_size) + count * (step.within(layer).count() * patch_size + after.len() / 2);
+            let of_step = |step: &Step| {
+                step.draws * (DRAW_WORK + patch_size)
+                    + count * (step.within(layer).count() * patch_size + after.len() / 2)
+            };
             work += steps.iter().map(of_step).sum::<usize>();
             kept.extend(weigh.then_some(steps));
         }
@@ -219,9 +222,9 @@ impl System {
             self.deadline.check()?;
             let struck: Vec<f64> =
                 steps.iter().map(|step| step.within(layer).map(|patch| patch.apply(&term)).sum()).collect();
-            add_multiple(&mut h, 1.0, &struck);
+            add_scaled(&mut h, 1.0, &struck);
             term = struck.chunks(width).map(|line| wait(line, 0.0)).collect();
-            g.iter_mut().zip(&term).for_each(|(sums, line)| add_multiple(sums, 1.0, line));
+            g.iter_mut().zip(&term).for_each(|(sums, line)| add_scaled(sums, 1.0, line));
             let is_slight = |(term, sum): (&f64, &f64)| term.abs() <= REMAINDER * sum.abs() + self.laws.floor;
             if term.iter().flatten().zip(g.iter().flatten()).all(is_slight) {
                 return Ok((g, h.chunks(width).map(<[f64]>::to_vec).collect(), count));
@@ -242,7 +245,7 @@ impl System {
                 self.deadline.check()?;
                 let mut waited = zeros(after, slacks.order);
                 for (sums, line) in waited.iter_mut().zip(&term) {
-                    waits.iter().zip(line).for_each(|(row, weight)| add_multiple(sums, *weight, &row.weights));
+                    waits.iter().zip(line).for_each(|(row, weight)| add_scaled(sums, *weight, &row.weights));
                 }
                 term = zeros(before, slacks.order);
                 for (step, weight) in steps.iter().zip(waited.iter().flatten()) {
@@ -252,7 +255,7 @@ impl System {
                     field[slacks.span(layer)]
                         .iter_mut()
                         .zip(lines)
-                        .for_each(|(sums, line)| add_multiple(sums, 1.0, line));
+                        .for_each(|(sums, line)| add_scaled(sums, 1.0, line));
                 }
                 let is_slight = |(term, sum): (&f64, &f64)| term.abs() <= ROUGH_REMAINDER * sum.abs() + self.laws.floor;
                 if term.iter().flatten().zip(g_weights[slacks.span(layer)].iter().flatten()).all(is_slight) {
