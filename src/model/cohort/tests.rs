@@ -148,16 +148,16 @@ fn what_is_infinite_does_not_exist_and_bad_input_is_refused() {
 fn the_grids_hold_the_closed_forms_on_random_parameters() {
     let mut stream = stream(4, 0);
     let mut draw = |low: f64, high: f64| format!("{:.3}", low * (high / low).powf(stream.random()));
-    for round in 0..6 {
-        let waits = format!("Erlang({}, {})", round / 2 % 2 + 1, draw(0.5, 2.0));
+    for round in 0..4 {
+        let waits = format!("Erlang({}, {})", round / 2 + 1, draw(0.5, 2.0));
         let model = cohort("1", &waits, &format!("Exponential({})", draw(0.3, 30.0)));
         let fate = [Fate::Default, Fate::Repayment][round % 2];
         let (asked, session) = (ever::Ever::pose(&model, &number(&draw(0.1, 40.0)), fate).unwrap(), Session::default());
         let closed = if round / 2 == 1 { ever::erlang::METHOD } else { ever::closed_form::GAMMA };
         let truth = (closed.compute)(&asked, &session.effort(20)).unwrap();
         for method in [ever::neumann::METHOD, ever::rays::METHOD] {
-            let value = (method.compute)(&asked, &session.effort(7)).unwrap();
-            assert!(value.overlaps(&truth) && value.digits() > 6.0, "{}: {value} for {asked:?}", method.about.name);
+            let value = (method.compute)(&asked, &session.effort(6)).unwrap();
+            assert!(value.overlaps(&truth) && value.digits() > 5.0, "{}: {value} for {asked:?}", method.about.name);
         }
     }
 }

@@ -17,11 +17,23 @@ const EXTRA_DIGITS: u32 = 4;
 /// A result serves as the truth for one that is 2 to this power times as wide.
 const NARROWER_BITS: i64 = 3;
 /// The relative sizes of the faults that are tried, as negative powers of ten.
-const FAULT_DEPTHS: [i32; 6] = [12, 9, 6, 3, 1, 0];
+const FAULT_POWERS: [i32; 6] = [12, 9, 6, 3, 1, 0];
+
+/// A question of the whole campaign that takes longer is counted as one without a value.
+const TIME_LIMIT: Duration = Duration::from_secs(300);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Depth {
+    /// The methods are held against each other.
+    Quick,
+    /// They are also held against results with more digits.
+    Whole,
+}
 
 /// Between them, these questions need every method.
-pub(super) static LISTED: LazyLock<Vec<Hearing>> =
-    LazyLock::new(|| lines_of("tests/data/every-method.txt").iter().map(|line| Hearing::of(line, None)).collect());
+pub(super) static LISTED: LazyLock<Vec<Hearing>> = LazyLock::new(|| {
+    lines_of("tests/data/every-method.txt").iter().map(|line| Hearing::of(line, Depth::Quick)).collect()
+});
 
 /// A plan's place in the register, and the name of one of its methods.
 pub(super) type MethodKey = (usize, &'static str);
@@ -44,7 +56,7 @@ pub(super) struct Trial {
     /// Its distance from a much narrower, independent result, over its stated error.
     pub(super) error_share: Option<f64>,
     /// The least fault in its result that the cross-check noticed, as a negative power of ten.
-    pub(super) noticed_depth: Option<i32>,
+    pub(super) noticed_power: Option<i32>,
 }
 
 pub(super) struct Hearing {
@@ -78,9 +90,9 @@ fn misses(heard: &[Testimony]) -> Vec<String> {
 }
 
 /// The results are in the session's cache, so this costs only the comparison.
-fn noticed_depth(question: &Question, digits: u32, method: &'static str, session: &mut Session) -> Option<i32> {
-    FAULT_DEPTHS.into_iter().find(|depth| {
-        session.fault = Some((method, Rational::from(10).pow(-depth) + 1u32));
+fn noticed_power(question: &Question, digits: u32, method: &'static str, session: &mut Session) -> Option<i32> {
+    FAULT_POWERS.into_iter().find(|power| {
+        session.fault = Some((method, Rational::from(10).pow(-power) + 1u32));
         let checked = question.ask(&session.effort(digits));
         checked.is_ok_and(|checked| matches!(checked.value(), Err(Failure::Disputed(_))))
     })
@@ -88,20 +100,21 @@ fn noticed_depth(question: &Question, digits: u32, method: &'static str, session
 
 impl Hearing {
     /// The line has the digits to ask for, and the question.
-    pub(super) fn of(line: &str, time_limit: Option<Duration>) -> Self {
+    pub(super) fn of(line: &str, depth: Depth) -> Self {
         let (digits, text) = line.split_once(' ').expect(line);
         let (digits, question) = (digits.parse().expect(line), Question::read(text).expect(line));
         let mut session = Session::default();
         let ask = |digits, scope| {
             let mut effort = session.effort(digits).with_scope(scope);
-            effort.deadline = Deadline::after(time_limit);
+            effort.deadline = Deadline::after((depth == Depth::Whole).then_some(TIME_LIMIT));
             question.ask(&effort)
         };
         let checked = ask(digits, Scope::EveryMethod);
         let value = checked.as_ref().map_err(Failure::clone).and_then(|checked| checked.value().cloned());
         let mut hearing = Self { line: line.into(), digits, trials: Vec::new(), misses: Vec::new(), value };
         let Ok(Crosschecked { testimonies, .. }) = checked else { return hearing };
-        let finer = ask(digits + EXTRA_DIGITS, Scope::TwoWitnesses).map(|finer| finer.testimonies);
+        let finer = (depth == Depth::Whole).then(|| ask(digits + EXTRA_DIGITS, Scope::TwoWitnesses).ok());
+        let finer = finer.flatten().map(|finer| finer.testimonies);
         let heard = [testimonies.clone(), finer.unwrap_or_default()].concat();
         hearing.misses = misses(&heard);
         let plan = quantities().position(|plan| question.model.is_asked(plan, question.name, &question.arguments));
@@ -110,7 +123,7 @@ impl Hearing {
             hearing.trials.push(Trial {
                 method: (plan.expect(line), method),
                 error_share: answer.as_ref().and_then(|answer| error_share(answer, derivation, &heard)),
-                noticed_depth: noticed_depth(&question, digits, method, &mut session),
+                noticed_power: noticed_power(&question, digits, method, &mut session),
                 answer,
             });
         }

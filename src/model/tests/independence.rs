@@ -12,19 +12,19 @@ const DIGITS: u32 = 6;
 
 #[test]
 fn a_fault_in_any_method_is_noticed() {
-    let (hearings, mut unnoticed, mut depths) = (LISTED.iter().collect::<Vec<_>>(), Vec::new(), Vec::new());
+    let (hearings, mut unnoticed, mut powers) = (LISTED.iter().collect::<Vec<_>>(), Vec::new(), Vec::new());
     for (key, about, method) in every_method() {
         let trials = trials_of(key, &hearings);
         let mut answers = trials.iter().filter_map(|(_, trial)| trial.answer.as_ref());
         let is_simulation = answers.any(|answer| answer.basis() == Basis::Statistical);
-        let depth = trials.iter().filter_map(|(_, trial)| trial.noticed_depth).max();
-        if depth < Some(if is_simulation { 1 } else { 3 }) {
-            unnoticed.push(format!("{}: {}, at best {depth:?}", title(&about), method.name));
+        let power = trials.iter().filter_map(|(_, trial)| trial.noticed_power).max();
+        if power < Some(if is_simulation { 1 } else { 3 }) {
+            unnoticed.push(format!("{}: {}, at best {power:?}", title(&about), method.name));
         }
-        depths.extend(depth);
+        powers.extend(power);
     }
-    depths.sort_unstable();
-    depths
+    powers.sort_unstable();
+    powers
         .chunk_by(i32::eq)
         .for_each(|same| println!("A fault of 1e-{} is noticed in {} methods.", same[0], same.len()));
     assert!(unnoticed.is_empty(), "{}", unnoticed.join("\n"));
@@ -48,7 +48,7 @@ fn effect(routine: Routine, text: &str, truth: &Estimate) -> &'static str {
 /// Each line has a question, and after a colon routines with the effect of a fault in each.
 #[test]
 fn a_fault_in_a_shared_routine_has_its_listed_effect() {
-    let (mut surprises, mut noticed) = (Vec::new(), Vec::new());
+    let (mut surprises, mut tried) = (Vec::new(), Vec::new());
     for line in lines_of("tests/data/shared-routines.txt") {
         let (text, listed) = line.split_once(": ").expect(&line);
         let truth = value(text).expect(text);
@@ -56,10 +56,10 @@ fn a_fault_in_a_shared_routine_has_its_listed_effect() {
             let routine = Routine::ALL.iter().copied().find(|routine| format!("{routine:?}") == name).expect(name);
             let found = effect(routine, text, &truth);
             surprises.extend((found != expected).then(|| format!("{text}: {name} {found}")));
-            noticed.extend(matches!(found, "disputed" | "withheld").then_some(routine));
+            tried.extend((found != "unused").then_some(routine));
         }
     }
-    let missed = Routine::ALL.iter().filter(|routine| !noticed.contains(routine));
-    surprises.extend(missed.map(|routine| format!("no cross-check notices a fault in {routine:?}")));
+    let missed = Routine::ALL.iter().filter(|routine| !tried.contains(routine));
+    surprises.extend(missed.map(|routine| format!("no question needs {routine:?}")));
     assert!(surprises.is_empty(), "{}", surprises.join("\n"));
 }

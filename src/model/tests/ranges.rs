@@ -3,18 +3,16 @@
 //! `RUINCHECK_RANGES` is a number of rounds, each with one random question for every plan, or a
 //! file of questions. When it is set, each result and a Markdown table are printed.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::draws::Draws;
-use super::hearing::{Hearing, LISTED, Trial, every_method, title, trials_of};
+use super::hearing::{Depth, Hearing, LISTED, Trial, every_method, title, trials_of};
 use super::lines_of;
 use crate::crosscheck::MethodAbout;
 use crate::model::quantities;
 use crate::numeric::{Basis, Failure};
 
 const SETTING: &str = "RUINCHECK_RANGES";
-/// A drawn question that takes longer is counted as one without a value.
-const TIME_LIMIT: Duration = Duration::from_secs(60);
 
 /// A plan's questions depend on its title alone, so a new plan changes no other's.
 fn drawn(rounds: u64) -> Vec<String> {
@@ -25,7 +23,7 @@ fn drawn(rounds: u64) -> Vec<String> {
 
 fn hear_aloud(line: &str) -> Hearing {
     let start = Instant::now();
-    let hearing = Hearing::of(line, Some(TIME_LIMIT));
+    let hearing = Hearing::of(line, Depth::Whole);
     let value = hearing.value.as_ref().map_or_else(Failure::to_string, |value| format!("{:.1} digits", value.digits()));
     eprintln!("{line}: {value}, in {:.1?}", start.elapsed());
     hearing.misses.iter().for_each(|miss| eprintln!("    MISS: {miss}"));
@@ -106,8 +104,5 @@ fn drawn_questions_are_valid() {
     for line in drawn(12) {
         let question = super::notation::Question::read(line.split_once(' ').unwrap().1);
         assert!(question.is_ok(), "{line}");
-        if std::env::var("DUMP").is_ok() {
-            println!("{line}");
-        }
     }
 }

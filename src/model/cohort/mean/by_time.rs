@@ -174,8 +174,10 @@ fn renewal(MeanByTime { cohort, time }: &MeanByTime, effort: &Effort) -> Outcome
 }
 
 fn inversion_f64(MeanByTime { cohort, time }: &MeanByTime, effort: &Effort) -> Outcome<Estimate> {
-    let (kept, lost, _) = laws::mean_shares(&cohort.losses, 80)?;
-    let (kept, lost, time) = (kept.to_f64(), lost.to_f64(), laws::moderate(time)?);
+    // The other methods all take ν from the mgf, and would not notice a fault in it.
+    let losses = Measure::new(&cohort.losses, 1e-3 * laws::typical(&cohort.losses).min(1.0), 1e-30)?;
+    let (kept, lost) = (losses.transform(Complex64::ONE).re, losses.complement(Complex64::ONE).re);
+    let time = laws::moderate(time)?;
     let (law, scale) = cohort.mixing().map_or_else(|| (cohort.unit_waits(), time), |law| (law.clone(), 1.0 / time));
     let measure = Measure::new(&law, 1e-3 * scale.min(laws::typical(&law)), 1e-20)?;
     let transform = |q: Complex64| {

@@ -57,7 +57,7 @@ pub(super) fn rate(
         search.enclose(&root, &blur, &WIDENINGS)?;
     }
     let [Some(low), Some(high)] = &search.ends else { return Err(no_root()) };
-    let level = Ball::between(low, high, root.prec()).exp();
+    let level = Ball::between(low, high, effort.bits() + 16).exp();
     Ok(Estimate::Enclosed(level.recip() * &target.loan, search.basis))
 }
 

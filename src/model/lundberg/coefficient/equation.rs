@@ -5,6 +5,8 @@
 //! or from the pivots of −A, which are all positive just when that eigenvalue is negative.
 //! A bracket rests on signs alone, so it is as rigorous as the route's mgf.
 
+use std::cell::OnceCell;
+
 use rug::{Float, Rational};
 
 use super::Surplus;
@@ -82,7 +84,12 @@ impl<'s> Equation<'s> {
 
 fn certified(route: &Route, surplus: &Surplus, form: Form, effort: &Effort) -> Outcome<Estimate> {
     let wanted = route.share(surplus, effort);
+    // More precision takes a quadrature no closer to the ceiling.
+    let closest = OnceCell::<Ball>::new();
     route.refine(&wanted, |effort| {
+        if let Some(root) = closest.get() {
+            return Ok(Estimate::proven(root.clone()));
+        }
         let equation = Equation::new(route, surplus, form, effort)?;
         Ok(Estimate::proven(match equation.bracket()? {
             Bracket::Between(low, high) => {
@@ -93,7 +100,8 @@ fn certified(route: &Route, surplus: &Surplus, form: Form, effort: &Effort) -> O
                 }
                 root
             }
-            Bracket::AtCeiling(root) => root,
+            Bracket::AtCeiling(root) if route.basis == Basis::Proven => root,
+            Bracket::AtCeiling(root) => closest.get_or_init(|| root).clone(),
         }))
     })
 }
