@@ -55,6 +55,8 @@ pub(super) struct Trial {
     pub(super) answer: Option<Estimate>,
     /// Its distance from a much narrower, independent result, over its stated error.
     pub(super) error_share: Option<f64>,
+    /// Whether that result lies wholly outside its range.
+    pub(super) is_miss: bool,
     /// The least fault in its result that the cross-check noticed, as a negative power of ten.
     pub(super) noticed_power: Option<i32>,
 }
@@ -69,15 +71,18 @@ pub(super) struct Hearing {
     pub(super) value: Outcome<Estimate>,
 }
 
-fn error_share(answer: &Estimate, derivation: &str, heard: &[Testimony]) -> Option<f64> {
+fn truth_for<'h>(answer: &Estimate, derivation: &str, heard: &'h [Testimony]) -> Option<&'h Estimate> {
     let others = heard.iter().filter(|other| other.derivation != derivation);
     let truth = others
         .filter_map(|other| other.result.as_ref().ok())
         .reduce(|a, b| if b.error() < a.error() { b } else { a })?;
+    (truth.error().times_power_of_two(NARROWER_BITS) <= answer.error()).then_some(truth)
+}
+
+fn error_share((answer, truth): (&Estimate, &Estimate)) -> f64 {
     let (ours, theirs) = answer.balls_with(truth);
     let distance: Magnitude = (ours.centre() - theirs.centre()).magnitude();
-    let share = if answer.error().is_zero() { 0.0 } else { (distance / answer.error()).to_f64() };
-    (truth.error().times_power_of_two(NARROWER_BITS) <= answer.error()).then_some(share)
+    if answer.error().is_zero() { 0.0 } else { (distance / answer.error()).to_f64() }
 }
 
 fn misses(heard: &[Testimony]) -> Vec<String> {
@@ -120,9 +125,11 @@ impl Hearing {
         let plan = quantities().position(|plan| question.model.is_asked(plan, question.name, &question.arguments));
         for Testimony { method, derivation, result, .. } in testimonies {
             let answer = result.ok();
+            let judged = answer.as_ref().and_then(|answer| Some((answer, truth_for(answer, derivation, &heard)?)));
             hearing.trials.push(Trial {
                 method: (plan.expect(line), method),
-                error_share: answer.as_ref().and_then(|answer| error_share(answer, derivation, &heard)),
+                error_share: judged.map(error_share),
+                is_miss: judged.is_some_and(|(answer, truth)| !answer.overlaps(truth)),
                 noticed_power: noticed_power(&question, digits, method, &mut session),
                 answer,
             });

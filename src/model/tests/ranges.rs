@@ -39,7 +39,7 @@ fn tally(trials: &[(MethodAbout, u32, &Trial)]) -> String {
     shares.sort_by(f64::total_cmp);
     let [median, worst] =
         [shares.get(shares.len() / 2), shares.last()].map(|x| x.map_or("".into(), |x| format!("{x:.1e}")));
-    let (answered, missed) = (answers().count(), shares.iter().filter(|share| **share > 1.0).count());
+    let (answered, missed) = (answers().count(), trials.iter().filter(|(_, _, trial)| trial.is_miss).count());
     format!("{} | {answered} | {} | {} | {missed} | {median} | {worst}", trials.len(), reached.count(), shares.len())
 }
 

@@ -141,7 +141,12 @@ fn expansions(laws: &[&Law]) -> Vec<Vec<f64>> {
         _ => None,
     };
     let shapes = laws.iter().flat_map(|law| law.parts()).filter_map(shape);
-    let mut all = vec![vec![2.0, 4.0, 6.0], vec![2.0, 3.0, 4.0, 5.0], vec![1.0, 2.0, 3.0, 4.0]];
+    let mut all = vec![vec![2.0, 4.0, 6.0], vec![2.0, 3.0, 4.0, 5.0]];
+    // A density that jumps at a distance δ from a point adds terms in δh², δ²h and δ³. With the
+    // second removed, nothing would show of the third.
+    if !laws.iter().flat_map(|law| law.parts()).any(|(_, part)| matches!(part, Law::Uniform(_))) {
+        all.push(vec![1.0, 2.0, 3.0, 4.0]);
+    }
     if let Some(onset) = shapes.filter(|shape| shape.fract() != 0.0 && *shape < 2.0).reduce(f64::min) {
         all.extend([
             vec![2.0, 2.0 + onset, 2.0 + 2.0 * onset, 4.0],

@@ -57,7 +57,7 @@ pub(super) static LOWER_CONSTANT: Plan<Model, Extremum> = Plan {
     },
     pose: |model, _| Ok(Extremum { step: Step::of(model)?, side: Side::Lower }),
     settle: settle_constant,
-    methods: CONSTANT_METHODS,
+    methods: methods!(reaches_extremum, extremum::constant),
 };
 
 pub(super) static UPPER_CONSTANT: Plan<Model, Extremum> = Plan {
@@ -68,11 +68,10 @@ pub(super) static UPPER_CONSTANT: Plan<Model, Extremum> = Plan {
     },
     pose: |model, _| Ok(Extremum { step: Step::of(model)?, side: Side::Upper }),
     settle: settle_constant,
-    methods: CONSTANT_METHODS,
+    // The moment series covers only deals, for which a theorem settles it.
+    methods: methods!(reaches_extremum, extremum::constant; phases::MATRIX, phases::CLOSED_FORM,
+        phases::UNIFORMISATION, conditioning::ON_THE_CLAIM, conditioning::ON_THE_WAIT),
 };
-
-const CONSTANT_METHODS: &[Method<Extremum>] =
-    methods!(|gauge: &Gauge, question: &Extremum| gauge.applies(&question.step), extremum::constant);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Level {
@@ -101,6 +100,10 @@ fn settle_constant(Extremum { step, side }: &Extremum, effort: &Effort) -> Outco
 /// Below 0 a claim need not be under way at x, which the forms by phases assume.
 fn reaches_level(gauge: &Gauge, Level { step, x }: &Level) -> bool {
     gauge.applies(step) && (*x >= 0 || matches!(step, Step::Deals(_)) || gauge.route.basis == Basis::Estimated)
+}
+
+fn reaches_extremum(gauge: &Gauge, question: &Extremum) -> bool {
+    gauge.applies(&question.step)
 }
 
 fn ratio(gauge: &Gauge, Level { step, x }: &Level, effort: &Effort) -> Outcome<Estimate> {
