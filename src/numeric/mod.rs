@@ -17,6 +17,7 @@ pub(crate) mod random;
 pub(crate) mod refinement;
 pub(crate) mod roots;
 pub(crate) mod special;
+pub(crate) mod vector;
 
 pub(crate) use ball::Ball;
 pub(crate) use complex::ComplexBall;

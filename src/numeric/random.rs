@@ -59,10 +59,14 @@ pub(crate) struct Simulation {
 impl Simulation {
     /// What `block` makes of each block's stream and number of paths, in the order of the blocks.
     pub(crate) fn blocks<T: Send>(&self, block: &(dyn Fn(&mut Stream, u64) -> T + Sync)) -> Outcome<Vec<T>> {
+        self.blocks_of(self.paths.div_ceil(MOST_BLOCKS), block)
+    }
+
+    /// The same, for blocks of `size` paths.
+    pub(super) fn blocks_of<T: Send>(&self, size: u64, block: &(dyn Fn(&mut Stream, u64) -> T + Sync)) -> Outcome<Vec<T>> {
         if self.paths == 0 {
             return Err(Failure::unreached("the budget allows no path to be simulated"));
         }
-        let size = self.paths.div_ceil(MOST_BLOCKS);
         let run = |index: u64| {
             self.deadline.check()?;
             Ok(block(&mut stream(self.seed, index), size.min(self.paths - index * size)))

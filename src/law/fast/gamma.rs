@@ -17,7 +17,7 @@ const MOST_TERMS: u32 = 10_000_000;
 
 #[derive(Clone, Debug)]
 pub(super) struct StandardGamma {
-    shape: f64,
+    pub(super) shape: f64,
     /// ln Γ(a + 1).
     ln_factorial: f64,
     /// aᵃe⁻ᵃ/Γ(a + 1).

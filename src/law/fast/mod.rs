@@ -162,6 +162,15 @@ impl FastLaw {
         places
     }
 
+    /// The shape and the mean, if this is a Gamma law.
+    pub(crate) fn as_gamma(&self) -> Option<(f64, f64)> {
+        match &self.0 {
+            Form::Exponential { rate } => Some((1.0, rate.recip())),
+            Form::Gamma { standard, rate } => Some((standard.shape, standard.shape / rate)),
+            _ => None,
+        }
+    }
+
     /// Roughly how many draws of an exponential one sample costs.
     pub(crate) fn sampling_work(&self) -> f64 {
         match &self.0 {

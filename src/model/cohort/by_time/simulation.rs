@@ -33,7 +33,7 @@ pub(super) const BY_SORTING: Method<ByTime> = Method {
 
 fn by_waits(ByTime { loan, time }: &ByTime, effort: &Effort) -> Outcome<Estimate> {
     let (story, (level, time)) = (Story::new(&loan.cohort), paths::rounded_horizon(&loan.cohort, &loan.level, time)?);
-    paths::frequency(&|stream| story.repays(level, time, stream), loan.fate, effort)
+    story.frequency_by_waits(loan.fate, level, time, effort)
 }
 
 fn by_sorting(ByTime { loan, time }: &ByTime, effort: &Effort) -> Outcome<Estimate> {

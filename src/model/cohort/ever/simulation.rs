@@ -2,7 +2,7 @@
 
 use super::Ever;
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
-use crate::model::cohort::paths::{self, Story};
+use crate::model::cohort::paths::Story;
 use crate::model::cohort::{SIMULATION, laws};
 use crate::numeric::{Estimate, Outcome};
 
@@ -20,5 +20,5 @@ pub(super) const METHOD: Method<Ever> = Method {
 
 fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
     let (story, level) = (Story::new(&asked.cohort), laws::rounded_level(&asked.level, &asked.cohort.unit_waits())?);
-    paths::frequency(&|stream| story.repays(level, f64::INFINITY, stream), asked.fate, effort)
+    story.frequency_by_waits(asked.fate, level, f64::INFINITY, effort)
 }

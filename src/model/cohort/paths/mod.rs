@@ -4,6 +4,10 @@
 //! when what it owes is more than its payers could bring with probability [`LEFT_OUT`]. That bound is
 //! Markov's inequality on a moment of the cash, and the result is widened by it.
 
+mod kernel;
+#[cfg(test)]
+mod tests;
+
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rand::RngExt;
@@ -15,6 +19,7 @@ use crate::crosscheck::Effort;
 use crate::law::{FastLaw, Law};
 use crate::numeric::random::{Simulation, Stream, stream};
 use crate::numeric::{Basis, Estimate, Failure, Magnitude, Outcome};
+use kernel::Debts;
 
 pub(super) const LEFT_OUT: f64 = 1e-6;
 const MOST_PATHS: f64 = 200_000.0;
@@ -58,7 +63,7 @@ impl Story {
     }
 
     /// Whether the cash by `time`, which may be infinite, exceeds `level`, from wait after wait.
-    pub(super) fn repays(&self, level: f64, time: f64, stream: &mut Stream) -> Played<bool> {
+    fn repays(&self, level: f64, time: f64, stream: &mut Stream) -> Played<bool> {
         let clock = self.clock(stream);
         // What is owed, as the time that the present payers need for it.
         let (mut debt, mut left, mut disasters) = (level * clock, time * clock, 0);
@@ -71,6 +76,14 @@ impl Story {
             disasters += 1;
         }
         Played { value: debt == 0.0, disasters }
+    }
+
+    /// The frequency of `fate` by `time`, which may be infinite, from wait after wait.
+    pub(super) fn frequency_by_waits(&self, fate: Fate, level: f64, time: f64, effort: &Effort) -> Outcome<Estimate> {
+        let repays = |stream: &mut Stream| self.repays(level, time, stream);
+        let Some(debts) = Debts::of(self, level, time) else { return frequency(&repays, fate, effort) };
+        let repayment = simulate(&repays, effort, |simulation, _| simulation.wide_frequency(&debts))?.ball(64);
+        Ok(widened(&Estimate::Enclosed(fate.pick(1 - &repayment, repayment), Basis::Statistical), LEFT_OUT))
     }
 
     /// The cash by `time`, short of what comes after the share of payers has fallen below `least_share`.

@@ -1,6 +1,10 @@
 //! The model's own story, deal by deal: the economy changes state, deals arrive, and each borrower
 //! pays until default or maturity. The number of paths follows from a fixed amount of work.
 
+mod kernel;
+#[cfg(test)]
+mod tests;
+
 use rand::RngExt;
 use rand_distr::Exp1;
 use rug::Rational;
@@ -10,6 +14,7 @@ use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::law::FastLaw;
 use crate::numeric::random::{Simulation, Stream, choose};
 use crate::numeric::{Estimate, Failure, Outcome};
+use kernel::Runs;
 
 const ABOUT: MethodAbout = MethodAbout {
     name: "simulation",
@@ -87,17 +92,21 @@ impl Story {
         }
     }
 
-    fn simulation(&self, effort: &Effort) -> Outcome<Simulation> {
+    /// Of a path that is played deal by deal.
+    fn work(&self) -> f64 {
         let of_state = |state: &State| {
             let draw: f64 = state.kinds.iter().map(|(weight, terms)| weight * terms.default.sampling_work()).sum();
             2.0 * state.leaving_rate + state.arrival_rate * (1.0 + draw)
         };
-        let work = self.states.iter().map(of_state).fold(1.0, f64::max);
-        if work * LEAST_PATHS > MOST_WORK {
-            return Err(Failure::unreached("a path holds too many deals to simulate"));
+        self.states.iter().map(of_state).fold(1.0, f64::max)
+    }
+
+    /// The probability that the loss is above the threshold at the horizon, or when it first passes `limit`.
+    fn frequency(&self, limit: f64, effort: &Effort) -> Outcome<Estimate> {
+        match Runs::of(self, limit).filter(|runs| runs.work() < self.work()) {
+            Some(runs) => simulation(runs.work(), effort)?.wide_frequency(&runs),
+            None => simulation(self.work(), effort)?.frequency(&|stream| self.loss(limit, stream) > self.threshold),
         }
-        let paths = (USUAL_WORK / work).clamp(LEAST_PATHS, MOST_PATHS) as u64;
-        Ok(Simulation { paths, seed: effort.session.seed, deadline: effort.deadline })
     }
 
     /// The loss at the horizon, or when it first passes `limit`.
@@ -129,21 +138,29 @@ impl Story {
     }
 }
 
+/// As many paths as the budget allows, if each takes this much work.
+fn simulation(work: f64, effort: &Effort) -> Outcome<Simulation> {
+    if work * LEAST_PATHS > MOST_WORK {
+        return Err(Failure::unreached("a path holds too many deals to simulate"));
+    }
+    let paths = (USUAL_WORK / work).clamp(LEAST_PATHS, MOST_PATHS) as u64;
+    Ok(Simulation { paths, seed: effort.session.seed, deadline: effort.deadline })
+}
+
 fn ruin(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let story = Story::of(question);
-    story.simulation(effort)?.frequency(&|stream| story.loss(story.threshold, stream) > story.threshold)
+    story.frequency(story.threshold, effort)
 }
 
 fn shortfall(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    let story = Story::of(question);
-    story.simulation(effort)?.frequency(&|stream| story.loss(f64::INFINITY, stream) > story.threshold)
+    Story::of(question).frequency(f64::INFINITY, effort)
 }
 
 /// Given the path of the economy, the variance of the loss is at most the number of deals.
 fn mean(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let story = Story::of(question);
     let deviation = story.deals.sqrt().hypot(story.spread_of_regimes());
-    let loss = story.simulation(effort)?.mean(deviation, &|stream| story.loss(f64::INFINITY, stream))?;
+    let loss = simulation(story.work(), effort)?.mean(deviation, &|stream| story.loss(f64::INFINITY, stream))?;
     Ok(Estimate::Enclosed(-loss.ball(64) * &story.unit + &question.capital, loss.basis()))
 }
 
@@ -155,6 +172,6 @@ fn variance(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let norm = (3.0 * deals * deals + deals).powf(0.25) + 2.0 * story.spread_of_regimes();
     let draw =
         |stream: &mut Stream| (story.loss(f64::INFINITY, stream) - story.loss(f64::INFINITY, stream)).powi(2) / 2.0;
-    let variance = story.simulation(effort)?.mean(norm * norm / 2.0, &draw)?;
+    let variance = simulation(story.work(), effort)?.mean(norm * norm / 2.0, &draw)?;
     Ok(Estimate::Enclosed(variance.ball(64) * &story.unit.square(), variance.basis()))
 }

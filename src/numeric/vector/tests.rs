@@ -1,0 +1,100 @@
+//! Also what the tests of the models' kernels share.
+
+use super::*;
+use crate::numeric::Deadline;
+
+fn simulation(paths: u64) -> Simulation {
+    Simulation { paths, seed: 11, deadline: Deadline::NEVER }
+}
+
+/// The level that needs no detection, and those above it that this processor has.
+fn levels() -> Vec<Level> {
+    let mut levels = vec![Level::baseline(), Level::new()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend([Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)].iter().flatten());
+    levels
+}
+
+/// The kernel agrees with `truth` on so many paths, and counts the same on every vector unit and number of threads.
+#[track_caller]
+pub(crate) fn assert_kernel(kernel: &impl Kernel, paths: u64, truth: &Estimate) {
+    let found = simulation(paths).wide_frequency(kernel).unwrap();
+    assert!(found.overlaps(truth), "{found} misses {truth}");
+    let few = simulation(paths / 100 + 7);
+    let hits = few.hits(Level::new(), kernel).unwrap();
+    for (threads, level) in (1..).zip(levels()) {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        assert_eq!(pool.install(|| few.hits(level, kernel)).unwrap(), hits, "{level:?} on {threads} threads");
+    }
+}
+
+/// The kernel agrees with the plain simulation, in which `hit` plays one path.
+#[track_caller]
+pub(crate) fn assert_like_plain(kernel: &impl Kernel, paths: u64, hit: &(dyn Fn(&mut Stream) -> bool + Sync)) {
+    let plain = simulation(paths).frequency(hit).unwrap();
+    assert!((0.02..0.98).contains(&plain.to_f64()), "{plain} tells too little");
+    assert_kernel(kernel, 4 * paths, &plain);
+}
+
+/// A path is one draw, which hits above the level. A hit then takes many more steps to end than a miss.
+struct SlowHits {
+    law: WideErlang,
+    level: f32,
+}
+
+impl Kernel for SlowHits {
+    /// The steps that a hit has yet to wait, or 0 before the draw.
+    type Paths<S: Simd> = Wide<S>;
+
+    fn start<S: Simd>(&self, stream: &mut WideStream<'_, S>) -> Wide<S> {
+        stream.splat(0.0)
+    }
+
+    #[inline(always)]
+    fn advance<S: Simd>(&self, waiting: &mut Wide<S>, stream: &mut WideStream<'_, S>) -> Endings {
+        let (is_new, hit) = (waiting.simd_eq(0.0), waiting.simd_eq(1.0));
+        let delay = self.law.sample(stream).simd_gt(self.level).select(stream.splat(9.0), stream.splat(0.0));
+        *waiting = is_new.select(delay, *waiting - 1.0);
+        Endings { ended: LaneSet::of(waiting.simd_eq(0.0)), hit: LaneSet::of(hit) }
+    }
+}
+
+#[test]
+fn erlang_draws_have_their_tails_and_slow_paths_count_in_full() {
+    for (phases, level) in [(1, 0.7f64), (1, 9.0), (2, 2.0), (4, 3.0), (5, 6.0), (32, 30.0)] {
+        let terms = (0..phases).scan((-level).exp(), |term, k| Some(std::mem::replace(term, *term * level / f64::from(k + 1))));
+        let law = WideErlang::new(phases.into(), phases.into()).unwrap();
+        let truth = Estimate::from_f64(terms.sum(), 1e-12, crate::numeric::Basis::Estimated);
+        assert_kernel(&SlowHits { law, level: level as f32 }, 4_000_000 / u64::from(phases), &truth);
+    }
+}
+
+#[test]
+fn exactly_the_paths_asked_for_are_counted() {
+    let certain = SlowHits { law: WideErlang::new(1.0, 1.0).unwrap(), level: -1.0 };
+    for paths in [1, 15, 16, 17, 64, 1000, 70_001] {
+        assert_eq!(simulation(paths).hits(Level::new(), &certain).unwrap(), paths);
+    }
+}
+
+#[test]
+fn only_small_whole_shapes_and_moderate_means_are_drawn() {
+    for (shape, mean) in [(2.5, 1.0), (33.0, 1.0), (1.0, 1e-40), (1.0, f64::INFINITY), (1.0, f64::NAN)] {
+        assert!(WideErlang::new(shape, mean).is_none(), "shape {shape}, mean {mean}");
+    }
+}
+
+#[test]
+fn ln_and_exp_are_accurate_and_the_same_on_every_level() {
+    let both = |level: Level, x: f32| {
+        dispatch!(level, simd => (elementary::ln(Wide::splat(simd, x))[0], exp(Wide::splat(simd, x))[LANES - 1]))
+    };
+    let levels = levels();
+    for x in std::iter::successors(Some(1e-37f32), |x| Some(x * 1.003)).take_while(|x| *x < 80.0) {
+        let ((logarithm, power), exact) = (both(levels[0], x), f64::from(x));
+        assert!((f64::from(logarithm) / exact.ln() - 1.0).abs() < 4e-7, "ln {x} is not {logarithm}");
+        assert!((f64::from(power) / exact.exp() - 1.0).abs() < 2e-7 * (1.0 + exact), "exp {x} is not {power}");
+        assert!(levels.iter().all(|level| both(*level, x) == (logarithm, power)), "the levels differ at {x}");
+    }
+    assert!((1e37..f32::MAX).contains(&both(levels[0], 1e9).1));
+}
