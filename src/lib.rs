@@ -33,6 +33,8 @@ mod model;
 mod numeric;
 mod report;
 
+#[doc(hidden)]
+pub use api::internals;
 pub use api::{
     ClaimResult, Cohort, Error, ErrorKind, Insurer, Law, Loans, MixedLoans, RegimeLoans, Report, Value, check, eval,
 };

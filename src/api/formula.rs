@@ -37,23 +37,23 @@ pub fn eval(expression: &str, digits: u32) -> Result<Value, Error> {
     if !(1..=MAX_DIGITS).contains(&digits) {
         return Err(Error::new(ErrorKind::Invalid, format!("digits must be from 1 to {MAX_DIGITS}, not {digits}")));
     }
-    in_pool(|| {
-        let scope = expr::Scope::default();
-        let term =
-            scope.parse(&SourceText::at(expression, 0)).and_then(|expr| scope.resolve(&expr)).map_err(|problem| {
-                let document = Document { name: "expression".into(), text: expression.into() };
-                Error::of_input(&InputError::At(Arc::new(document), problem))
-            })?;
-        number(&evaluate(&term, digits, &Session::default())?, digits, digits)
+    in_pool(|| number(&evaluate(&parse(expression)?, digits, &Session::default())?, digits, digits))
+}
+
+pub(super) fn parse(expression: &str) -> Result<Term, Error> {
+    let scope = expr::Scope::default();
+    scope.parse(&SourceText::at(expression, 0)).and_then(|expr| scope.resolve(&expr)).map_err(|problem| {
+        let document = Document { name: "expression".into(), text: expression.into() };
+        Error::of_input(&InputError::At(Arc::new(document), problem))
     })
 }
 
-fn evaluate(term: &Term, digits: u32, session: &Session) -> Result<Evaluation, Error> {
+pub(super) fn evaluate(term: &Term, digits: u32, session: &Session) -> Result<Evaluation, Error> {
     let effort = session.effort(digits).with_scope(Scope::TwoWitnesses);
     evaluate_to(term, &Point::new(), &effort).map_err(|stop| Error::of_failure(&stop.failure))
 }
 
-fn number(evaluation: &Evaluation, aimed: u32, needed: u32) -> Result<Value, Error> {
+pub(super) fn number(evaluation: &Evaluation, aimed: u32, needed: u32) -> Result<Value, Error> {
     let not_a_number = || Error::new(ErrorKind::Invalid, format!("{} is not a number", evaluation.value.described()));
     let estimate = evaluation.value.as_number().ok_or_else(not_a_number)?;
     let reached = match estimate.ball(64).contains_zero() && !estimate.error().is_zero() {

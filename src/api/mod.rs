@@ -4,6 +4,7 @@ mod check;
 mod cohort;
 mod error;
 mod formula;
+pub mod internals;
 mod law;
 mod surplus;
 mod value;

@@ -80,6 +80,9 @@ pub(crate) trait Quantity<M>: Sync {
     fn methods(&self) -> Vec<MethodAbout>;
 
     fn evaluate(&self, model: &M, arguments: &[Rational], effort: &Effort) -> Outcome<Crosschecked>;
+
+    /// By the named method alone, with no witness.
+    fn evaluate_by(&self, method: &str, model: &M, arguments: &[Rational], effort: &Effort) -> Outcome<Estimate>;
 }
 
 impl<M, Q: Clone + Hash + Eq + Send + 'static> Quantity<M> for Plan<M, Q> {
@@ -93,6 +96,19 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Quantity<M> for Plan<M, Q> {
 
     fn evaluate(&self, model: &M, arguments: &[Rational], effort: &Effort) -> Outcome<Crosschecked> {
         self.answer(&(self.pose)(model, arguments)?, effort)
+    }
+
+    fn evaluate_by(&self, name: &str, model: &M, arguments: &[Rational], effort: &Effort) -> Outcome<Estimate> {
+        let question = (self.pose)(model, arguments)?;
+        if let Some(theorem) = (self.settle)(&question, effort)? {
+            return Ok(Estimate::Exact(theorem.value));
+        }
+        let method = self.methods.iter().find(|method| method.about.name == name && (method.applies)(&question));
+        self.run(
+            method.ok_or_else(|| Failure::invalid(format!("no method called {name:?} applies")))?,
+            &question,
+            effort,
+        )
     }
 }
 

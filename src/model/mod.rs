@@ -49,9 +49,12 @@ impl Model {
     }
 
     pub(crate) fn quantity(&self, name: &str, arguments: &[Rational], effort: &Effort) -> Outcome<Crosschecked> {
-        match quantities().find(|plan| self.is_asked(*plan, name, arguments)) {
-            Some(plan) => plan.evaluate(self, arguments, effort),
-            None => Err(Failure::invalid(format!("{name} is not a quantity of {}", self.name()))),
-        }
+        self.plan(name, arguments)?.evaluate(self, arguments, effort)
+    }
+
+    /// The plan of the quantity that has this name and takes these arguments after the model.
+    pub(crate) fn plan(&self, name: &str, arguments: &[Rational]) -> Outcome<&'static dyn Quantity<Self>> {
+        let plan = quantities().find(|plan| self.is_asked(*plan, name, arguments));
+        plan.ok_or_else(|| Failure::invalid(format!("{name} is not a quantity of {}", self.name())))
     }
 }

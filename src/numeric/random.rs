@@ -63,7 +63,11 @@ impl Simulation {
     }
 
     /// The same, for blocks of `size` paths.
-    pub(super) fn blocks_of<T: Send>(&self, size: u64, block: &(dyn Fn(&mut Stream, u64) -> T + Sync)) -> Outcome<Vec<T>> {
+    pub(super) fn blocks_of<T: Send>(
+        &self,
+        size: u64,
+        block: &(dyn Fn(&mut Stream, u64) -> T + Sync),
+    ) -> Outcome<Vec<T>> {
         if self.paths == 0 {
             return Err(Failure::unreached("the budget allows no path to be simulated"));
         }

@@ -11,7 +11,9 @@ fn simulation(paths: u64) -> Simulation {
 fn levels() -> Vec<Level> {
     let mut levels = vec![Level::baseline(), Level::new()];
     #[cfg(target_arch = "x86_64")]
-    levels.extend([Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)].iter().flatten());
+    levels.extend(
+        [Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)].iter().flatten(),
+    );
     levels
 }
 
@@ -61,8 +63,9 @@ impl Kernel for SlowHits {
 
 #[test]
 fn erlang_draws_have_their_tails_and_slow_paths_count_in_full() {
-    for (phases, level) in [(1, 0.7f64), (1, 9.0), (2, 2.0), (4, 3.0), (5, 6.0), (32, 30.0)] {
-        let terms = (0..phases).scan((-level).exp(), |term, k| Some(std::mem::replace(term, *term * level / f64::from(k + 1))));
+    for (phases, level) in [(1u32, 0.7f64), (1, 9.0), (2, 2.0), (4, 3.0), (5, 6.0), (32, 30.0)] {
+        let terms =
+            (0..phases).scan((-level).exp(), |term, k| Some(std::mem::replace(term, *term * level / f64::from(k + 1))));
         let law = WideErlang::new(phases.into(), phases.into()).unwrap();
         let truth = Estimate::from_f64(terms.sum(), 1e-12, crate::numeric::Basis::Estimated);
         assert_kernel(&SlowHits { law, level: level as f32 }, 4_000_000 / u64::from(phases), &truth);
@@ -86,9 +89,7 @@ fn only_small_whole_shapes_and_moderate_means_are_drawn() {
 
 #[test]
 fn ln_and_exp_are_accurate_and_the_same_on_every_level() {
-    let both = |level: Level, x: f32| {
-        dispatch!(level, simd => (elementary::ln(Wide::splat(simd, x))[0], exp(Wide::splat(simd, x))[LANES - 1]))
-    };
+    let both = |level: Level, x: f32| dispatch!(level, simd => (elementary::ln(Wide::splat(simd, x))[0], exp(Wide::splat(simd, x))[LANES - 1]));
     let levels = levels();
     for x in std::iter::successors(Some(1e-37f32), |x| Some(x * 1.003)).take_while(|x| *x < 80.0) {
         let ((logarithm, power), exact) = (both(levels[0], x), f64::from(x));

@@ -2,6 +2,9 @@
 
 mod conditional;
 mod importance;
+mod kernel;
+#[cfg(test)]
+mod tests;
 
 use super::Ruin;
 use super::profile::Profile;
@@ -11,6 +14,7 @@ use crate::numeric::random::{Simulation, Stream};
 use crate::numeric::{Estimate, Failure, Outcome};
 pub(super) use conditional::CONDITIONAL;
 pub(super) use importance::IMPORTANCE_SAMPLING;
+use kernel::Crossings;
 
 const ABOUT: MethodAbout = MethodAbout {
     name: "simulation",
@@ -89,6 +93,18 @@ impl Story {
         }
     }
 
+    /// Whether the claims pass the line height + slope·time by the horizon.
+    fn crosses(&self, height: f64, slope: f64, stream: &mut Stream) -> bool {
+        self.claims(|time, claims| claims > height + slope * time, stream).is_none()
+    }
+
+    fn crossing_frequency(&self, height: f64, slope: f64) -> Outcome<Estimate> {
+        match Crossings::of(self, height, slope) {
+            Some(crossings) => self.simulation.wide_frequency(&crossings),
+            None => self.simulation.frequency(&|stream| self.crosses(height, slope, stream)),
+        }
+    }
+
     fn total(&self, stream: &mut Stream) -> f64 {
         self.claims(|_, _| false, stream).unwrap_or(f64::NAN)
     }
@@ -110,13 +126,11 @@ impl Story {
 
 fn ruin(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let story = Story::of(question, effort)?;
-    let is_ruined = |time: f64, claims: f64| claims > story.capital + story.premium * time;
-    story.simulation.frequency(&|stream| story.claims(is_ruined, stream).is_none())
+    story.crossing_frequency(story.capital, story.premium)
 }
 
 fn shortfall(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    let (story, level) = (Story::of(question, effort)?, question.level().to_f64() * (1.0 + TIE));
-    story.simulation.frequency(&|stream| story.claims(|_, claims| claims > level, stream).is_none())
+    Story::of(question, effort)?.crossing_frequency(question.level().to_f64() * (1.0 + TIE), 0.0)
 }
 
 fn mean(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {

@@ -96,7 +96,8 @@ impl<'s> Runs<'s> {
     fn begin_stretch(&self, paths: &mut Stretches, lane: usize, stream: &mut Stream) {
         let progress = &mut paths.progress[lane];
         let (state, terms) = (&self.story.states[progress.state], self.terms[progress.state]);
-        let (stay, longest) = (stream.sample::<f64, _>(Exp1) / state.leaving_rate, LONGEST_STRETCH / state.arrival_rate);
+        let (stay, longest) =
+            (stream.sample::<f64, _>(Exp1) / state.leaving_rate, LONGEST_STRETCH / state.arrival_rate);
         let end = (progress.time + stay.min(longest)).min(1.0);
         let deals = Poisson::new(state.arrival_rate * (end - progress.time)).map_or(0.0, |law| stream.sample(law));
         if stay < longest && end < 1.0 {

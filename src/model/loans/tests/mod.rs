@@ -11,7 +11,7 @@ use crate::numeric::decimal::parse_decimal;
 use crate::numeric::{Estimate, Matrix, Outcome};
 
 /// The decimal as it is typed.
-fn exact(number: f64) -> Rational {
+pub(super) fn exact(number: f64) -> Rational {
     let size = parse_decimal(&number.abs().to_string()).unwrap();
     if number < 0.0 { -size } else { size }
 }
@@ -20,7 +20,7 @@ fn all_exact(numbers: &[f64]) -> Vec<Rational> {
     numbers.iter().copied().map(exact).collect()
 }
 
-fn exponential(rate: f64) -> Law {
+pub(super) fn exponential(rate: f64) -> Law {
     Law::exponential(exact(rate)).unwrap()
 }
 
@@ -36,15 +36,15 @@ fn mixture(weights: &[f64], laws: Vec<Law>) -> Law {
     Law::mixture(all_exact(weights), laws).unwrap()
 }
 
-fn book(size: f64, maturity: f64, premium: f64, default: Law) -> Book {
+pub(super) fn book(size: f64, maturity: f64, premium: f64, default: Law) -> Book {
     Book::plain(Deal { size: exact(size), maturity: exact(maturity), premium: exact(premium), default }, None).unwrap()
 }
 
-fn arriving(rate: f64, book: Book) -> Book {
+pub(super) fn arriving(rate: f64, book: Book) -> Book {
     Book::mixed(vec![1.into()], vec![book], Some(exact(rate))).unwrap()
 }
 
-fn mixed(weights: &[f64], books: Vec<Book>) -> Book {
+pub(super) fn mixed(weights: &[f64], books: Vec<Book>) -> Book {
     Book::mixed(all_exact(weights), books, None).unwrap()
 }
 
@@ -52,16 +52,16 @@ fn regime(generator: &[&[f64]], books: Vec<Book>) -> Outcome<RegimeLoans> {
     RegimeLoans::new(Matrix::from_rows(generator.iter().map(|row| all_exact(row)).collect()).unwrap(), books)
 }
 
-fn two_states(rates: [f64; 2], books: [Book; 2]) -> Model {
+pub(super) fn two_states(rates: [f64; 2], books: [Book; 2]) -> Model {
     Model::Regime(regime(&[&[-rates[0], rates[0]], &[rates[1], -rates[1]]], books.into()).unwrap())
 }
 
 /// The book of Li's thesis.
-fn li(premium: f64, default_rate: f64) -> Book {
+pub(super) fn li(premium: f64, default_rate: f64) -> Book {
     arriving(1000.0, book(5.0, 2.0, premium, exponential(default_rate)))
 }
 
-fn li_regimes(premium: f64) -> Model {
+pub(super) fn li_regimes(premium: f64) -> Model {
     two_states([0.2, 0.2], [li(premium, 0.08), li(premium, 0.12)])
 }
 
