@@ -158,7 +158,13 @@ impl Ball {
     }
 
     pub(crate) fn atan(&self) -> Self {
-        self.monotone(|x, bits| Self::new(x.atan_ref(), bits))
+        let at = |x: &Float, bits| Self::new(x.atan_ref(), bits);
+        if self.is_wide() {
+            return self.monotone(at);
+        }
+        // The slope 1/(1 + x²) is at most 1 and at most 1/x².
+        let size = Magnitude::below(&self.mid).max(Magnitude::ONE);
+        at(&self.mid, self.bits()).widened(self.radius / size / size * Magnitude::of(1.01))
     }
 
     pub(crate) fn sinh(&self) -> Self {
