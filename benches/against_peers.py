@@ -148,7 +148,8 @@ def horizon(binaries):
 def algorithms(binaries):
     first, second = binaries.workload("algorithm-1"), binaries.workload("algorithm-2")
     other = time_of_a_path(second), abs(first.value - second.value) <= first.error + second.error
-    yield versus("A cohort by waits, uniform losses, a path", time_of_a_path(first), "ours by sorted times", None, lambda: other)
+    work = "A cohort by waits, uniform losses, a path"
+    yield versus(work, time_of_a_path(first), "ours by sorted times", None, lambda: other)
 
 
 GROUPS = {

@@ -23,7 +23,8 @@ def audit(binaries):
     ratio = one.seconds / two.seconds
     result = verdict(ratio >= 1.8) if one.output == two.output else "**values differ**"
     yield Row(row.work, row.ours, "ours on one core", duration(one.seconds), f"{figure(ratio)}×", "1.8×", result)
-    yield Row("`audit`, peak memory", f"{two.peak_bytes >> 20} MiB", target="1 GiB", result=verdict(two.peak_bytes < GIB))
+    peak = two.peak_bytes
+    yield Row("`audit`, peak memory", f"{peak >> 20} MiB", target="1 GiB", result=verdict(peak < GIB))
 
 
 def within(work, limit, command, folder=None):

@@ -45,7 +45,7 @@ def rows(name, binaries):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", help=f"run the groups whose names contain one of these: {', '.join(GROUPS)}")
-    parser.add_argument("--binaries", type=Path, metavar="FOLDER", help="build nothing, and use a folder like target/release")
+    parser.add_argument("--binaries", type=Path, metavar="FOLDER", help="use these, as in target/release")
     options = parser.parse_args()
     names = [name for name in GROUPS if any(part in name for part in options.only or [""])]
     if not names:

@@ -69,7 +69,7 @@ GROUPS = {
         "insurer-phases": ("Sparre Andersen ψ, {} phases", insurer_phases, 3, 3),
         "digits": ("γ to {} digits", digits, 50, 2),
         "horizon": ("Ruin by t = {} in Model A", horizon, 10, 1),
-        "claims": ("A file of {} claims", claims, 10, 1),
+        "claims": ("A file of {} claims", claims, 4, 1),
         "cells": ("A table of {} cells", cells, 100, 1),
     }.items()
 }

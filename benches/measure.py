@@ -95,7 +95,7 @@ def run(command, folder=None, accept=(0,)):
         seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
         if child.returncode not in accept:
             errors.seek(0)
-            cause = f"over {TIME_LIMIT} s" if seconds > TIME_LIMIT else " ".join(errors.read().split())[:200]
+            cause = f"over {TIME_LIMIT} s" if seconds > TIME_LIMIT else errors.readline().strip().replace("|", "/")
             raise Unmeasured(cause or f"exit status {child.returncode}")
     return Process(output, child.returncode, seconds, usage.ru_maxrss * (1 if os.uname().sysname == "Darwin" else 1024))
 

@@ -34,7 +34,7 @@ fn the_kernel_agrees_with_the_plain_simulation() {
     let cases = [
         (Model::Book(book(1.0, 1.0, 0.5, exponential(1.0))), 0.0, 2.0, 300_000),
         (Model::Book(book(1e20, 1.0, 0.0, exponential(0.01))), 0.0, 10.0, 100_000),
-        (Model::Book(book(1.0, 1.0, 0.001, exponential(0.002))), 1.0, 40_000.0, 1_500),
+        (Model::Book(book(1.0, 1.0, 0.001, exponential(0.0021))), 1.0, 40_000.0, 1_500),
         (two_states([2.0, 5.0], unlike), 1.0, 6.0, 100_000),
     ];
     for (model, capital, time, paths) in cases {
