@@ -60,8 +60,12 @@ struct Story {
 impl Story {
     fn of(question: &Ruin, effort: &Effort) -> Outcome<Self> {
         let (model, time) = (&question.model, question.time().to_f64());
-        let (waits, claims, typical) =
-            (model.waits.fast(), model.claims.fast(), Profile::of(&model.waits, effort)?.scale);
+        let (waits, claims) = (model.waits.fast(), model.claims.fast());
+        // A profile takes about as long as all the paths of a kernel.
+        let typical = match waits.as_gamma() {
+            Some((shape, mean)) if shape >= 1.0 && mean.is_normal() => mean,
+            _ => Profile::of(&model.waits, effort)?.scale,
+        };
         // The time is up once ⌊t/d⌋ + 1 waits exceeded d. Each takes a geometric number of tries.
         let tries = |length: f64| ((time / length).floor() + 1.0) / waits.survival(length);
         let tries = [0.1, 0.5, 0.9].map(|share| tries(share * typical)).into_iter().fold(f64::INFINITY, f64::min);
