@@ -23,6 +23,7 @@ def claim_file(head, claims):
 
 class Command:
     def __init__(self, binary, timeout):
+        self.binary = binary
         self.arguments = [binary, "check", "--format", "json", "--jobs", "1", "--timeout", str(timeout)]
 
     def check(self, head, claims):

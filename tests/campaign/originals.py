@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from mpmath import mp
 
+from command import Command
 from formula import Unknown, parse, parts
 from oracle import Oracle, whole
 
@@ -20,15 +21,16 @@ def load(path):
 
 def overlaid(base, own):
     """`own` hides the names of `base`, whether those are parameters or definitions."""
-    hidden = {*own.get("params", {}), *own.get("define", {})}
+    hidden = {signature(key)[0] for table in ("params", "define") for key in own.get(table, {})}
     merged = base | own | {"macros": base.get("macros", "") + own.get("macros", "")}
     for table in ("params", "define"):
-        kept = {name: entry for name, entry in base.get(table, {}).items() if name not in hidden}
+        kept = {key: entry for key, entry in base.get(table, {}).items() if signature(key)[0] not in hidden}
         merged[table] = kept | own.get(table, {})
     return merged
 
 
-def true_statements(path, command, only):
+def true_statements(path, only):
+    """The name and the keys of each."""
     head, claims = load(path)
     for claim in claims:
         claim = overlaid(head, claim)
@@ -36,7 +38,7 @@ def true_statements(path, command, only):
             claim = overlaid(claim, {"states": correction} if isinstance(correction, str) else correction)
         name = f"{path.name.split('.')[0]}/{claim['id']}"
         if only in name and "states" in claim and (correction or claim.get("expect") != "refuted"):
-            yield Original(name, claim, command)
+            yield name, claim
 
 
 def signature(key):
@@ -76,9 +78,10 @@ class Original:
         return tree
 
     def plain(self, latex, arguments):
-        """ruincheck's reading of LaTeX, from a claim whose empty domain leaves nothing to compute."""
-        probe = {"id": "probe", "params": dict.fromkeys(arguments, 1), "assume": ["1 < 0"]}
-        record = self.command.check(self.head, [probe | {"states": f"({latex}) == 0"}])[0]
+        """ruincheck's reading of LaTeX, from a claim that has no time to compute anything."""
+        probe = {"id": "probe", "params": dict.fromkeys(arguments, 1), "states": f"({latex}) == 0"}
+        probe |= self.keys if latex == self.text else {}
+        record = Command(self.command.binary, timeout=1e-6).check(self.head, [probe | {"assume": ["1 < 0"]}])[0]
         if "read_as" not in record:
             raise Unknown(record["reason"])
         return record["read_as"][0].removesuffix(" == 0")

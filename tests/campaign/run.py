@@ -3,20 +3,21 @@
 import argparse
 import json
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from random import Random
 
 import figures
 from command import Command, claim_file
-from originals import load, true_statements
+from originals import Original, load, true_statements
 from variants import Variant, Workshop
 
 HERE = Path(__file__).parent
 TEXTBOOK = HERE / "textbook.claims.toml"
 CATALOGUE = sorted((HERE.parent.parent / "papers").glob("*.claims.toml"))
 # The most variants of each family for one claim. Those of the catalogue are far dearer to check.
-TEXTBOOK_COUNTS = {"slip": 12, "rewriting": 5, "faint": 2, "corner": 2}
-CATALOGUE_COUNTS = {"slip": 2, "rewriting": 1, "faint": 1, "corner": 1}
+TEXTBOOK_COUNTS = {"slip": 9, "rewriting": 10, "faint": 3, "corner": 3}
+CATALOGUE_COUNTS = dict.fromkeys(TEXTBOOK_COUNTS, 1)
 
 
 def options():
@@ -24,10 +25,17 @@ def options():
     parser.add_argument("binary", help="the ruincheck command to try")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", default="", help="the claims whose FILE/ID contains this text")
+    parser.add_argument("--jobs", type=int, help="processes; by default one for each processor")
     parser.add_argument("--timeout", type=int, default=120, help="seconds for each claim")
     parser.add_argument("--log", type=argparse.FileType("w"), help="a file for every outcome, as JSON lines")
     parser.add_argument("--write-slice", action="store_true", help="write slice.claims.toml, and check nothing")
     return parser.parse_args()
+
+
+def claim_of(variant, name):
+    """A correction that holds keeps the search for repairs brief, and only those of slips are scored."""
+    is_brief = variant.family in ("faint", "corner")
+    return {"id": name, "states": variant.states} | ({"correction": "1 == 1"} if is_brief else {})
 
 
 def outcome(name, variant, record, acceptable):
@@ -42,35 +50,46 @@ def traps(command, only):
         yield outcome(claim["id"], Variant("trap", "", claim["states"]), record, claim["note"].split())
 
 
-def trial(original, counts, seed):
+def trial(statement, command, counts, seed):
+    original = Original(*statement, command)
+
     def check(variants):
-        claims = [original.keys | {"id": f"v{n}", "states": variant.states} for n, variant in enumerate(variants)]
-        return list(zip(variants, original.command.check(original.head, claims), strict=True))
+        claims = [original.keys | claim_of(variant, f"v{n}") for n, variant in enumerate(variants)]
+        return list(zip(variants, command.check(original.head, claims), strict=True))
 
     checked = check([Variant("original", "", original.text)])
     workshop = Workshop(original, Random(f"{seed} {original.name}"))
     checked += check(workshop.variants(counts, checked[0][1].get("digits", 6)))
+    found = []
     for variant, record in checked:
         repairs = record.get("repairs", [])[:3] if variant.family == "slip" else []
         is_repaired = any(workshop.is_restored(variant, repair["becomes"]) for repair in repairs)
-        yield outcome(original.name, variant, record, figures.acceptable(variant.family)) | {"repaired": is_repaired}
+        acceptable = figures.acceptable(variant.family)
+        found.append(outcome(original.name, variant, record, acceptable) | {"repaired": is_repaired})
+    return found
 
 
-def outcomes(command, only, seed):
-    yield from traps(command, only)
-    for path in [TEXTBOOK, *CATALOGUE]:
-        for original in true_statements(path, command, only):
-            yield from trial(original, TEXTBOOK_COUNTS if path == TEXTBOOK else CATALOGUE_COUNTS, seed)
+def outcomes(command, chosen):
+    with ProcessPoolExecutor(chosen.jobs) as pool:
+        trials = [
+            pool.submit(trial, statement, command, TEXTBOOK_COUNTS if path == TEXTBOOK else CATALOGUE_COUNTS, chosen.seed)
+            for path in [TEXTBOOK, *CATALOGUE]
+            for statement in true_statements(path, chosen.only)
+        ]
+        yield from traps(command, chosen.only)
+        for pending in trials:
+            yield from pending.result()
 
 
 def write_slice(command, seed):
     """For every other textbook claim, a slip and one variant of another family. Each note lists the acceptable verdicts."""
     claims = []
-    for number, original in enumerate(list(true_statements(TEXTBOOK, command, ""))[1::2]):
+    for number, statement in enumerate(list(true_statements(TEXTBOOK, ""))[1::2]):
+        original = Original(*statement, command)
         counts = dict.fromkeys(TEXTBOOK_COUNTS, 0) | {"slip": 1, ("rewriting", "faint", "corner")[number % 3]: 1}
         for variant in Workshop(original, Random(f"{seed} {original.name}")).variants(counts, 30):
             name = f"{variant.family}-{original.name.partition('/')[2]}"
-            claims.append({"id": name, "note": " ".join(figures.acceptable(variant.family)), "states": variant.states})
+            claims.append(claim_of(variant, name) | {"note": " ".join(figures.acceptable(variant.family))})
     text = "# Written by `run.py --write-slice`.\n" + claim_file(load(TEXTBOOK)[0], claims)
     (HERE / "slice.claims.toml").write_text(text, encoding="utf-8")
 
@@ -81,7 +100,7 @@ def main():
     if chosen.write_slice:
         return write_slice(command, chosen.seed)
     found = []
-    for result in outcomes(command, chosen.only, chosen.seed):
+    for result in outcomes(command, chosen):
         found.append(result)
         if chosen.log:
             print(json.dumps(result), file=chosen.log, flush=True)

@@ -169,7 +169,7 @@ class Workshop:
         """At most so many of each family, for an original that ruincheck compares to so many digits."""
         faint = [digit for digit in (20, self.random.randrange(4, 27), 4) if digit + 2 <= digits]
         families = {"slip": self.slips(), "rewriting": self.rewritings(), "faint": self.faint(dict.fromkeys(faint))}
-        families["corner"] = self.corners()
+        families["corner"] = self.corners() if digits >= 6 else []
         return [variant for family, made in families.items() for variant in islice(made, counts[family])]
 
     def is_restored(self, variant, repair):
