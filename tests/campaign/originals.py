@@ -33,11 +33,13 @@ def true_statements(path, only):
     """The name and the keys of each."""
     head, claims = load(path)
     for claim in claims:
+        name = f"{path.name.split('.')[0]}/{claim['id']}"
+        if only not in name or "states" not in claim:
+            continue
         claim = overlaid(head, claim)
         if correction := claim.get("correction"):
             claim = overlaid(claim, {"states": correction} if isinstance(correction, str) else correction)
-        name = f"{path.name.split('.')[0]}/{claim['id']}"
-        if only in name and "states" in claim and (correction or claim.get("expect") != "refuted"):
+        if "states" in claim and (correction or claim.get("expect") != "refuted"):
             yield name, claim
 
 

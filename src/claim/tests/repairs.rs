@@ -37,7 +37,7 @@ fn each_kind_of_slip_is_undone() {
 fn slips_are_found_in_pairs_and_inside_definitions() {
     assert_repair(&states("survival(Erlang(2, a), x) == exp(a*x)*(2 + a*x)"), ", and ");
     assert_repair(
-        "define = { 'f(t)' = 'exp(a*t)' }\nstates = 'survival(Exponential(a), x)*f(y) == survival(Exponential(a), x + y)'",
+        "define = { 'f(t)' = 'exp(-a*t) + 1' }\nstates = 'survival(Exponential(a), x)*f(y) == survival(Exponential(a), x + y)'",
         "in the definition of f",
     );
 }
