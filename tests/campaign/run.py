@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -18,6 +19,8 @@ CATALOGUE = sorted((HERE.parent.parent / "papers").glob("*.claims.toml"))
 # The most variants of each family for one claim. Those of the catalogue are far dearer to check.
 TEXTBOOK_COUNTS = {"slip": 9, "rewriting": 10, "faint": 3, "corner": 3}
 CATALOGUE_COUNTS = dict.fromkeys(TEXTBOOK_COUNTS, 1)
+# What the quick slice has no time for.
+DEAR = re.compile(r"inf|integral|laplace|expectation|limit|diff|root|maximum|probability|beta_i|_inv|Gamma|insurer|<|>")
 
 
 def options():
@@ -43,8 +46,8 @@ def outcome(name, variant, record, acceptable):
     return {"name": name} | vars(variant) | found | {"acceptable": record["verdict"] in acceptable}
 
 
-def traps(command, only):
-    head, claims = load(HERE / "traps.claims.toml")
+def traps(path, command, only):
+    head, claims = load(path)
     claims = [claim for claim in claims if only in f"traps/{claim['id']}"]
     for claim, record in zip(claims, command.check(head, claims), strict=True):
         yield outcome(claim["id"], Variant("trap", "", claim["states"]), record, claim["note"].split())
@@ -76,15 +79,17 @@ def outcomes(command, chosen):
             for path in [TEXTBOOK, *CATALOGUE]
             for statement in true_statements(path, chosen.only)
         ]
-        yield from traps(command, chosen.only)
+        for path in sorted(HERE.glob("*traps.claims.toml")):
+            yield from traps(path, command, chosen.only)
         for pending in trials:
             yield from pending.result()
 
 
 def write_slice(command, seed):
-    """For every other textbook claim, a slip and one variant of another family. Each note lists the acceptable verdicts."""
+    """For each cheap textbook claim, a slip and one variant of another family. Each note lists the acceptable verdicts."""
     claims = []
-    for number, statement in enumerate(list(true_statements(TEXTBOOK, ""))[1::2]):
+    cheap = (statement for statement in true_statements(TEXTBOOK, "") if not DEAR.search(statement[1]["states"]))
+    for number, statement in enumerate(cheap):
         original = Original(*statement, command)
         counts = dict.fromkeys(TEXTBOOK_COUNTS, 0) | {"slip": 1, ("rewriting", "faint", "corner")[number % 3]: 1}
         for variant in Workshop(original, Random(f"{seed} {original.name}")).variants(counts, 30):
