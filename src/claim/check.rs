@@ -11,9 +11,7 @@ pub(super) fn check(entry: &Entry, with_plot: bool, effort: &Effort) -> Result<F
     let claim = &entry.claim;
     let judgement = verdict::judge(claim, effort)?;
     let correction = match &entry.correction {
-        Some((span, mended)) => {
-            Some(Correction { span: *span, formulas: mended.formulas(), judgement: verdict::judge(mended, effort)? })
-        }
+        Some(mended) => Some(Correction { formulas: mended.formulas(), judgement: verdict::judge(mended, effort)? }),
         None => None,
     };
     let counterexample =

@@ -224,7 +224,6 @@ pub(crate) enum CellStatus {
 /// The claim file's own correction, and whether the mended claim holds.
 #[derive(Clone, Debug)]
 pub(crate) struct Correction {
-    pub(crate) span: Span,
     pub(crate) formulas: Vec<Formula>,
     pub(crate) judgement: Judgement,
 }

@@ -17,8 +17,8 @@ pub(crate) struct Testimony {
 #[derive(Clone, Debug)]
 pub(crate) enum Agreement {
     Vouched(Estimate),
-    /// Only one derivation answered. The value may be shown, but supports no verdict.
-    Alone(Estimate, Failure),
+    /// Only one derivation answered. Its testimony may be shown, but supports no verdict.
+    Alone(Failure),
     Lacking(Failure),
 }
 
@@ -86,9 +86,9 @@ impl Crosschecked {
             (Some(dispute), _) => Agreement::Lacking(dispute),
             (None, (Some(first), Some(second))) => Agreement::Vouched(first.hull(second)),
             (None, (Some(only), None)) if scope <= Scope::Glance => Agreement::Vouched(only.clone()),
-            (None, (Some(only), None)) => {
+            (None, (Some(_), None)) => {
                 let summary = format!("only one independent method gives {quantity} here, and two are needed");
-                Agreement::Alone(only.clone(), shortage(summary, &testimonies))
+                Agreement::Alone(shortage(summary, &testimonies))
             }
             (None, (None, _)) => Agreement::Lacking(shortage(format!("no method gives {quantity} here"), &testimonies)),
         };
@@ -105,7 +105,7 @@ impl Crosschecked {
     pub(crate) fn value(&self) -> Outcome<&Estimate> {
         match &self.agreement {
             Agreement::Vouched(value) => Ok(value),
-            Agreement::Alone(_, failure) | Agreement::Lacking(failure) => Err(failure.clone()),
+            Agreement::Alone(failure) | Agreement::Lacking(failure) => Err(failure.clone()),
         }
     }
 }

@@ -99,14 +99,6 @@ impl ComplexBall {
         Self::new(self.norm().ln() / 2, self.arg())
     }
 
-    pub(crate) fn sqrt(&self) -> Self {
-        (self.ln() / 2).exp()
-    }
-
-    pub(crate) fn pow(&self, exponent: &Self) -> Self {
-        (self.ln() * exponent).exp()
-    }
-
     pub(crate) fn powi(&self, n: i64) -> Self {
         let base = if n < 0 { self.recip() } else { self.clone() };
         let count = n.unsigned_abs();
@@ -147,7 +139,7 @@ impl MulAssign<&ComplexBall> for ComplexBall {
 
 impl DivAssign<&ComplexBall> for ComplexBall {
     fn div_assign(&mut self, other: &Self) {
-        *self *= &other.recip();
+        self.mul_assign(&other.recip());
     }
 }
 
@@ -199,8 +191,7 @@ mod tests {
     fn functions_match_f64_in_every_quadrant() {
         for (re, im) in [(2.0, 0.5), (0.1, 3.0), (-1.5, 0.2), (-0.3, -2.0), (0.0, -1.0)] {
             let (z, w) = (ComplexBall::new(Ball::new(re, 128), Ball::new(im, 128)), Complex64::new(re, im));
-            for (ours, theirs) in [(z.exp(), w.exp()), (z.ln(), w.ln()), (z.sqrt(), w.sqrt()), (z.powi(-5), w.powi(-5))]
-            {
+            for (ours, theirs) in [(z.exp(), w.exp()), (z.ln(), w.ln()), (z.powi(-5), w.powi(-5))] {
                 assert!((ours.to_f64() - theirs).norm() < 1e-14 * theirs.norm());
                 assert!(ours.re.radius() < Magnitude::power_of_two(-110));
             }

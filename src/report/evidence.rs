@@ -207,7 +207,7 @@ fn toml_text(value: &serde_json::Value) -> String {
 }
 
 fn correction(finding: &Finding, correction: &Correction) -> Vec<Detail> {
-    let Correction { judgement, formulas, .. } = correction;
+    let Correction { judgement, formulas } = correction;
     let original: Vec<_> = finding.formulas.iter().map(formula_text).collect();
     let formulas = formulas.iter().map(formula_text).filter(|formula| !original.contains(formula)).collect();
     let words = format!("{}: {}", judgement.verdict.word(), judgement.reason);

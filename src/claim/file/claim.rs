@@ -27,7 +27,7 @@ pub(crate) struct Entry {
     pub(crate) note: Option<String>,
     pub(crate) expect: Verdict,
     pub(crate) claim: Claim,
-    pub(crate) correction: Option<(Span, Claim)>,
+    pub(crate) correction: Option<Claim>,
     pub(crate) unit_mismatches: Vec<Problem>,
 }
 
@@ -43,7 +43,7 @@ pub(super) fn entry(node: &Node, file_names: &Names, folder: Option<&Path>) -> R
     let correction = match node.get("correction") {
         Some(written) => {
             let changes = changes(written, node)?;
-            Some((written.span, self::claim(&mended(node, &changes)?, &names.under(&changes)?, folder)?))
+            Some(self::claim(&mended(node, &changes)?, &names.under(&changes)?, folder)?)
         }
         None => None,
     };

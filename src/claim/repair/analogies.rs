@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::slips::{LOST_FACTOR, Site, Slips, operands};
+use super::site::Site;
+use super::slips::{LOST_FACTOR, Slips, operands};
 use crate::expr::{Expr, ExprKind, Operator};
 
 pub(super) fn lost(site: &Site, slips: &mut Slips) {

@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::edit::{Action, Edit, Place};
-use super::slips::{Site, Slips, binds, operands};
+use super::site::Site;
+use super::slips::{Slips, binds, operands};
 use super::{reading, tidy};
 use crate::claim::subject::{Body, Claim, Reading};
 use crate::expr::scope::Definition;

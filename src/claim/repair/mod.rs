@@ -9,6 +9,7 @@ mod manuscript;
 mod memo;
 mod reading;
 mod search;
+mod site;
 mod slips;
 mod statement;
 mod tidy;

@@ -78,7 +78,7 @@ impl SubAssign<&Ball> for Ball {
     fn sub_assign(&mut self, other: &Ball) {
         self.match_precision(other);
         let direction = self.mid.sub_assign_round(&other.mid, Round::Nearest);
-        self.settle(self.radius + other.radius, direction);
+        self.settle(std::ops::Add::add(self.radius, other.radius), direction);
     }
 }
 

@@ -11,9 +11,9 @@ mod tests;
 
 use std::cmp::Ordering;
 
+use rug::Float;
 use rug::float::{Constant, Round};
 use rug::ops::AssignRound;
-use rug::{Float, Rational};
 
 use super::Magnitude;
 pub(super) use arithmetic::by_assignment;
@@ -181,7 +181,8 @@ impl Ball {
         (self - other).contains_zero()
     }
 
-    pub(crate) fn contains(&self, x: &Rational) -> bool {
+    #[cfg(test)]
+    pub(crate) fn contains(&self, x: &rug::Rational) -> bool {
         self.lower() <= *x && self.upper() >= *x
     }
 

@@ -1,5 +1,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use rug::Rational;
 use rug::ops::Pow;
 
 use super::*;

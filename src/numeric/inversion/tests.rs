@@ -42,7 +42,11 @@ fn poles_and_branch_points_invert_at_any_precision_and_scale() {
     for digits in [6, 30, 100] {
         for time in [1e-30, 0.3, 7.0].map(number) {
             assert_both(&inversion(&|s| Ok((s + 1).powi(-2)), digits), &time, &(&time * (-&time).exp()));
-            assert_both(&inversion(&|s| Ok(s.sqrt().recip()), digits), &time, &(Ball::pi(BITS) * &time).sqrt().recip());
+            assert_both(
+                &inversion(&|s| Ok((-s.ln() / 2).exp()), digits),
+                &time,
+                &(Ball::pi(BITS) * &time).sqrt().recip(),
+            );
         }
     }
 }
@@ -56,7 +60,7 @@ fn a_far_tail_keeps_its_digits_by_tilting_or_by_more_digits() {
     // e^(−√s)/√s belongs to e^(−1/(4t))/√(πt), which is 1e-110 here.
     let time = number(1.0 / 1024.0);
     let truth = number(-256.0).exp() / (Ball::pi(BITS) * &time).sqrt();
-    assert_both(&inversion(&|s| Ok((-s.sqrt()).exp() / s.sqrt()), 15), &time, &truth);
+    assert_both(&inversion(&|s| Ok((-(s.ln() / 2).exp() - s.ln() / 2).exp()), 15), &time, &truth);
 }
 
 #[test]

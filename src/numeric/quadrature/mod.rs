@@ -100,6 +100,7 @@ fn ends(from: &Option<Ball>, to: &Option<Ball>, breaks: &[Ball], bits: u32) -> O
 /// Gives the value and its absolute error.
 ///
 /// An `f64` comes no closer to an end than its last place, so a singularity keeps all its digits only at 0.
+#[cfg(test)]
 pub(crate) fn integrate_f64(f: &dyn Fn(f64) -> f64, points: &[f64], relative_error: f64) -> Outcome<(f64, f64)> {
     const BUDGET: usize = 50_000;
     let mut points = points.to_vec();

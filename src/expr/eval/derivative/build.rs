@@ -50,12 +50,12 @@ impl Term {
         }
     }
 
-    pub(super) fn to_the(self, exponent: Self) -> Self {
+    pub(super) fn raised(self, exponent: Self) -> Self {
         self.binary(Operator::Power, exponent)
     }
 
     pub(super) fn squared(&self) -> Self {
-        self.clone().to_the(self.constant(2))
+        self.clone().raised(self.constant(2))
     }
 
     pub(super) fn under(&self, function: Function) -> Self {

@@ -141,7 +141,7 @@ impl Rules<'_> {
             Operator::Divide => [du.map(|du| du / v()), dv.map(|dv| -(u() * dv / right.squared()))],
             Operator::Power => [
                 du.map(|du| self.power_slope(left, right) * du),
-                dv.map(|dv| u().to_the(v()) * left.under(Function::Log) * dv),
+                dv.map(|dv| u().raised(v()) * left.under(Function::Log) * dv),
             ],
             Operator::And | Operator::Or => return None,
         };
@@ -152,9 +152,9 @@ impl Rules<'_> {
     fn power_slope(&self, base: &Term, n: &Term) -> Term {
         let slope = match &n.kind {
             TermKind::Number(value) if *value == 0 => return n.clone(),
-            TermKind::Number(value) => n.clone() * base.clone().to_the(n.constant(value - Rational::ONE)),
+            TermKind::Number(value) => n.clone() * base.clone().raised(n.constant(value - Rational::ONE)),
             _ => {
-                let general = n.clone() * base.clone().to_the(n.clone() - n.constant(1));
+                let general = n.clone() * base.clone().raised(n.clone() - n.constant(1));
                 n.related(Relation::Equal, n.constant(0)).then(n.constant(0), general)
             }
         };
@@ -207,7 +207,7 @@ impl Rules<'_> {
             (Erfc, _) => number(-2) * (-u.squared()).under(Exp) / root_of_pi_times(1),
             (NormalCdf, _) => (u.squared() / number(-2)).under(Exp) / root_of_pi_times(2),
             (GammaP | GammaQ, [a, _]) if !self.varies(a) => {
-                let density = u.clone().to_the(a.clone() - number(1)) * (-u.clone()).under(Exp) / a.under(Gamma);
+                let density = u.clone().raised(a.clone() - number(1)) * (-u.clone()).under(Exp) / a.under(Gamma);
                 if function == GammaP { density } else { -density }
             }
             _ => return None,

@@ -29,7 +29,7 @@ pub(super) fn gamma(x: &Number, precision: Precision) -> Outcome<Number> {
 /// Γ(a)·Γ(b)/Γ(a + b) for any signs, which for a whole b is 1/(b·binomial(a + b − 1, b)).
 pub(super) fn beta(a: &Number, b: &Number, precision: Precision) -> Outcome<Number> {
     let sum = a.plus(b, precision);
-    let is_short = |x: &&Number| x.as_integer().is_some_and(|whole| whole >= 1 && whole <= LONGEST_PRODUCT);
+    let is_short = |x: &&Number| x.as_integer().is_some_and(|whole| (1..=LONGEST_PRODUCT).contains(&whole));
     match [a, b].into_iter().find(is_short) {
         Some(whole) => {
             let ways = binomial(&sum.minus(&Number::exact(1), precision), whole, precision)?;
