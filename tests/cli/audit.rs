@@ -52,7 +52,7 @@ fn unaided_repairs(paper: &str, id: &str) -> String {
 fn the_known_slips_are_repaired_unaided() {
     for (paper, id, expected) in [
         ("adekambi-essiomle-2020", "eq-27-ratio", "start the sum at k = 0"),
-        ("adekambi-essiomle-2020", "eq-22-left-side", "lambda_tilde[k] / (lambda_tilde[k] + s)"),
+        ("adekambi-essiomle-2020", "eq-22-left-side", "`lambda_tilde[k] + s` for `lambda_tilde[k]`"),
         ("adekambi-essiomle-2020", "table-3", "take r = 0.01"),
         ("adekambi-essiomle-2020", "table-1-coxian", "exchange"),
         ("akahori-et-al", "proposition-4.4", "`alpha` for `alpha + 2`"),

@@ -23,6 +23,7 @@ use statement::StatementTest;
 
 use super::finding::{Judgement, Repair};
 use super::subject::{Body, Claim};
+use super::verdict::Cost;
 use crate::crosscheck::{Effort, Scope, Testimony};
 
 /// The operations that one look at an edited formula may take. An edit can make a sum endless.
@@ -30,6 +31,9 @@ const WORK_PER_LOOK: u64 = 300_000;
 
 /// A search is brief where the file has a correction that holds, since it would add little.
 pub(super) fn repairs(claim: &Claim, refutation: &Judgement, is_brief: bool, effort: &Effort) -> Option<Vec<Repair>> {
+    if is_brief && Cost::of(&claim.terms()) == Cost::Heavy {
+        return None;
+    }
     // An edit can also turn a closed form into a case that takes a grid.
     let is_cheap = |testimony: &Testimony| testimony.is_cheap && testimony.result.is_ok();
     let needs_grid = !refutation.quantities.iter().all(|quantity| quantity.testimonies.iter().any(is_cheap));

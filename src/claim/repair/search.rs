@@ -16,7 +16,9 @@ use crate::numeric::Deadline;
 /// The work of a search, in operations on numbers.
 const SINGLES_BUDGET: usize = 2_000_000;
 const PAIRS_BUDGET: usize = 1_500_000;
-const BRIEF_BUDGET: usize = 150_000;
+/// Edits that need an integral or a quantity anew get so many times as much.
+const COSTLY_FACTOR: usize = 3;
+const BRIEF_BUDGET: usize = 100_000;
 /// What a quantity from a grid is taken to cost.
 const GRID_WORK: usize = 80_000;
 const MOST_OFFERED: usize = 3;
@@ -100,7 +102,7 @@ impl Search<'_> {
 
     /// `candidates` are sorted by size, and so many `earlier` ones have failed.
     fn among(&self, candidates: &[Candidate], budget: usize, earlier: usize) -> Vec<Repair> {
-        let mut budgets = [budget; 2];
+        let mut budgets = [budget, COSTLY_FACTOR * budget];
         let (mut repairs, mut rivals, mut confirmations) = (Vec::<Repair>::new(), earlier, 0);
         let mut largest = Size::MAX;
         let most = if self.test.cost() == Cost::Heavy || self.is_brief { 1 } else { MOST_OFFERED };

@@ -195,7 +195,11 @@ impl Slips {
 
     fn operation(&mut self, operator: Operator, left: &Expr, right: &Expr) {
         use Operator::{Add, Divide, Multiply, Power, Subtract};
-        let dropping = |dropped: &Expr| if dropped.children().is_empty() { 2 } else { 3 };
+        let dropping = |dropped: &Expr| match operator {
+            Add | Subtract if is_number(dropped) => 1,
+            _ if dropped.children().is_empty() => 2,
+            _ => 3,
+        };
         let extra = match operator {
             Add | Subtract => "an extra term",
             Power => "a wrong exponent",
