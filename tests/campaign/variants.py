@@ -46,7 +46,7 @@ ONES = [
     "((1e20 + sqrt(2)) - 1e20)/sqrt(2)",
     "cosh(7)^2 - sinh(7)^2",
     "exp(-300)*exp(100)^3",
-    "gamma(1/2)/sqrt(pi)",
+    "gamma(1/2)/(2*gamma(3/2))",
     "sum(binomial(5, index_), index_, 0, 5)/32",
     "(sqrt(3) - 1)*(sqrt(3) + 1)/2",
 ]
