@@ -90,6 +90,11 @@ fn no_repair_drowns_the_wrong_term() {
 }
 
 #[test]
+fn an_edit_that_needs_the_gamma_function_to_thousands_of_digits_is_given_up() {
+    assert_repair(&states("limit((1 - cos(a*w))/w^2, w, 0) == a^2"), "a lost factor");
+}
+
+#[test]
 fn two_lists_are_exchanged() {
     let keys = "params = { p = [1, 2], q = [3, 7] }\nof = 'p[1]/q[2]'\nprinted = '1.500'";
     assert_repair(keys, "exchange p and q");

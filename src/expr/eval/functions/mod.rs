@@ -20,6 +20,17 @@ fn work_of(function: Function) -> u64 {
     }
 }
 
+/// What a special function takes beyond that at hundreds of digits, where its series grow long.
+/// Whole arguments have closed forms.
+fn series_work(function: Function, arguments: &[End], bits: u32) -> u64 {
+    let is_whole = |argument: &End| matches!(argument, End::Finite(number) if number.as_integer().is_some());
+    if bits < 1024 || is_elementary(function) || arguments.iter().all(is_whole) {
+        0
+    } else {
+        u64::from(bits / 32).pow(2)
+    }
+}
+
 fn is_elementary(function: Function) -> bool {
     use Function::*;
     matches!(function, Exp | Log | Sqrt | Sin | Cos | Tan | Sinh | Cosh | Tanh | Abs | Min | Max | Floor)
@@ -38,7 +49,7 @@ pub(super) fn call(evaluator: &Evaluator, function: Function, arguments: &[Term]
             operand => ends.push(operand.end().at(argument.span)?),
         }
     }
-    evaluator.spend(work_of(function)).at(span)?;
+    evaluator.spend(work_of(function) + series_work(function, &ends, evaluator.precision.bits)).at(span)?;
     let value = apply(function, &ends, evaluator.precision).at(span)?;
     match piece(function, &ends, &value) {
         Some(piece) => evaluator.ledger.tracer.note_branch(span, piece),
