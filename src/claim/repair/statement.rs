@@ -138,7 +138,7 @@ impl Test for StatementTest<'_> {
     }
 
     fn fit(&self, draft: &Draft, shortened: &Term) -> Option<f64> {
-        let referee = Referee { tolerance: &self.quick, cost: Cost::Heavy, effort: self.glance };
+        let referee = Referee { tolerance: &self.quick, cost: Cost::Heavy, effort: self.glance, memory: None };
         let Ruling::Holds { margin, .. } =
             (Referee { effort: self.look, ..referee }).rule(&Proposition::of(shortened), &self.memo.sample).ruling
         else {

@@ -4,7 +4,7 @@ pub(crate) mod design;
 mod draw;
 mod stretch;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use draw::Miss;
 use rand::RngExt;
@@ -71,6 +71,14 @@ pub(crate) struct Sample {
     pub(crate) at: Assignment,
 }
 
+/// What tells points apart for a term that uses only some of the parameters.
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Projection {
+    numbers: Vec<Vec<Rational>>,
+    /// The values that are not single numbers, as they are shown.
+    texts: Vec<String>,
+}
+
 impl Background {
     /// A Kronecker sequence with the square roots of the primes as steps, shifted by the seed.
     fn share(self, dimension: usize, seed: u64) -> f64 {
@@ -120,18 +128,36 @@ impl Sample {
         Recipe { choices: choices.collect(), ..Recipe::fill(0) }
     }
 
-    /// The values that `term` needs. A derived one that it does not need may have none.
-    fn point_for(&self, term: &Term, effort: &Effort) -> Result<Point, Stop> {
-        let mut needed = std::collections::BTreeSet::new();
-        if self.bindings.iter().any(|binding| matches!(binding.1, Binding::Derived(_))) {
-            needed = term.free_variables();
-            for (name, binding) in self.bindings.iter().rev() {
-                match binding {
-                    Binding::Derived(source) if needed.contains(name) => needed.extend(source.free_variables()),
-                    _ => {}
-                }
+    /// These names, and those that their values are derived from.
+    fn with_sources(&self, mut names: BTreeSet<Symbol>) -> BTreeSet<Symbol> {
+        for (name, binding) in self.bindings.iter().rev() {
+            match binding {
+                Binding::Derived(source) if names.contains(name) => names.extend(source.free_variables()),
+                _ => {}
             }
         }
+        names
+    }
+
+    /// `None` if one of the values is not exact.
+    pub(crate) fn projection(&self, names: &BTreeSet<Symbol>) -> Option<Projection> {
+        let (names, mut projection) = (self.with_sources(names.clone()), Projection::default());
+        for (name, binding) in self.bindings.iter().filter(|binding| names.contains(&binding.0)) {
+            let (numbers, written) = match binding {
+                Binding::Known(value) => (value.numbers(), !matches!(value, Value::Number(_))),
+                Binding::Derived(_) => (Vec::new(), true),
+            };
+            projection.numbers.push(numbers.iter().map(|number| number.as_exact().cloned()).collect::<Option<_>>()?);
+            let text = self.at.iter().find(|entry| written && entry.0 == **name);
+            projection.texts.extend(text.map(|entry| entry.1.clone()));
+        }
+        Some(projection)
+    }
+
+    /// The values that `term` needs. A derived one that it does not need may have none.
+    fn point_for(&self, term: &Term, effort: &Effort) -> Result<Point, Stop> {
+        let has_derived = self.bindings.iter().any(|binding| matches!(binding.1, Binding::Derived(_)));
+        let needed = if has_derived { self.with_sources(term.free_variables()) } else { BTreeSet::new() };
         let mut point = Point::new();
         for (name, binding) in &self.bindings {
             let value = match binding {

@@ -1,6 +1,7 @@
 //! A proposition over a domain, and the trying of single points.
 
 use super::cost::Cost;
+use super::memory::Memory;
 use super::proposition::Proposition;
 use super::ruling::{Referee, Ruled, Ruling};
 use crate::claim::domain::Domain;
@@ -37,7 +38,12 @@ impl<'a> Inquiry<'a> {
         let cost = Cost::of(&proposition.terms().into_iter().chain(ranges).collect::<Vec<_>>());
         let assumptions = Proposition::All(domain.assumptions.iter().map(Proposition::of).collect());
         let effort = effort.with_digits(1).with_scope(Scope::TwoWitnesses);
-        Self { proposition, domain, assumptions, referee: Referee { tolerance, cost, effort } }
+        Self { proposition, domain, assumptions, referee: Referee { tolerance, cost, effort, memory: None } }
+    }
+
+    pub(super) fn remembering(mut self, memory: &'a Memory) -> Self {
+        self.referee.memory = Some(memory);
+        self
     }
 
     /// With as few points as the costliest claims get, unless points cost next to nothing.
@@ -65,7 +71,8 @@ impl<'a> Inquiry<'a> {
 
     pub(crate) fn meets_assumptions(&self, sample: &Sample, effort: &Effort) -> Result<(), Exclusion> {
         let tolerance = Tolerance { digits: None, ..self.referee.tolerance.clone() };
-        let referee = Referee { tolerance: &tolerance, cost: Cost::of(&self.assumptions.terms()), effort: *effort };
+        let cost = Cost::of(&self.assumptions.terms());
+        let referee = Referee { tolerance: &tolerance, cost, effort: *effort, memory: None };
         let ruled = referee.rule(&self.assumptions, sample);
         match ruled.ruling {
             Ruling::Holds { .. } => Ok(()),

@@ -8,6 +8,7 @@ mod entries;
 mod figures;
 mod frequencies;
 mod inquiry;
+mod memory;
 mod proposition;
 mod rounding;
 mod ruling;

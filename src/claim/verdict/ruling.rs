@@ -3,6 +3,7 @@
 use super::comparison::{Comparison, Standing, compare};
 use super::cost::{Cost, falls_short};
 use super::entries::{Pair, pairs};
+use super::memory::Memory;
 use super::proposition::{Link, Proposition};
 use crate::claim::finding::{FailedRelation, Side};
 use crate::claim::sample::Sample;
@@ -44,6 +45,7 @@ pub(crate) struct Referee<'a> {
     pub(crate) cost: Cost,
     /// Its digits are the fewest that are worked to.
     pub(crate) effort: Effort<'a>,
+    pub(crate) memory: Option<&'a Memory>,
 }
 
 /// A ruling at one precision.
@@ -206,7 +208,11 @@ impl Referee<'_> {
 
     fn try_pass(&self, link: &Link, sample: &Sample, digits: u32) -> Result<Pass, Stop> {
         let effort = self.effort.with_digits(digits);
-        let (left, right) = (sample.evaluate(&link.left, &effort)?, sample.evaluate(&link.right, &effort)?);
+        let evaluate = |side| match self.memory {
+            Some(memory) => memory.evaluate(side, sample, &effort),
+            None => sample.evaluate(side, &effort),
+        };
+        let (left, right) = (evaluate(&link.left)?, evaluate(&link.right)?);
         let entries = pairs(&left.value, &right.value).map_err(|cause| Stop {
             failure: Failure::Invalid(cause),
             span: link.left.span.through(link.right.span),

@@ -1,6 +1,7 @@
 //! The verdict on a statement or a derivation: by numbers, and by exact algebra where that reaches.
 
 use super::inquiry::Inquiry;
+use super::memory::Memory;
 use super::proposition::{Link, Proposition};
 use super::survey;
 use super::tally::counted;
@@ -28,9 +29,13 @@ pub(crate) fn holds_afresh(claim: &Claim, assertion: &Term, effort: &Effort) -> 
 }
 
 pub(super) fn statement(claim: &Claim, assertion: &Term, effort: &Effort) -> Result<Judgement, Problem> {
+    judge(claim, assertion, &Memory::of(Proposition::of(assertion).terms()), effort)
+}
+
+fn judge(claim: &Claim, assertion: &Term, memory: &Memory, effort: &Effort) -> Result<Judgement, Problem> {
     let (proposition, domain) = (&Proposition::of(assertion), claim.domain_of(&[assertion])?);
     let is_proved = is_identity(proposition, &domain, effort);
-    let inquiry = Inquiry::new(proposition, &domain, &claim.tolerance, effort);
+    let inquiry = Inquiry::new(proposition, &domain, &claim.tolerance, effort).remembering(memory);
     // The numbers then only guard against a bug in the algebra, for which few costly points will do.
     let numeric = survey::judge(if is_proved { inquiry.sparing() } else { inquiry }, 0)?;
     if numeric.verdict == Verdict::Inconclusive || !is_proved {
@@ -49,10 +54,11 @@ pub(super) fn statement(claim: &Claim, assertion: &Term, effort: &Effort) -> Res
 }
 
 pub(super) fn derivation(claim: &Claim, effort: &Effort) -> Result<Judgement, Problem> {
+    let memory = Memory::of(claim.terms());
     let mut judged: Vec<Judgement> = Vec::new();
     let first_open = |judged: &[Judgement]| judged.iter().position(|judgement| !judgement.holds());
     for (index, step) in (1..).map_while(|index| Some((index, claim.assertion(index)?))) {
-        let judgement = statement(claim, &step, effort)?;
+        let judgement = judge(claim, &step, &memory, effort)?;
         if judgement.verdict == Verdict::Refuted {
             let mut reason = format!("step {} does not follow from step {index}", index + 1);
             reason.extend(judgement.reason.strip_prefix("fails").map(str::to_owned));
