@@ -3,10 +3,10 @@
 use serde_json::{Map, Value, json};
 
 use super::edit::{Action, Edit, Place, Rewriting};
-use super::manuscript::{Draft, Manuscript, Origin, size_of};
+use super::manuscript::{Draft, Manuscript, Origin};
 use super::{reading, tidy};
 use crate::claim::finding::Repair;
-use crate::claim::subject::{Body, Figures};
+use crate::claim::subject::{Body, Figures, Reading};
 use crate::expr::{Expr, ExprKind, Relation};
 use crate::numeric::decimal::exact_text;
 
@@ -30,7 +30,7 @@ pub(super) fn describe(manuscript: &Manuscript, edits: &[&Edit], draft: &Draft) 
     }
     repair.change = changes.join(", and ");
     if let (Body::Derivation(steps), Body::Derivation(written)) = (&draft.claim.body, &manuscript.claim.body) {
-        let step = |(relation, reading): &(Relation, crate::claim::subject::Reading)| match relation {
+        let step = |(relation, reading): &(Relation, Reading)| match relation {
             Relation::Equal => reading.expr.to_string(),
             _ => format!("{} {}", relation.symbol(), reading.expr),
         };
@@ -125,9 +125,9 @@ fn tidied(mut expr: Expr) -> Expr {
 /// The place itself, or the one around it if it is too small to be found by its text.
 fn context(place: &Place, root: &Expr) -> Option<Place> {
     let is_short = |place: &Place| {
-        place.find(root).is_some_and(|expr| size_of(expr) <= CONTEXT_PARTS && !matches!(expr.kind, ExprKind::Chain(..)))
+        place.find(root).is_some_and(|expr| expr.size() <= CONTEXT_PARTS && !matches!(expr.kind, ExprKind::Chain(..)))
     };
-    let is_tiny = size_of(place.find(root)?) < 3;
+    let is_tiny = place.find(root)?.size() < 3;
     Some(place.parent().filter(|parent| is_tiny && is_short(parent)).unwrap_or_else(|| place.clone()))
 }
 

@@ -53,18 +53,35 @@ impl Place {
         self.path.iter().try_fold(root, |expr, &child| expr.children_mut().into_iter().nth(child))
     }
 
+    pub(super) fn root(tree: usize) -> Self {
+        Self { tree, path: Vec::new() }
+    }
+
+    pub(super) fn child(&self, index: usize) -> Self {
+        Self { tree: self.tree, path: [&self.path[..], &[index]].concat() }
+    }
+
+    pub(super) fn is_within(&self, outer: &Self) -> bool {
+        self.tree == outer.tree && self.path.starts_with(&outer.path)
+    }
+
     pub(super) fn parent(&self) -> Option<Self> {
         Some(Self { tree: self.tree, path: self.path.split_last()?.1.to_vec() })
     }
 }
 
 impl Edit {
+    pub(super) fn rewrite(size: Size, slip: &'static str, places: Vec<Place>, rewriting: Rewriting) -> Self {
+        Self { size, slip, action: Action::Rewrite(places, rewriting), gist: None }
+    }
+
+    pub(super) fn places(&self) -> &[Place] {
+        if let Action::Rewrite(places, _) = &self.action { places } else { &[] }
+    }
+
     /// Edits further inside a tree go first, since outer ones move what is inside them.
     pub(super) fn depth(&self) -> usize {
-        match &self.action {
-            Action::Rewrite(places, _) => places.iter().map(|place| place.path.len()).max().unwrap_or(0),
-            _ => 0,
-        }
+        self.places().iter().map(|place| place.path.len()).max().unwrap_or(0)
     }
 
     /// Whether the two change one and the same thing, which a single edit would do.

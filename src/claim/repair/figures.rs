@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rug::Rational;
 
-use super::edit::{Action, Edit};
+use super::edit::{Action, Edit, Size};
 use super::manuscript::{Draft, Manuscript};
 use super::reading;
 use super::search::Test;
@@ -106,7 +106,7 @@ impl Test for FiguresTest<'_> {
         draft.claim.terms().first().copied().cloned()
     }
 
-    fn fit(&self, draft: &Draft, _: &Term) -> Option<f64> {
+    fn fit(&self, draft: &Draft, _: &Term, _: Size) -> Option<f64> {
         self.wrong.iter().all(|&index| self.examine(&draft.claim, index).is_some_and(|cell| cell.0)).then_some(0.0)
     }
 

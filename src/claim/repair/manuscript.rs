@@ -1,21 +1,11 @@
-//! The trees that a claim is written in, the edits that they invite, and the claim after some.
-
-use std::collections::{BTreeSet, HashMap};
-use std::sync::Arc;
+//! The trees that a claim is written in, and the claim after edits of them.
 
 use super::edit::{Action, Edit, Place};
-use super::site::Site;
-use super::slips::{Slips, binds, operands};
 use super::{reading, tidy};
 use crate::claim::subject::{Body, Claim, Reading};
+use crate::expr::builtin::Builtin;
 use crate::expr::scope::Definition;
-use crate::expr::{Expr, ExprKind, Operator, Symbol};
-
-/// Parts of a formula past so many are not searched.
-const MOST_PARTS: usize = 1500;
-const MOST_SYMBOLS: usize = 14;
-const MOST_PHRASES: usize = 10;
-const PHRASE_PARTS: usize = 7;
+use crate::expr::{Expr, ExprKind, Term, TermKind};
 
 #[derive(Clone)]
 pub(super) enum Origin<'a> {
@@ -27,6 +17,10 @@ pub(super) enum Origin<'a> {
 pub(super) struct Manuscript<'a> {
     pub(super) claim: &'a Claim,
     pub(super) trees: Vec<(Origin<'a>, &'a Expr)>,
+    /// The side that says what is computed. An edit of it gives a true claim, but about something else.
+    pub(super) topic: Option<&'a Expr>,
+    /// Where the topic is written, with the definitions that it uses.
+    topic_places: Vec<Place>,
 }
 
 /// A claim after edits.
@@ -36,35 +30,25 @@ pub(super) struct Draft {
     pub(super) trees: Vec<(usize, Expr)>,
 }
 
-struct Part<'a> {
-    place: Place,
-    expr: &'a Expr,
-    parent: Option<(&'a Expr, usize)>,
-    /// Whether it describes a model or a law, where a paper's slip is seldom found.
-    is_setting: bool,
-}
-
-pub(super) fn size_of(expr: &Expr) -> usize {
-    1 + expr.children().into_iter().map(size_of).sum::<usize>()
-}
-
-/// The last operand before and after, which is the same for `a/mu` and `2*a/mu` turned to products.
-fn gist(old: &Expr, new: &Expr) -> Vec<String> {
-    let top = |expr: &Expr| expr.children().last().map_or_else(|| expr.to_string(), ToString::to_string);
-    vec![top(old), top(new)]
-}
-
-fn is_bound_variable(parent: &Expr, index: usize) -> bool {
-    matches!(&parent.kind, ExprKind::Call(name, _) if binds(name) && (index == 1 || index == 3 && &**name == "matrix"))
-}
-
-fn describes_model(expr: &Expr) -> bool {
-    matches!(&expr.kind, ExprKind::Call(name, _) if crate::expr::builtin::ModelName::ALL.iter().any(|model| model.signature().name == &**name))
+/// The step before, or the first side, unless only the last one speaks of a law or a model.
+fn topic(claim: &Claim, step: usize) -> Option<&Expr> {
+    let is_quantity = |part: &Term| matches!(part.kind, TermKind::Call(Builtin::Quantity(_) | Builtin::OfLaw(_), _));
+    match &claim.body {
+        Body::Statement(Reading { expr, term, .. }) if matches!(expr.kind, ExprKind::Chain(..)) => {
+            let sides = term.children();
+            let is_last = sides.last()?.any(&is_quantity) && !sides.first()?.any(&is_quantity);
+            expr.children().get(if is_last { sides.len() - 1 } else { 0 }).copied()
+        }
+        Body::Derivation(steps) => Some(&steps.get(step.checked_sub(1)?)?.1.expr),
+        _ => None,
+    }
 }
 
 impl<'a> Manuscript<'a> {
-    /// The formulas with these indices, and the definitions that they use.
-    pub(super) fn new(claim: &'a Claim, formulas: &[usize]) -> Self {
+    /// The formula with this index, and the definitions that it uses.
+    pub(super) fn new(claim: &'a Claim, step: usize) -> Self {
+        // Any later step has the one before it to vouch for it, and the first has none.
+        let formulas = &[step, 0][..if step == 1 { 2 } else { 1 }];
         let readings = claim.readings();
         let mut trees: Vec<_> = formulas.iter().map(|&index| (Origin::Formula(index), &readings[index].expr)).collect();
         for definition in formulas.iter().flat_map(|&index| claim.scope.definitions_used(&readings[index].expr)) {
@@ -72,141 +56,29 @@ impl<'a> Manuscript<'a> {
                 trees.push((Origin::Definition(definition), &definition.body));
             }
         }
-        Self { claim, trees }
+        let topic = topic(claim, step);
+        let definitions = topic.iter().flat_map(|topic| claim.scope.definitions_used(topic));
+        let written: Vec<_> = definitions.map(|definition| &definition.body).chain(topic).collect();
+        let roots = trees.iter().enumerate().map(|(index, tree)| (Place::root(index), tree.1));
+        let sides =
+            trees[0].1.children().into_iter().enumerate().map(|(index, side)| (Place::root(0).child(index), side));
+        let is_written = |found: &(Place, &Expr)| written.iter().any(|expr| std::ptr::eq(*expr, found.1));
+        let topic_places = roots.chain(sides).filter(is_written).map(|found| found.0).collect();
+        Self { claim, trees, topic, topic_places }
     }
 
-    /// In written order, but a statement's last side first: that is where the printed formula is.
-    fn parts(&self) -> Vec<Part<'a>> {
-        let root = |(tree, entry): (usize, &(Origin, &'a Expr))| Part {
-            place: Place { tree, path: Vec::new() },
-            expr: entry.1,
-            parent: None,
-            is_setting: false,
-        };
-        let mut pending: Vec<_> = self.trees.iter().enumerate().rev().map(root).collect();
-        let mut parts = Vec::new();
-        while let Some(part) = pending.pop().filter(|_| parts.len() < MOST_PARTS) {
-            let mut children: Vec<_> = part.expr.children().into_iter().enumerate().collect();
-            if !matches!(part.expr.kind, ExprKind::Chain(..)) {
-                children.reverse();
-            }
-            for (index, expr) in children.into_iter().filter(|child| !is_bound_variable(part.expr, child.0)) {
-                let place = Place { tree: part.place.tree, path: [&part.place.path[..], &[index]].concat() };
-                let is_setting = part.is_setting || describes_model(part.expr);
-                pending.push(Part { place, expr, parent: Some((part.expr, index)), is_setting });
-            }
-            parts.push(part);
+    pub(super) fn is_in_topic(&self, place: &Place) -> bool {
+        self.topic_places.iter().any(|outer| place.is_within(outer))
+    }
+
+    /// The sides of the relation that fails.
+    pub(super) fn sides(&self) -> Vec<&'a Expr> {
+        let formula = self.trees[0].1;
+        if matches!(formula.kind, ExprKind::Chain(..)) {
+            formula.children()
+        } else {
+            self.topic.into_iter().chain([formula]).collect()
         }
-        parts
-    }
-
-    /// The names of the tree itself come first, then the claim's other names.
-    fn symbols(&self, parts: &[Part], tree: usize) -> Vec<Symbol> {
-        let name = |part: &Part| match &part.expr.kind {
-            ExprKind::Name(name) if &**name != "inf" => Some(name.clone()),
-            _ => None,
-        };
-        let own = parts.iter().filter(|part| part.place.tree == tree).filter_map(name);
-        let arguments = match &self.trees[tree].0 {
-            Origin::Definition(definition) => definition.arguments.clone().unwrap_or_default(),
-            Origin::Formula(_) => Vec::new(),
-        };
-        let declared = self.claim.declarations.parameters().map(|parameter| parameter.name.clone());
-        let is_model = |name: &Symbol| {
-            self.trees
-                .iter()
-                .any(|tree| matches!(&tree.0, Origin::Definition(d) if d.name == *name && describes_model(tree.1)))
-        };
-        let mut seen = BTreeSet::new();
-        let names = own.chain(arguments).chain(parts.iter().filter_map(name)).chain(declared);
-        names.filter(|name| !is_model(name) && seen.insert(name.clone())).take(MOST_SYMBOLS).collect()
-    }
-
-    /// Every single edit of the trees.
-    pub(super) fn edits(&self) -> Vec<Edit> {
-        let parts = self.parts();
-        let mut twins: HashMap<&Expr, Vec<&Part>> = HashMap::new();
-        parts.iter().for_each(|part| twins.entry(part.expr).or_default().push(part));
-        let is_first = |part: &Part| twins[part.expr][0].place == part.place;
-        let is_phrase = |part: &&Part| {
-            (2..=PHRASE_PARTS).contains(&size_of(part.expr))
-                && !part.is_setting
-                && !matches!(part.expr.kind, ExprKind::Chain(..))
-        };
-        let mut phrases: Vec<_> =
-            parts.iter().filter(is_phrase).filter(|part| is_first(part)).map(|part| part.expr.clone()).collect();
-        phrases.sort_by_key(|phrase| !matches!(operands(phrase), Some((Operator::Add | Operator::Subtract, ..))));
-        phrases.truncate(MOST_PHRASES);
-        let symbols: Vec<_> = (0..self.trees.len()).map(|tree| self.symbols(&parts, tree)).collect();
-        let is_statement = !matches!(self.claim.body, Body::Figures(_));
-        let mut edits = Vec::new();
-        for part in &parts {
-            let site =
-                Site { expr: part.expr, parent: part.parent, symbols: &symbols[part.place.tree], phrases: &phrases };
-            let in_same_side = |twin: &&&Part| self.side(twin) == self.side(part);
-            let copies: Vec<_> = twins[part.expr].iter().filter(in_same_side).map(|twin| twin.place.clone()).collect();
-            for (size, slip, rewriting) in Slips::at(&site).0 {
-                let size = size + if part.is_setting { 1 + u32::from(is_statement) } else { 0 };
-                // Nobody means to write `a/a`, so the slip is most likely there.
-                let is_suspect = part.parent.is_some_and(|parent| tidy::is_trivial(parent.0));
-                let size = if is_suspect { size.saturating_sub(3) } else { size };
-                let gist = rewriting(part.expr).filter(|_| size <= 2).map(|new| gist(part.expr, &new));
-                if copies.len() > 1 && copies[0] == part.place {
-                    edits.push(Edit {
-                        size: size + 1,
-                        slip,
-                        action: Action::Rewrite(copies.clone(), rewriting.clone()),
-                        gist: None,
-                    });
-                }
-                edits.push(Edit { size, slip, action: Action::Rewrite(vec![part.place.clone()], rewriting), gist });
-            }
-        }
-        edits.extend(self.exchanges(&parts));
-        edits
-    }
-
-    /// A tree, or one side of it if it is a relation.
-    fn side(&self, part: &Part) -> Place {
-        let is_relation = matches!(self.trees[part.place.tree].1.kind, ExprKind::Chain(..));
-        Place { tree: part.place.tree, path: part.place.path.iter().copied().take(usize::from(is_relation)).collect() }
-    }
-
-    /// Two symbols exchanged throughout one side.
-    fn exchanges(&self, parts: &[Part]) -> Vec<Edit> {
-        let mut sides: Vec<(Place, Vec<(&Symbol, &Place)>)> = Vec::new();
-        for part in parts {
-            let ExprKind::Name(name) = &part.expr.kind else { continue };
-            match sides.iter_mut().find(|side| side.0 == self.side(part)) {
-                Some(side) => side.1.push((name, &part.place)),
-                None => sides.push((self.side(part), vec![(name, &part.place)])),
-            }
-        }
-        let mut edits = Vec::new();
-        for (_, uses) in sides {
-            let names: Vec<_> =
-                uses.iter().map(|used| used.0).collect::<BTreeSet<_>>().into_iter().take(MOST_SYMBOLS).collect();
-            for (one, other) in
-                names.iter().enumerate().flat_map(|(index, one)| names[..index].iter().map(move |other| (*one, *other)))
-            {
-                let places =
-                    uses.iter().filter(|used| used.0 == one || used.0 == other).map(|used| used.1.clone()).collect();
-                let (one, other) = (one.clone(), other.clone());
-                let swap = move |old: &Expr| {
-                    Some(Expr::name(
-                        if *old == Expr::name(one.clone(), old.span) { other.clone() } else { one.clone() },
-                        old.span,
-                    ))
-                };
-                edits.push(Edit {
-                    size: 3,
-                    slip: "two exchanged",
-                    action: Action::Rewrite(places, Arc::new(swap)),
-                    gist: None,
-                });
-            }
-        }
-        edits
     }
 
     /// `None` if the edits do not fit together, or leave something senseless or trivial.

@@ -3,7 +3,11 @@
 use crate::claim::sample::{Binding, Sample};
 use crate::claim::verdict::Cost;
 use crate::crosscheck::Effort;
+use crate::expr::builtin::Builtin;
 use crate::expr::{Symbol, Term, TermKind};
+
+/// A function is computed to more digits than an integral, since they cost little and may cancel.
+const FUNCTION_DIGITS: u32 = 60;
 
 pub(super) struct Memo {
     parts: Vec<(Term, Symbol)>,
@@ -13,18 +17,18 @@ pub(super) struct Memo {
 
 /// Whether the parts of this term can be evaluated, each by itself, where the term is.
 fn is_transparent(term: &Term) -> bool {
-    use crate::expr::builtin::Builtin;
     !matches!(term.kind, TermKind::Bind { .. } | TermKind::Let(..) | TermKind::Call(Builtin::Quantity(_), _))
 }
 
 impl Memo {
-    pub(super) fn new(terms: &[&Term], mut sample: Sample, effort: &Effort) -> Self {
-        let (mut parts, mut pending) = (Vec::new(), terms.to_vec());
+    pub(super) fn new(assertion: &Term, mut sample: Sample, effort: &Effort) -> Self {
+        let (mut parts, mut pending) = (Vec::new(), vec![assertion]);
         while let Some(term) = pending.pop() {
-            if is_transparent(term) {
+            let digits = if is_transparent(term) { FUNCTION_DIGITS } else { effort.digits };
+            if is_transparent(term) && Cost::of(&term.children()) > Cost::Light {
                 pending.extend(term.children());
             } else if Cost::of(&[term]) > Cost::Light
-                && let Ok(evaluation) = sample.evaluate(term, effort)
+                && let Ok(evaluation) = sample.evaluate(term, &effort.with_digits(digits))
             {
                 // No user can write this name.
                 let name: Symbol = format!("#{}", parts.len()).into();
@@ -35,12 +39,17 @@ impl Memo {
         Self { parts, sample }
     }
 
-    /// Puts names for the parts of `term` whose values are known.
-    pub(super) fn shorten(&self, term: &mut Term) {
-        if is_transparent(term) {
-            term.children_mut().into_iter().for_each(|child| self.shorten(child));
-        } else if let Some((_, name)) = self.parts.iter().find(|part| part.0 == *term) {
+    /// With names for the parts whose values are known.
+    pub(super) fn shortened(&self, mut term: Term) -> Term {
+        self.shorten(&mut term);
+        term
+    }
+
+    fn shorten(&self, term: &mut Term) {
+        if let Some((_, name)) = self.parts.iter().find(|part| part.0 == *term) {
             term.kind = TermKind::Variable(name.clone());
+        } else if is_transparent(term) {
+            term.children_mut().into_iter().for_each(|child| self.shorten(child));
         }
     }
 }

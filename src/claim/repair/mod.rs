@@ -1,15 +1,17 @@
 //! The smallest edits that make a refuted claim hold.
 
-mod analogies;
-mod brackets;
 mod description;
 mod edit;
 mod figures;
+mod inference;
 mod manuscript;
 mod memo;
+mod outline;
 mod reading;
 mod search;
-mod site;
+mod sense;
+mod shape;
+mod shortlist;
 mod slips;
 mod statement;
 mod tidy;
@@ -39,18 +41,15 @@ pub(super) fn repairs(claim: &Claim, refutation: &Judgement, is_brief: bool, eff
     let needs_grid = !refutation.quantities.iter().all(|quantity| quantity.testimonies.iter().any(is_cheap));
     let (scope, meter) = (if needs_grid { Scope::Glance } else { Scope::Skim }, AtomicU64::new(0));
     let glance = Effort { work: WORK_PER_LOOK, meter: Some(&meter), ..effort.with_scope(scope) };
-    let search = |manuscript: &Manuscript, test: &dyn Test, edits| {
-        Search { manuscript, test, meter: &meter, is_brief, needs_grid, deadline: effort.deadline }.run(edits)
-    };
-    if let Body::Figures(figures) = &claim.body {
-        let test = FiguresTest::new(claim, figures, refutation, glance, *effort)?;
-        let manuscript = Manuscript::new(claim, &[0]);
-        let edits = [test.readings(&manuscript, figures).unwrap_or_default(), manuscript.edits()].concat();
-        return Some(search(&manuscript, &test, edits));
-    }
     let step = refutation.broken_step.map_or(0, |step| step - 1);
-    // Any later step has the one before it to vouch for it, and the first has none.
-    let manuscript = Manuscript::new(claim, &[step, 0][..if step == 1 { 2 } else { 1 }]);
-    let test = StatementTest::new(claim, step, refutation, glance, *effort)?;
-    Some(search(&manuscript, &test, manuscript.edits()))
+    let manuscript = &Manuscript::new(claim, step);
+    let search = |test: &dyn Test, readings| {
+        Search { manuscript, test, meter: &meter, is_brief, needs_grid, deadline: effort.deadline }.run(readings)
+    };
+    Some(if let Body::Figures(figures) = &claim.body {
+        let test = FiguresTest::new(claim, figures, refutation, glance, *effort)?;
+        search(&test, test.readings(manuscript, figures).unwrap_or_default())
+    } else {
+        search(&StatementTest::new(claim, step, refutation, is_brief, glance, *effort)?, Vec::new())
+    })
 }

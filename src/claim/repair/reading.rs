@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rug::Rational;
 
 use super::edit::{Action, Edit};
+use super::slips::EXCHANGED;
 use crate::claim::domain::{Domain, Parameter, Range};
 use crate::claim::finding::Kind;
 use crate::claim::sample::{Sample, rounded};
@@ -46,7 +47,7 @@ pub(super) fn list_exchanges(domain: &Domain, sample: &Sample) -> Vec<Edit> {
         .iter()
         .enumerate()
         .flat_map(|(index, other)| lists[..index].iter().map(move |one| [one.clone(), other.clone()]));
-    pairs.map(|pair| Edit { size: 0, slip: "two exchanged", action: Action::ExchangeLists(pair), gist: None }).collect()
+    pairs.map(|pair| Edit { size: 0, slip: EXCHANGED, action: Action::ExchangeLists(pair), gist: None }).collect()
 }
 
 pub(super) fn set(name: &Symbol, value: Rational, size: u32, fitted_digits: u32) -> Edit {
@@ -90,7 +91,7 @@ pub(super) fn edits(figures: &Figures, fixed: &[(Symbol, Rational)]) -> Vec<Edit
             let values = vec![(other.clone(), value.clone()), (name.clone(), other_value.clone())];
             edits.push(Edit {
                 size: 2,
-                slip: "two exchanged",
+                slip: EXCHANGED,
                 action: Action::Values { values, fitted_digits: 0 },
                 gist: None,
             });

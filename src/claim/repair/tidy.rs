@@ -1,19 +1,15 @@
 //! Keeps an edited formula as a person would write it, and notices when it has become trivial.
 
-use super::slips::{operands, with_leading_minus};
+use super::shape::{all_parts, equals, operands, with_leading_minus};
 use crate::expr::{Expr, ExprKind, Operator};
-
-fn is(expr: &Expr, value: u8) -> bool {
-    matches!(&expr.kind, ExprKind::Number(number) if *number == value)
-}
 
 /// Drops `+ 0`, `* 1` and `^1`, and joins two signs.
 pub(super) fn tidy(expr: &mut Expr) {
     use Operator::{Add, Divide, Multiply, Power, Subtract};
     expr.children_mut().into_iter().for_each(tidy);
     *expr = match operands(expr) {
-        Some((Add | Subtract, kept, zero) | (Add, zero, kept)) if is(zero, 0) => kept.clone(),
-        Some((Multiply | Divide | Power, kept, one) | (Multiply, one, kept)) if is(one, 1) => kept.clone(),
+        Some((Add | Subtract, kept, zero) | (Add, zero, kept)) if equals(zero, 0) => kept.clone(),
+        Some((Multiply | Divide | Power, kept, one) | (Multiply, one, kept)) if equals(one, 1) => kept.clone(),
         Some((operator @ (Add | Subtract), left, right)) if starts_with_minus(right) => {
             Expr::binary(if operator == Add { Subtract } else { Add }, left.clone(), with_leading_minus(right))
         }
@@ -32,12 +28,12 @@ fn starts_with_minus(expr: &Expr) -> bool {
 pub(super) fn is_trivial(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Binary(Operator::Subtract | Operator::Divide, a, b) if a == b => true,
-        ExprKind::Binary(Operator::Multiply | Operator::Divide | Operator::Power, a, b) => is(a, 0) || is(b, 0),
+        ExprKind::Binary(Operator::Multiply | Operator::Divide | Operator::Power, a, b) => equals(a, 0) || equals(b, 0),
         ExprKind::Chain(..) => expr.children().windows(2).any(|sides| sides[0] == sides[1]),
         _ => false,
     }
 }
 
 pub(super) fn trivial_parts(expr: &Expr) -> usize {
-    usize::from(is_trivial(expr)) + expr.children().into_iter().map(trivial_parts).sum::<usize>()
+    all_parts(expr).into_iter().filter(|part| is_trivial(part)).count()
 }

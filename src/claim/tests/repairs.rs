@@ -1,4 +1,5 @@
 use super::*;
+use crate::claim::finding::Repair;
 
 /// The first repair is `change`, and every repair holds when it is pasted in as a correction.
 #[track_caller]
@@ -49,6 +50,46 @@ fn a_lost_part_is_guessed_from_its_like() {
 }
 
 #[test]
+fn a_lost_part_is_worked_out_from_the_values() {
+    for (statement, change) in [
+        ("beta(a, b) == gamma(a)*gamma(b)", "/ gamma(a + b)"),
+        ("variance(Uniform(a, a + b)) == b^2", "b^2 / 12"),
+        ("variance(Lognormal(x, b)) == exp(b^2) - 1", "exp(2 * x"),
+        ("density(Gamma(a, b), y/500) == b^a*(y/500)*exp(-b*y/500)/gamma(a)", "^(a - 1)"),
+        ("mean(Hyperexponential([1/4, 3/4], [a, b])) == 3/(4*b)", "a lost term"),
+        ("inv([[a + b, 1], [0, x + 1]]) == [[x + 1, -1], [0, a + b]]", "a lost factor"),
+    ] {
+        assert_repair(&states(statement), change);
+    }
+}
+
+#[test]
+fn a_sum_gets_back_the_weight_of_its_terms() {
+    assert_repair(&states("(1 + a)^n*exp(b) == exp(b)*sum(a^k, k, 0, n)"), "binomial(n, k)");
+    assert_repair(&states("gamma_q(n, a) == exp(-a)*sum(a*k/k!, k, 0, n - 1)"), "a product for a power");
+}
+
+#[test]
+fn a_change_of_topic_is_not_the_only_repair() {
+    let repairs = assert_verdict(&states("survival(Lomax(a, b), x) == b/(b + x)"), Verdict::Refuted).repairs;
+    let mends_formula = |repair: &Repair| repair.becomes["states"] == "survival(Lomax(a, b), x) == (b / (b + x))^a";
+    assert!(repairs.iter().any(mends_formula), "{repairs:#?}");
+}
+
+#[test]
+fn unrelated_sides_get_no_repair() {
+    for statement in ["erf(a)*sin(b) == tanh(a + x)", "erf(a) + gamma(b) == cosh(x) + 7*log(b)"] {
+        let repairs = assert_verdict(&states(statement), Verdict::Refuted).repairs;
+        assert!(repairs.is_empty(), "{repairs:#?}");
+    }
+}
+
+#[test]
+fn a_sharp_bound_goes_before_a_smaller_edit() {
+    assert_repair(&states("n! > 2*pi*n*(n/exp(1))^n"), "sqrt(2 * pi * n)");
+}
+
+#[test]
 fn a_mended_step_drops_the_later_steps_that_carry_the_slip() {
     assert_repair("steps = ['(x + 1)^2', 'x^2 + 2*x - 1', 'x*(x + 2) - 1']", "must then be redone");
 }
@@ -84,7 +125,7 @@ fn a_table_is_read_in_other_ways() {
 
 #[test]
 fn no_repair_drowns_the_wrong_term() {
-    let keys = "params = { big = { from = 1e4, to = 1e5 } }\nstates = 'erf(a) == 1 - erfc(a) + b*b*exp(-a)'";
+    let keys = "params = { big = 1e5 }\nstates = 'erf(a) == 1 - erfc(a) + b*b*exp(-a)'";
     let repairs = assert_verdict(keys, Verdict::Refuted).repairs;
     assert!(!repairs.is_empty() && repairs.iter().all(|repair| !repair.change.contains("big")), "{repairs:#?}");
 }

@@ -1,15 +1,18 @@
 //! Brackets that open or close in the wrong place.
 
-use super::slips::{Slips, negated, operands};
+use super::Slips;
+use crate::claim::repair::shape::{binds, negated, operands};
 use crate::expr::{Expr, ExprKind, Operator};
 
 const SLIP: &str = "a misplaced bracket";
 
-pub(super) fn misplaced(expr: &Expr, slips: &mut Slips) {
-    let moves: [fn(&Expr) -> Option<Expr>; 7] =
-        [open_later, open_earlier, close_later, close_earlier, spread_over_sum, take_in_sum, take_in_right];
-    for shift in moves.into_iter().filter(|shift| shift(expr).is_some()) {
-        slips.add(3, SLIP, shift);
+impl Slips {
+    pub(super) fn brackets(&mut self, expr: &Expr) {
+        let moves: [fn(&Expr) -> Option<Expr>; 7] =
+            [open_later, open_earlier, close_later, close_earlier, spread_over_sum, take_in_sum, take_in_right];
+        for shift in moves.into_iter().filter(|shift| shift(expr).is_some()) {
+            self.add(3, SLIP, shift);
+        }
     }
 }
 
@@ -36,7 +39,7 @@ fn open_earlier(expr: &Expr) -> Option<Expr> {
 fn subject(expr: &Expr) -> Option<&Expr> {
     let has_subject = match &expr.kind {
         ExprKind::Negate(_) | ExprKind::Factorial(_) => true,
-        ExprKind::Call(name, arguments) => arguments.len() == 1 || super::slips::binds(name),
+        ExprKind::Call(name, arguments) => arguments.len() == 1 || binds(name),
         _ => false,
     };
     expr.children().first().copied().filter(|_| has_subject)

@@ -1,0 +1,71 @@
+//! Tells a repair from an edit that makes a claim hold by emptying it.
+
+use crate::claim::sample::Sample;
+use crate::claim::verdict::Proposition;
+use crate::crosscheck::Effort;
+use crate::expr::builtin::{Builtin, Function};
+use crate::expr::{Operator, Term, TermKind, Value};
+use crate::numeric::Estimate;
+
+const DIGITS: u32 = 20;
+/// A wrong term beside a factor this small would not show.
+const NEGLIGIBLE: f64 = 1e-30;
+
+fn number(term: &Term, sample: &Sample, effort: &Effort) -> Option<Estimate> {
+    if let Value::Number(value) = sample.evaluate(term, effort).ok()?.value { Some(value) } else { None }
+}
+
+pub(super) fn is_zero(term: &Term, sample: &Sample, effort: &Effort) -> bool {
+    number(term, sample, &effort.with_digits(DIGITS)).is_some_and(|value| value.ball(64).contains_zero())
+}
+
+/// Whether `term` has the same value at all the samples.
+pub(super) fn is_constant(term: &Term, samples: &[&Sample], effort: &Effort) -> bool {
+    let mut first = None;
+    let mut values = samples.iter().map(|sample| number(term, sample, &effort.with_digits(DIGITS)));
+    values.all(|value| value.is_some_and(|value| first.get_or_insert_with(|| value.clone()).overlaps(&value)))
+}
+
+/// Whether it says `a == a` or `a - a == b`, once the definitions are written out.
+pub(super) fn is_tautology(proposition: &Proposition) -> bool {
+    let cancels =
+        |side: &&Term| matches!(&side.kind, TermKind::Binary(Operator::Subtract | Operator::Divide, a, b) if a == b);
+    proposition.terms().iter().any(cancels)
+        || proposition.conjuncts().is_some_and(|links| links.iter().any(|link| link.left == link.right))
+}
+
+/// The exponentials, outside binders, each with the arguments of the functions that it stands in.
+fn exponentials(term: &Term) -> Vec<Term> {
+    match &term.kind {
+        TermKind::Bind { .. } => Vec::new(),
+        TermKind::Call(Builtin::Function(Function::Exp), _) => vec![term.clone()],
+        TermKind::Let(arguments, body) => {
+            let closed = |inner| Term { kind: TermKind::Let(arguments.clone(), Box::new(inner)), span: term.span };
+            exponentials(body).into_iter().map(closed).collect()
+        }
+        _ => term.children().into_iter().flat_map(exponentials).collect(),
+    }
+}
+
+/// How many exponentials are negligible at every sample.
+pub(super) fn drowning(term: &Term, samples: &[&Sample], effort: &Effort) -> usize {
+    let vanishes = |term: &Term, sample| number(term, sample, effort).is_some_and(|value| value.to_f64() < NEGLIGIBLE);
+    exponentials(term).iter().filter(|term| samples.iter().all(|sample| vanishes(term, sample))).count()
+}
+
+/// The distance between the sides of each relation at each sample, as a share of the larger side and at most 1.
+/// `None` unless all sides are numbers, and where one is the number 0, from which everything is equally far.
+pub(super) fn slacks(proposition: &Proposition, samples: &[&Sample], effort: &Effort) -> Option<Vec<f64>> {
+    let size = |side: &Term, sample| match &side.kind {
+        TermKind::Number(value) if value.is_zero() => None,
+        _ => Some(number(side, sample, effort)?.to_f64()),
+    };
+    let mut slacks = Vec::new();
+    for link in proposition.conjuncts()? {
+        for sample in samples {
+            let (left, right) = (size(&link.left, sample)?, size(&link.right, sample)?);
+            slacks.push(((left - right).abs() / left.abs().max(right.abs())).min(1.0));
+        }
+    }
+    Some(slacks)
+}
