@@ -7,6 +7,11 @@ use std::time::{Duration, Instant};
 
 use ruincheck::internals::Workload;
 
+// As in the command.
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [seconds, digits, expression, method @ ..] = &arguments[..] else {

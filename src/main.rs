@@ -1,5 +1,9 @@
 //! The `ruincheck` command.
 
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     ruincheck::run_command()
 }

@@ -1,7 +1,8 @@
 use super::*;
+use crate::numeric::Deadline;
 use crate::numeric::Matrix;
 use crate::numeric::decimal::parse_decimal;
-use crate::numeric::quadrature::integrate_f64;
+use crate::numeric::quadrature::{Range, integrate};
 use crate::numeric::random::stream;
 use crate::numeric::special::erfc;
 
@@ -60,12 +61,14 @@ fn both_tails_and_the_density_keep_their_digits_in_either_precision() {
 #[test]
 fn moments_and_transforms_are_the_integrals_of_the_density() {
     for law in smooth_laws() {
-        let fast = law.fast();
-        let points = [vec![0.0], fast.landmarks(), vec![f64::INFINITY]].concat();
-        let mean_of = |g: &dyn Fn(f64) -> f64| integrate_f64(&|x| g(x) * fast.density(x), &points, 1e-11).unwrap().0;
-        let (mean, transform) = (law.mean(64).unwrap().to_f64(), mean_of(&|x| (-0.5 * x).exp()));
-        assert_close(mean, mean_of(&|x| x), 1e-9, &law);
-        assert_close(law.variance(64).unwrap().to_f64(), mean_of(&|x| (x - mean).min(1e100).powi(2)), 1e-9, &law);
+        let breaks = law.fast().landmarks().into_iter().map(|x| Ball::new(x, 64)).collect();
+        let range = Range { from: Some(Ball::zero(64)), to: None, breaks };
+        let mean_of = |g: &dyn Fn(&Ball) -> Ball| {
+            integrate(&|x| Ok(g(x) * law.density(x)), &range, 11, Deadline::NEVER).unwrap().to_f64()
+        };
+        let (mean, transform) = (law.mean(64).unwrap().ball(64), mean_of(&|x| (x / -2).exp()));
+        assert_close(mean.to_f64(), mean_of(&Ball::clone), 1e-9, &law);
+        assert_close(law.variance(64).unwrap().to_f64(), mean_of(&|x| (x - &mean).square()), 1e-9, &law);
         assert_close(law.mgf(&Estimate::exact((-1, 2)), 64).unwrap().to_f64(), transform, 1e-9, &law);
         if let Some(laplace) = law.laplace(&Ball::new(0.5, 64).into()) {
             assert_close(laplace.re.to_f64(), transform, 1e-9, &law);

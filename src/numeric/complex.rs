@@ -102,8 +102,9 @@ impl ComplexBall {
     pub(crate) fn powi(&self, n: i64) -> Self {
         let base = if n < 0 { self.recip() } else { self.clone() };
         let count = n.unsigned_abs();
-        let mut power = Self::from(Ball::one(self.bits()));
-        for bit in (0..u64::BITS - count.leading_zeros()).rev() {
+        let Some(highest) = count.checked_ilog2() else { return Ball::one(self.bits()).into() };
+        let mut power = base.clone();
+        for bit in (0..highest).rev() {
             power = &power * &power;
             if count >> bit & 1 == 1 {
                 power *= &base;

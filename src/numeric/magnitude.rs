@@ -99,6 +99,15 @@ impl Magnitude {
         Self::normalised(self.fraction, self.exponent + exponent.clamp(-EXPONENT_LIMIT, EXPONENT_LIMIT))
     }
 
+    /// A lower bound on the difference, unless most of it cancels.
+    pub(crate) fn less(self, other: Self) -> Option<Self> {
+        let gap = self.exponent - other.exponent;
+        (gap >= 2 && self.is_finite() && !self.is_zero()).then(|| {
+            let shifted = other.fraction * f64::from_bits((1023 - gap.min(100) as u64) << 52);
+            Self::normalised((self.fraction - shifted).next_down(), self.exponent)
+        })
+    }
+
     pub(crate) fn max(self, other: Self) -> Self {
         if self < other { other } else { self }
     }

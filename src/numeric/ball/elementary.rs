@@ -1,11 +1,11 @@
-//! Elementary functions of a ball. MPFR rounds each correctly at the midpoint, and a bound on the
+//! Elementary functions of a ball. Each is enclosed at the midpoint, and a bound on the
 //! derivative, or the values at the ends, cover the rest of the ball.
 
+use rug::Float;
 use rug::float::Round;
 use rug::ops::Pow;
-use rug::{Float, Integer};
 
-use super::Ball;
+use super::{Ball, fixed};
 use crate::numeric::Magnitude;
 
 /// Reducing a larger argument of a sine would need as many bits of π.
@@ -54,13 +54,17 @@ impl Ball {
     }
 
     pub(crate) fn square(&self) -> Self {
-        self.powi(2)
+        if self.is_wide() {
+            return self.powi(2);
+        }
+        let error = (Magnitude::above(&self.mid) + self.magnitude()) * self.radius;
+        Self::new(self.mid.square_ref(), self.bits()).widened(error)
     }
 
     /// 0⁰ is 1.
     pub(crate) fn powi(&self, n: i64) -> Self {
         let bits = self.bits();
-        let at = |x: &Float, bits| Self::new(x.pow(&Integer::from(n)), bits);
+        let at = |x: &Float, bits| Self::new(x.pow(n), bits);
         if !self.is_bounded() || (n < 0 && self.contains_zero()) {
             return Self::unbounded(bits);
         }
@@ -108,7 +112,7 @@ impl Ball {
     }
 
     pub(crate) fn exp(&self) -> Self {
-        let at = |x: &Float, bits| Self::new(x.exp_ref(), bits);
+        let at = |x: &Float, bits| fixed::exp(x, bits).unwrap_or_else(|| Self::new(x.exp_ref(), bits));
         if self.radius > Magnitude::power_of_two(-12) {
             return self.monotone(at);
         }
@@ -119,11 +123,11 @@ impl Ball {
 
     /// eˣ − 1, accurate near 0.
     pub(crate) fn exp_m1(&self) -> Self {
-        self.monotone(|x, bits| Self::new(x.exp_m1_ref(), bits))
+        self.near_zero(|x| x.exp() - 1).unwrap_or_else(|| self.monotone(|x, bits| Self::new(x.exp_m1_ref(), bits)))
     }
 
     pub(crate) fn ln(&self) -> Self {
-        let at = |x: &Float, bits| Self::new(x.ln_ref(), bits);
+        let at = |x: &Float, bits| fixed::ln(x, bits).unwrap_or_else(|| Self::new(x.ln_ref(), bits));
         if self.is_wide() {
             return self.monotone(at);
         }
@@ -132,7 +136,13 @@ impl Ball {
 
     /// ln(1 + x), accurate near 0.
     pub(crate) fn ln_1p(&self) -> Self {
-        self.monotone(|x, bits| Self::new(x.ln_1p_ref(), bits))
+        self.near_zero(|x| (x + 1).ln()).unwrap_or_else(|| self.monotone(|x, bits| Self::new(x.ln_1p_ref(), bits)))
+    }
+
+    /// A formula that cancels as many bits as the number has leading zeros, if those are few.
+    fn near_zero(&self, formula: fn(Self) -> Self) -> Option<Self> {
+        let zeros = -self.mid.get_exp()?.min(0) as u32;
+        (zeros < 64).then(|| formula(self.with_bits(self.bits() + zeros + 4)).with_bits(self.bits()))
     }
 
     pub(crate) fn sin_cos(&self) -> (Self, Self) {
@@ -144,13 +154,15 @@ impl Ball {
             let any = Self::around(Float::new(bits), Magnitude::ONE);
             return (any.clone(), any);
         }
-        let (mut sin, mut cos) = (self.mid.clone(), Float::new(bits));
-        let directions = sin.sin_cos_round(&mut cos, Round::Nearest);
-        let enclose = |value: Float, direction| {
-            let error = super::rounding_error(&value, direction);
-            Self::around(value, error)
-        };
-        let (sin, cos) = (enclose(sin, directions.0), enclose(cos, directions.1));
+        let (sin, cos) = fixed::sin_cos(&self.mid, bits).unwrap_or_else(|| {
+            let (mut sin, mut cos) = (self.mid.clone(), Float::new(bits));
+            let directions = sin.sin_cos_round(&mut cos, Round::Nearest);
+            let enclose = |value: Float, direction| {
+                let error = super::rounding_error(&value, direction);
+                Self::around(value, error)
+            };
+            (enclose(sin, directions.0), enclose(cos, directions.1))
+        });
         // The slope of each is the other, which moves by at most the radius.
         let error = |slope: &Self| self.radius * (slope.magnitude() + self.radius).min(Magnitude::ONE);
         let (sin_error, cos_error) = (error(&cos), error(&sin));
@@ -158,7 +170,7 @@ impl Ball {
     }
 
     pub(crate) fn atan(&self) -> Self {
-        let at = |x: &Float, bits| Self::new(x.atan_ref(), bits);
+        let at = |x: &Float, bits| fixed::atan(x, bits).unwrap_or_else(|| Self::new(x.atan_ref(), bits));
         if self.is_wide() {
             return self.monotone(at);
         }

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod elementary;
+mod fixed;
 #[cfg(test)]
 mod tests;
 
@@ -118,11 +119,19 @@ impl Ball {
     }
 
     pub(crate) fn lower(&self) -> Float {
-        Float::with_val_round(self.bits(), &self.mid - &self.radius.to_float(), Round::Down).0
+        self.end(self.bits(), Round::Down)
     }
 
     pub(crate) fn upper(&self) -> Float {
-        Float::with_val_round(self.bits(), &self.mid + &self.radius.to_float(), Round::Up).0
+        self.end(self.bits(), Round::Up)
+    }
+
+    fn end(&self, bits: u32, side: Round) -> Float {
+        if self.is_point() {
+            return Float::with_val_round(bits, &self.mid, side).0;
+        }
+        let reach = if side == Round::Up { self.radius.to_float() } else { -self.radius.to_float() };
+        Float::with_val_round(bits, &self.mid + &reach, side).0
     }
 
     /// An upper bound on |x| over the ball.
@@ -134,6 +143,9 @@ impl Ball {
     pub(crate) fn least_magnitude(&self) -> Magnitude {
         if self.radius.is_zero() {
             return Magnitude::below(&self.mid);
+        }
+        if let Some(gap) = Magnitude::below(&self.mid).less(self.radius) {
+            return gap;
         }
         let gap = Float::with_val_round(53, &*self.mid.as_abs() - &self.radius.to_float(), Round::Down).0;
         if gap > 0 { Magnitude::below(&gap) } else { Magnitude::ZERO }
@@ -156,7 +168,8 @@ impl Ball {
     pub(crate) fn sign(&self) -> Option<Ordering> {
         let clear = self.is_point()
             || Magnitude::below(&self.mid) > self.radius
-            || self.mid.cmp_abs(&self.radius.to_float()) == Some(Ordering::Greater);
+            || (Magnitude::above(&self.mid) > self.radius
+                && self.mid.cmp_abs(&self.radius.to_float()) == Some(Ordering::Greater));
         if clear { self.mid.cmp0() } else { None }
     }
 
@@ -188,8 +201,8 @@ impl Ball {
 
     pub(crate) fn hull(&self, other: &Self) -> Self {
         let bits = self.bits().max(other.bits());
-        let (a, b) = (self.with_bits(bits), other.with_bits(bits));
-        Self::between(&a.lower().min(&b.lower()), &a.upper().max(&b.upper()), bits)
+        let lower = self.end(bits, Round::Down).min(&other.end(bits, Round::Down));
+        Self::between(&lower, &self.end(bits, Round::Up).max(&other.end(bits, Round::Up)), bits)
     }
 
     /// log₁₀(|mid| / radius), and at least 0. Infinite for a point.

@@ -45,6 +45,11 @@ proptest! {
         prop_assert!(covers(&a.abs(), x.clone().abs()));
         prop_assert!(covers(&a.exp(), x.clone().exp()));
         prop_assert!(covers(&a.ln(), x.clone().ln()));
+        prop_assert!(covers(&a.exp_m1(), x.clone().exp_m1()));
+        prop_assert!(covers(&a.ln_1p(), x.clone().ln_1p()));
+        prop_assert!(covers(&a.atan(), x.clone().atan()));
+        prop_assert!(covers(&a.square(), x.clone().square()));
+        prop_assert!(a.least_magnitude().to_float() <= x.clone().abs());
         prop_assert!(covers(&a.sqrt(), x.clone().sqrt()));
         prop_assert!(covers(&a.sin_cos().0, x.clone().sin()));
         prop_assert!(covers(&a.sin_cos().1, x.clone().cos()));

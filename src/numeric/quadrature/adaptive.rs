@@ -2,8 +2,7 @@
 
 use super::layout::{LogScale, Plot, Stretch};
 use super::panel::{FIRST_ORDER, Panel, Sampler, Sum};
-use super::real::Real;
-use crate::numeric::{Failure, Magnitude, Outcome};
+use crate::numeric::{Ball, Failure, Magnitude, Outcome};
 
 /// A result whose error is a larger share of ∫|f| than this may belong to a divergent integral.
 const LEAST_CONVERGENCE: Magnitude = Magnitude::power_of_two(-13);
@@ -12,19 +11,19 @@ const LEAST_CONVERGENCE: Magnitude = Magnitude::power_of_two(-13);
 const DEPTH_OF_SINGULARITY: u32 = 5;
 
 /// What is left beyond the last panel of a log scale.
-struct Remainder<R> {
-    scale: LogScale<R>,
+struct Remainder {
+    scale: LogScale,
     /// The last panel, in the direction of travel.
     last: (f64, f64),
     bounds: Vec<Magnitude>,
 }
 
-enum Part<R> {
-    Panel(Panel<R>),
-    Remainder(Remainder<R>),
+enum Part {
+    Panel(Panel),
+    Remainder(Remainder),
 }
 
-impl<R: Real> Part<R> {
+impl Part {
     fn truncation(&self, entry: usize) -> Magnitude {
         match self {
             Self::Panel(panel) => panel.sums[entry].truncation,
@@ -33,22 +32,22 @@ impl<R: Real> Part<R> {
     }
 }
 
-struct Work<'s, 'f, R> {
-    sampler: &'s Sampler<'f, R>,
-    parts: Vec<Part<R>>,
+struct Work<'s, 'f> {
+    sampler: &'s Sampler<'f>,
+    parts: Vec<Part>,
     /// Parts that cannot be refined any further.
-    stuck: Vec<Part<R>>,
+    stuck: Vec<Part>,
 }
 
-pub(super) fn integrate<R: Real>(sampler: &Sampler<R>, plots: Vec<Plot<R>>) -> Outcome<Vec<Sum<R>>> {
+pub(super) fn integrate(sampler: &Sampler, plots: Vec<Plot>) -> Outcome<Vec<Sum>> {
     let mut work = Work { sampler, parts: Vec::new(), stuck: Vec::new() };
     plots.into_iter().try_for_each(|plot| work.lay(plot))?;
     while !sampler.is_exhausted() && work.refine_worst()? {}
     work.finish()
 }
 
-impl<R: Real> Work<'_, '_, R> {
-    fn lay(&mut self, plot: Plot<R>) -> Outcome<()> {
+impl Work<'_, '_> {
+    fn lay(&mut self, plot: Plot) -> Outcome<()> {
         let panel = match plot {
             Plot::Closed(stretch) => Panel::new(stretch, self.sampler)?,
             Plot::Open(scale, from, to) => {
@@ -63,7 +62,7 @@ impl<R: Real> Work<'_, '_, R> {
         Ok(())
     }
 
-    fn panels(&self) -> impl Iterator<Item = &Panel<R>> {
+    fn panels(&self) -> impl Iterator<Item = &Panel> {
         self.parts.iter().chain(&self.stuck).filter_map(|part| match part {
             Part::Panel(panel) => Some(panel),
             Part::Remainder(_) => None,
@@ -100,7 +99,7 @@ impl<R: Real> Work<'_, '_, R> {
         Ok(true)
     }
 
-    fn refine(&mut self, mut panel: Panel<R>, entry: usize) -> Outcome<()> {
+    fn refine(&mut self, mut panel: Panel, entry: usize) -> Outcome<()> {
         let bits = self.sampler.bits;
         let sum = &panel.sums[entry];
         // Doubling the order gains a factor of at most 8 at a kink, and ever more where all is smooth.
@@ -113,7 +112,7 @@ impl<R: Real> Work<'_, '_, R> {
         } else if panel.stretch.can_be_halved(bits) {
             for (side, half) in panel.stretch.halves(bits).into_iter().enumerate() {
                 let singular = singular(side) || half.depth > DEPTH_OF_SINGULARITY;
-                let at_end = || panel.samples[side * panel.order()].values.iter().map(R::size).collect();
+                let at_end = || panel.samples[side * panel.order()].values.iter().map(Ball::size).collect();
                 self.lay(if singular { towards_end(half, side, at_end(), bits) } else { Plot::Closed(half) })?;
             }
         } else {
@@ -123,7 +122,7 @@ impl<R: Real> Work<'_, '_, R> {
     }
 
     /// Lays a longer panel after the last, or a shorter one if the integrand fails that far out.
-    fn advance(&mut self, remainder: Remainder<R>) -> Outcome<()> {
+    fn advance(&mut self, remainder: Remainder) -> Outcome<()> {
         let (before, from) = remainder.last;
         let (least, most) = remainder.scale.limits(self.sampler.bits);
         let mut step = (from + 3.0 * (from - before)).min(most).max(least) - from;
@@ -137,17 +136,17 @@ impl<R: Real> Work<'_, '_, R> {
         Ok(())
     }
 
-    fn finish(self) -> Outcome<Vec<Sum<R>>> {
+    fn finish(self) -> Outcome<Vec<Sum>> {
         self.entries().map(|entry| self.result(entry)).collect()
     }
 
-    fn result(&self, entry: usize) -> Outcome<Sum<R>> {
+    fn result(&self, entry: usize) -> Outcome<Sum> {
         let bits = self.sampler.bits;
-        let (mut value, one) = (R::of(0.0, bits), R::of(1.0, bits));
+        let mut value = Ball::zero(bits);
         let (mut mass, mut noise) = (Magnitude::ZERO, Magnitude::ZERO);
         for panel in self.panels() {
             let sum = &panel.sums[entry];
-            value.add_product(&sum.value, &one);
+            value += &sum.value;
             mass = mass + sum.mass;
             noise = noise + sum.noise + value.grain() + blurred_ends(panel, entry);
         }
@@ -179,9 +178,9 @@ fn total(sizes: impl Iterator<Item = Magnitude>) -> Magnitude {
 }
 
 /// The same stretch on a log scale about its end on `side`, if it has one there and room to close in.
-fn towards_end<R: Real>(stretch: Stretch<R>, side: usize, at_anchor: Vec<Magnitude>, bits: u32) -> Plot<R> {
+fn towards_end(stretch: Stretch, side: usize, at_anchor: Vec<Magnitude>, bits: u32) -> Plot {
     const FIRST_STEP: f64 = -3.0;
-    let reach = stretch.width.times(&R::of([1.0, -1.0][side], bits));
+    let reach = &stretch.width * [1, -1][side];
     match stretch.ends[side].clone().map(|anchor| LogScale { anchor, reach, at_anchor }) {
         Some(scale) if scale.limits(bits).0 <= FIRST_STEP => Plot::Open(scale, 0.0, FIRST_STEP),
         _ => Plot::Closed(stretch),
@@ -189,19 +188,20 @@ fn towards_end<R: Real>(stretch: Stretch<R>, side: usize, at_anchor: Vec<Magnitu
 }
 
 /// What the doubt about the place of its ends adds to the error of a panel.
-fn blurred_ends<R: Real>(panel: &Panel<R>, entry: usize) -> Magnitude {
+fn blurred_ends(panel: &Panel, entry: usize) -> Magnitude {
     let beside = [0, panel.order()].map(|j| panel.samples[j].values[entry].size());
     total(panel.stretch.ends.iter().zip(beside).filter_map(|(end, size)| Some(end.as_ref()?.blur * size)))
         .times_power_of_two(1)
 }
 
 /// Extrapolates the decay from the middle of a panel to its outer edge. Infinite if there is none.
-fn beyond<R: Real>(panel: &Panel<R>, entry: usize, rightwards: bool) -> Magnitude {
-    let largest = |places: std::ops::Range<usize>, measure: fn(&R) -> Magnitude| {
+fn beyond(panel: &Panel, entry: usize, rightwards: bool) -> Magnitude {
+    let largest = |places: std::ops::Range<usize>, measure: fn(&Ball) -> Magnitude| {
         let values = places.map(|j| &panel.samples[if rightwards { FIRST_ORDER - j } else { j }].values[entry]);
         values.fold(Magnitude::ZERO, |largest, value| largest.max(measure(value)))
     };
-    let (edge, edge_noise, middle) = (largest(0..3, R::size), largest(0..3, R::noise), largest(6..11, R::size));
+    let (edge, edge_noise, middle) =
+        (largest(0..3, Ball::size), largest(0..3, Ball::radius), largest(6..11, Ball::size));
     let decay = if edge <= edge_noise { 1.0 } else { (middle / edge).log2().min(1.0) };
     if decay < 0.01 {
         return Magnitude::INFINITE;

@@ -1,22 +1,23 @@
 //! Where the panels lie: on a linear scale, or on a log scale about an end.
 
 use super::panel::{Sample, Sampler};
-use super::real::Real;
-use crate::numeric::{Failure, Magnitude, Outcome};
+use crate::numeric::{Ball, Failure, Magnitude, Outcome};
 
 /// The scan of an infinite piece visits distances e^(3k) for |k| up to this, about 10^±14.
 const SCAN_STEPS: i32 = 11;
 const SCAN_STEP: f64 = 3.0;
+/// The largest |log| of a distance from an end at which a function is sampled.
+const LOG_REACH: f64 = 2e5;
 
 /// An end of the range, or a break. The integrand is never evaluated on it.
 #[derive(Clone)]
-pub(super) struct End<R> {
-    pub(super) at: R,
+pub(super) struct End {
+    pub(super) at: Ball,
     /// How well its place is known.
     pub(super) blur: Magnitude,
 }
 
-impl<R: Real> End<R> {
+impl End {
     /// The least distance at which a point is safely on one side.
     fn clearance(&self, bits: u32) -> Magnitude {
         (self.blur + self.at.size().times_power_of_two(-24 * i64::from(bits))).times_power_of_two(1)
@@ -25,25 +26,25 @@ impl<R: Real> End<R> {
 
 /// The change of variable x = anchor + reach·eᵗ.
 #[derive(Clone)]
-pub(super) struct LogScale<R> {
-    pub(super) anchor: End<R>,
-    pub(super) reach: R,
+pub(super) struct LogScale {
+    pub(super) anchor: End,
+    pub(super) reach: Ball,
     /// The size of each entry right beside the anchor, if the scale leads there and it was sampled.
     pub(super) at_anchor: Vec<Magnitude>,
 }
 
-impl<R: Real> LogScale<R> {
+impl LogScale {
     /// The values of t that can be sampled.
     pub(super) fn limits(&self, bits: u32) -> (f64, f64) {
         let log = |size: Magnitude| size.log2() * std::f64::consts::LN_2;
-        let nearest = log(self.anchor.clearance(bits)).max(-R::LOG_REACH);
+        let nearest = log(self.anchor.clearance(bits)).max(-LOG_REACH);
         let reach = log(self.reach.size());
-        ((nearest - reach).ceil().max(-R::LOG_REACH), (R::LOG_REACH - reach).floor().min(R::LOG_REACH))
+        ((nearest - reach).ceil().max(-LOG_REACH), (LOG_REACH - reach).floor().min(LOG_REACH))
     }
 
     /// The mass that may lie between t and the anchor, to judge by the sample beside the anchor.
     /// That sample is all that shows of a thin layer there, until the panels have come as close.
-    pub(super) fn unexplored(&self, t: f64, entry: usize, sampler: &Sampler<R>) -> Magnitude {
+    pub(super) fn unexplored(&self, t: f64, entry: usize, sampler: &Sampler) -> Magnitude {
         let share = Magnitude::power_of_two((t * std::f64::consts::LOG2_E).ceil() as i64);
         let is_passed = share < sampler.nudge().times_power_of_two(2) || t <= self.limits(sampler.bits).0;
         self.at_anchor
@@ -52,50 +53,51 @@ impl<R: Real> LogScale<R> {
             .map_or(Magnitude::ZERO, |&size| size * share * self.reach.size())
     }
 
-    pub(super) fn stretch(&self, from: f64, to: f64, bits: u32) -> Stretch<R> {
-        let (from, width) = (R::of(from.min(to), bits), R::of((to - from).abs(), bits));
+    pub(super) fn stretch(&self, from: f64, to: f64, bits: u32) -> Stretch {
+        let (from, width) = (Ball::new(from.min(to), bits), Ball::new((to - from).abs(), bits));
         Stretch { scale: Some(self.clone()), from, width, ends: [None, None], depth: 0 }
     }
 
-    fn sample(&self, t: &R, sampler: &Sampler<R>) -> Outcome<Sample<R>> {
-        let offset = self.reach.times(&t.exponential());
+    fn sample(&self, t: &Ball, sampler: &Sampler) -> Outcome<Sample> {
+        let offset = t.exp() * &self.reach;
         let (x, values) = sampler.at(&self.anchor.at, &offset)?;
-        let slope = if is_negative(&offset, sampler.bits) { offset.times(&R::of(-1.0, sampler.bits)) } else { offset };
+        let slope = offset.abs();
         let grain = (x.grain() + self.anchor.blur) / slope.size() + t.grain();
-        Ok(Sample { values: values.iter().map(|value| value.times(&slope)).collect(), grain })
+        Ok(Sample { values: values.into_iter().map(|value| value * &slope).collect(), grain })
     }
-}
-
-fn is_negative<R: Real>(x: &R, bits: u32) -> bool {
-    x.minus(&R::of_size(x.size(), bits)).size() > x.size()
 }
 
 /// An interval of t, which is x itself unless there is a log scale.
 #[derive(Clone)]
-pub(super) struct Stretch<R> {
-    pub(super) scale: Option<LogScale<R>>,
-    pub(super) from: R,
-    pub(super) width: R,
+pub(super) struct Stretch {
+    pub(super) scale: Option<LogScale>,
+    pub(super) from: Ball,
+    pub(super) width: Ball,
     /// The ends of the range and breaks that it touches, on the left and on the right.
-    pub(super) ends: [Option<End<R>>; 2],
+    pub(super) ends: [Option<End>; 2],
     /// How often it was halved.
     pub(super) depth: u32,
 }
 
-impl<R: Real> Stretch<R> {
-    fn linear(left: &End<R>, right: &End<R>, bits: u32) -> Self {
-        let width = right.at.minus(&left.at.shifted(&R::of(0.0, bits), 2 * bits + 64));
+impl Stretch {
+    fn linear(left: &End, right: &End, bits: u32) -> Self {
+        let width = &right.at - left.at.shifted(&Ball::zero(bits), 2 * bits + 64);
         Self { scale: None, from: left.at.clone(), width, ends: [Some(left.clone()), Some(right.clone())], depth: 0 }
     }
 
     pub(super) fn halves(&self, bits: u32) -> [Self; 2] {
-        let width = self.width.times(&R::of(0.5, bits));
+        let width = &self.width * Ball::new(0.5, bits);
         let middle = self.from.shifted(&width, bits + 32);
         let [left, right] = self.ends.clone();
-        let half =
-            |from: R, width: R, ends| Self { scale: self.scale.clone(), from, width, ends, depth: self.depth + 1 };
-        let first = middle.minus(&self.from);
-        let second = self.width.minus(&first);
+        let half = |from: Ball, width: Ball, ends| Self {
+            scale: self.scale.clone(),
+            from,
+            width,
+            ends,
+            depth: self.depth + 1,
+        };
+        let first = &middle - &self.from;
+        let second = &self.width - &first;
         [half(self.from.clone(), first, [left, None]), half(middle, second, [None, right])]
     }
 
@@ -107,28 +109,31 @@ impl<R: Real> Stretch<R> {
     }
 
     /// The sample at the fraction `node` of the way, moved off an end or a point without a value.
-    pub(super) fn sample(&self, node: &R, sampler: &Sampler<R>) -> Outcome<Sample<R>> {
+    pub(super) fn sample(&self, node: &Ball, sampler: &Sampler) -> Outcome<Sample> {
         let bits = sampler.bits;
-        let offset = self.width.times(node);
+        let offset = &self.width * node;
         let nudge = self.width.size() * sampler.nudge();
-        let at_end = [node.size().is_zero(), node.minus(&R::of(1.0, bits)).size().is_zero()];
+        let at_end = [node.size().is_zero(), *node.mid() == 1];
         for ((end, at_end), inward) in self.ends.iter().zip(at_end).zip([1.0, -1.0]) {
             if let Some(end) = end.as_ref().filter(|_| at_end) {
                 let distance = nudge.max(end.clearance(bits)).min(self.width.size().times_power_of_two(-1));
-                return self.sample_at(&end.at, &R::of_size(distance, bits).times(&R::of(inward, bits)), sampler);
+                return self.sample_at(
+                    &end.at,
+                    &(Ball::new(&distance.to_float(), bits) * Ball::new(inward, bits)),
+                    sampler,
+                );
             }
         }
         match self.sample_at(&self.from, &offset, sampler) {
             Err(failure) if failure != Failure::TimedOut => {
                 let point = self.from.shifted(&offset, bits);
-                let distance = if R::REFINABLE { nudge } else { nudge.max(point.grain()) };
-                self.sample_at(&point, &R::of_size(distance, bits), sampler).map_err(|_| failure)
+                self.sample_at(&point, &Ball::new(&nudge.to_float(), bits), sampler).map_err(|_| failure)
             }
             outcome => outcome,
         }
     }
 
-    fn sample_at(&self, origin: &R, offset: &R, sampler: &Sampler<R>) -> Outcome<Sample<R>> {
+    fn sample_at(&self, origin: &Ball, offset: &Ball, sampler: &Sampler) -> Outcome<Sample> {
         match &self.scale {
             Some(scale) => scale.sample(&origin.shifted(offset, sampler.bits + 16), sampler),
             None => sampler.at(origin, offset).map(|(x, values)| Sample { values, grain: x.grain() }),
@@ -137,14 +142,14 @@ impl<R: Real> Stretch<R> {
 }
 
 /// A stretch, and whether the integral goes on beyond it.
-pub(super) enum Plot<R> {
-    Closed(Stretch<R>),
+pub(super) enum Plot {
+    Closed(Stretch),
     /// From one t to another on a log scale, and on in that direction.
-    Open(LogScale<R>, f64, f64),
+    Open(LogScale, f64, f64),
 }
 
 /// The first panels between consecutive ends, where `None` is infinite.
-pub(super) fn cover<R: Real>(sampler: &Sampler<R>, ends: &[Option<End<R>>]) -> Outcome<Vec<Plot<R>>> {
+pub(super) fn cover(sampler: &Sampler, ends: &[Option<End>]) -> Outcome<Vec<Plot>> {
     let mut plots = Vec::new();
     for pair in ends.windows(2) {
         match pair {
@@ -159,9 +164,9 @@ pub(super) fn cover<R: Real>(sampler: &Sampler<R>, ends: &[Option<End<R>>]) -> O
 
 /// A linear panel up to the first scale at which there is mass, then panels on a log scale that
 /// meet at every later such scale.
-fn cover_tail<R: Real>(sampler: &Sampler<R>, anchor: &End<R>, direction: f64) -> Outcome<Vec<Plot<R>>> {
+fn cover_tail(sampler: &Sampler, anchor: &End, direction: f64) -> Outcome<Vec<Plot>> {
     let bits = sampler.bits;
-    let scale = LogScale { anchor: anchor.clone(), reach: R::of(direction, bits), at_anchor: Vec::new() };
+    let scale = LogScale { anchor: anchor.clone(), reach: Ball::new(direction, bits), at_anchor: Vec::new() };
     let scan = scan(sampler, &scale)?;
     let peak = scan.iter().fold(Magnitude::ZERO, |peak, point| peak.max(point.1));
     let matters = |i: usize| scan[i].1 > (peak * sampler.tolerance).times_power_of_two(-6);
@@ -172,7 +177,7 @@ fn cover_tail<R: Real>(sampler: &Sampler<R>, anchor: &End<R>, direction: f64) ->
     let first = (0..=last).find(|&i| is_summit(i)).unwrap_or(last / 2);
 
     let inner = End {
-        at: anchor.at.shifted(&R::of(scan[first].0, bits).exponential().times(&scale.reach), bits + 32),
+        at: anchor.at.shifted(&(Ball::new(scan[first].0, bits).exp() * &scale.reach), bits + 32),
         blur: Magnitude::ZERO,
     };
     let (left, right) = if direction > 0.0 { (anchor, &inner) } else { (&inner, anchor) };
@@ -191,7 +196,7 @@ fn cover_tail<R: Real>(sampler: &Sampler<R>, anchor: &End<R>, direction: f64) ->
 }
 
 /// The mass for a unit of t at each scale, outwards until it has died away.
-fn scan<R: Real>(sampler: &Sampler<R>, scale: &LogScale<R>) -> Outcome<Vec<(f64, Magnitude)>> {
+fn scan(sampler: &Sampler, scale: &LogScale) -> Outcome<Vec<(f64, Magnitude)>> {
     let anchor = scale.anchor.at.size();
     let own_step = if anchor.is_zero() { 0 } else { (anchor.log2() * std::f64::consts::LN_2 / SCAN_STEP) as i32 };
     let (nearest, farthest) = scale.limits(sampler.bits);
@@ -201,7 +206,7 @@ fn scan<R: Real>(sampler: &Sampler<R>, scale: &LogScale<R>) -> Outcome<Vec<(f64,
     let (mut peak, mut quiet) = (Magnitude::ZERO, 0);
     let mut failure = Failure::unreached("an end of the integral is out of range");
     for t in places {
-        let mass = match scale.sample(&R::of(t, sampler.bits), sampler) {
+        let mass = match scale.sample(&Ball::new(t, sampler.bits), sampler) {
             Ok(sample) => sample.values.iter().fold(Magnitude::ZERO, |sum, value| sum + value.size()),
             // The panels meet this failure again if the place matters.
             Err(_) if !scan.is_empty() => break,

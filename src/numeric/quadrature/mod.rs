@@ -9,7 +9,7 @@ mod adaptive;
 mod gauss;
 mod layout;
 mod panel;
-mod real;
+mod place;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -69,7 +69,7 @@ pub(crate) fn integrate_entries(
     let bits = bits_for(digits.max(9));
     let sampler = Sampler::new(f, bits, Magnitude::power_of_ten(-(digits as i32)), budget, deadline);
     let sums = adaptive::integrate(&sampler, layout::cover(&sampler, &ends(from, to, &range.breaks, bits)?)?)?;
-    let integral = |sum: panel::Sum<Ball>| {
+    let integral = |sum: panel::Sum| {
         let value = spoiled(Routine::Quadrature, sum.value.centre()).widened(sum.error());
         Integral { value: if reversed { -value } else { value }, mass: sum.mass }
     };
@@ -77,7 +77,7 @@ pub(crate) fn integrate_entries(
 }
 
 /// The ends of the pieces, in increasing order. Breaks that cannot be told apart are merged.
-fn ends(from: &Option<Ball>, to: &Option<Ball>, breaks: &[Ball], bits: u32) -> Outcome<Vec<Option<End<Ball>>>> {
+fn ends(from: &Option<Ball>, to: &Option<Ball>, breaks: &[Ball], bits: u32) -> Outcome<Vec<Option<End>>> {
     if from.iter().chain(to).any(|end| !end.is_bounded()) {
         return Err(Failure::imprecise("an end of the integral is not known"));
     }
@@ -94,30 +94,4 @@ fn ends(from: &Option<Ball>, to: &Option<Ball>, breaks: &[Ball], bits: u32) -> O
     }
     let points = std::iter::once(from.clone()).chain(inner.into_iter().map(Some)).chain([to.clone()]);
     Ok(points.map(|point| point.map(|x| End { at: x.centre(), blur: x.radius() })).collect())
-}
-
-/// The same in `f64`, between consecutive `points`, of which the first and the last may be infinite.
-/// Gives the value and its absolute error.
-///
-/// An `f64` comes no closer to an end than its last place, so a singularity keeps all its digits only at 0.
-#[cfg(test)]
-pub(crate) fn integrate_f64(f: &dyn Fn(f64) -> f64, points: &[f64], relative_error: f64) -> Outcome<(f64, f64)> {
-    const BUDGET: usize = 50_000;
-    let mut points = points.to_vec();
-    points.dedup();
-    if points.iter().any(|x| x.is_nan()) || !points.is_sorted() {
-        return Err(Failure::unreached("the ends of the integral are not in order"));
-    }
-    match points[..] {
-        [] | [_] => return Ok((0.0, 0.0)),
-        [f64::NEG_INFINITY, f64::INFINITY] => points.insert(1, 0.0),
-        _ => {}
-    }
-    let end = |&at: &f64| at.is_finite().then(|| End { at, blur: Magnitude::of(at * f64::EPSILON) });
-    let ends: Vec<_> = points.iter().map(end).collect();
-    let entries = |x: &f64| Ok(vec![f(*x)]);
-    let tolerance = Magnitude::of(relative_error.max(f64::EPSILON));
-    let sampler = Sampler::new(&entries, f64::MANTISSA_DIGITS, tolerance, BUDGET + 50 * points.len(), Deadline::NEVER);
-    let sum = adaptive::integrate(&sampler, layout::cover(&sampler, &ends)?)?.remove(0);
-    Ok((sum.value, sum.error().to_f64()))
 }

@@ -6,15 +6,14 @@
 use std::cell::Cell;
 
 use super::layout::Stretch;
-use super::real::Real;
-use super::rules::TAIL;
-use crate::numeric::{Deadline, Failure, Magnitude, Outcome};
+use super::rules::{TAIL, chebyshev};
+use crate::numeric::{Ball, Deadline, Failure, Magnitude, Outcome};
 
 pub(super) const FIRST_ORDER: usize = 16;
 
 /// The integrand, and what is asked of its integral.
-pub(super) struct Sampler<'f, R> {
-    f: &'f dyn Fn(&R) -> Outcome<Vec<R>>,
+pub(super) struct Sampler<'f> {
+    f: &'f dyn Fn(&Ball) -> Outcome<Vec<Ball>>,
     pub(super) bits: u32,
     pub(super) tolerance: Magnitude,
     budget: Cell<usize>,
@@ -24,9 +23,9 @@ pub(super) struct Sampler<'f, R> {
     deadline: Deadline,
 }
 
-impl<'f, R: Real> Sampler<'f, R> {
+impl<'f> Sampler<'f> {
     pub(super) fn new(
-        f: &'f dyn Fn(&R) -> Outcome<Vec<R>>,
+        f: &'f dyn Fn(&Ball) -> Outcome<Vec<Ball>>,
         bits: u32,
         tolerance: Magnitude,
         budget: usize,
@@ -45,20 +44,20 @@ impl<'f, R: Real> Sampler<'f, R> {
     }
 
     /// The point `origin + offset` and the values there, with more bits where they cancel.
-    pub(super) fn at(&self, origin: &R, offset: &R) -> Outcome<(R, Vec<R>)> {
+    pub(super) fn at(&self, origin: &Ball, offset: &Ball) -> Outcome<(Ball, Vec<Ball>)> {
         let mut x = origin.shifted(offset, self.bits);
         let mut values = self.evaluate(&x);
         for bits in [2, 4, 12].map(|factor| factor * self.bits) {
             let noise = self.excess_noise(&values);
             let hopeless = self.blunt.get() && noise.is_finite();
-            if !R::REFINABLE || noise.is_zero() || hopeless {
+            if noise.is_zero() || hopeless {
                 break;
             }
             x = origin.shifted(offset, bits);
             values = self.evaluate(&x);
             let underflow = noise < Magnitude::power_of_two(-(1 << 29));
             if noise.is_finite() && self.excess_noise(&values).times_power_of_two(8) > noise {
-                self.blunt.set(!underflow && values.iter().flatten().all(|value| value.noise() < value.size()));
+                self.blunt.set(!underflow && values.iter().flatten().all(|value| value.radius() < value.size()));
                 break;
             }
         }
@@ -68,7 +67,7 @@ impl<'f, R: Real> Sampler<'f, R> {
         }
     }
 
-    fn evaluate(&self, x: &R) -> Outcome<Vec<R>> {
+    fn evaluate(&self, x: &Ball) -> Outcome<Vec<Ball>> {
         self.deadline.check()?;
         self.budget.set(self.budget.get().saturating_sub(1));
         let values = (self.f)(x)?;
@@ -79,12 +78,12 @@ impl<'f, R: Real> Sampler<'f, R> {
     }
 
     /// The largest error among the values that lack the digits asked for.
-    fn excess_noise(&self, values: &Outcome<Vec<R>>) -> Magnitude {
+    fn excess_noise(&self, values: &Outcome<Vec<Ball>>) -> Magnitude {
         match values {
             Ok(values) => values
                 .iter()
-                .filter(|value| !value.size().is_finite() || value.noise() > self.tolerance * value.size())
-                .fold(Magnitude::ZERO, |worst, value| worst.max(value.noise())),
+                .filter(|value| !value.size().is_finite() || value.radius() > self.tolerance * value.size())
+                .fold(Magnitude::ZERO, |worst, value| worst.max(value.radius())),
             Err(Failure::Imprecise(_)) => Magnitude::INFINITE,
             Err(_) => Magnitude::ZERO,
         }
@@ -92,16 +91,16 @@ impl<'f, R: Real> Sampler<'f, R> {
 }
 
 /// The values at a node, times dx/dt.
-pub(super) struct Sample<R> {
-    pub(super) values: Vec<R>,
+pub(super) struct Sample {
+    pub(super) values: Vec<Ball>,
     /// How far the node may be from its place, in t.
     pub(super) grain: Magnitude,
 }
 
 /// One entry of an integral.
 #[derive(Clone)]
-pub(super) struct Sum<R> {
-    pub(super) value: R,
+pub(super) struct Sum {
+    pub(super) value: Ball,
     pub(super) mass: Magnitude,
     /// The error that refinement can lower.
     pub(super) truncation: Magnitude,
@@ -111,23 +110,23 @@ pub(super) struct Sum<R> {
     pub(super) leans: [bool; 2],
 }
 
-impl<R> Sum<R> {
+impl Sum {
     pub(super) fn error(&self) -> Magnitude {
         self.truncation + self.noise
     }
 }
 
-pub(super) struct Panel<R> {
-    pub(super) stretch: Stretch<R>,
-    pub(super) samples: Vec<Sample<R>>,
-    pub(super) sums: Vec<Sum<R>>,
+pub(super) struct Panel {
+    pub(super) stretch: Stretch,
+    pub(super) samples: Vec<Sample>,
+    pub(super) sums: Vec<Sum>,
     /// The truncation errors of the rule of half the order.
     pub(super) coarse: Vec<Magnitude>,
 }
 
-impl<R: Real> Panel<R> {
-    pub(super) fn new(stretch: Stretch<R>, sampler: &Sampler<R>) -> Outcome<Self> {
-        let rule = R::rule(FIRST_ORDER, sampler.bits);
+impl Panel {
+    pub(super) fn new(stretch: Stretch, sampler: &Sampler) -> Outcome<Self> {
+        let rule = chebyshev(FIRST_ORDER, sampler.bits);
         let samples = rule.nodes.iter().map(|node| stretch.sample(node, sampler)).collect::<Outcome<_>>()?;
         let mut panel = Self { stretch, samples, sums: Vec::new(), coarse: Vec::new() };
         panel.sums = panel.add_up(2, sampler.bits);
@@ -139,8 +138,8 @@ impl<R: Real> Panel<R> {
         self.samples.len() - 1
     }
 
-    pub(super) fn double_order(&mut self, sampler: &Sampler<R>) -> Outcome<()> {
-        let rule = R::rule(2 * self.order(), sampler.bits);
+    pub(super) fn double_order(&mut self, sampler: &Sampler) -> Outcome<()> {
+        let rule = chebyshev(2 * self.order(), sampler.bits);
         for (j, known) in std::mem::take(&mut self.samples).into_iter().enumerate() {
             if j > 0 {
                 self.samples.push(self.stretch.sample(&rule.nodes[2 * j - 1], sampler)?);
@@ -157,17 +156,17 @@ impl<R: Real> Panel<R> {
     }
 
     /// The sums over every `stride`-th sample.
-    fn add_up(&self, stride: usize, bits: u32) -> Vec<Sum<R>> {
-        let samples: Vec<&Sample<R>> = self.samples.iter().step_by(stride).collect();
+    fn add_up(&self, stride: usize, bits: u32) -> Vec<Sum> {
+        let samples: Vec<&Sample> = self.samples.iter().step_by(stride).collect();
         (0..samples[0].values.len()).map(|entry| self.sum(&samples, entry, bits)).collect()
     }
 
-    fn sum(&self, samples: &[&Sample<R>], entry: usize, bits: u32) -> Sum<R> {
+    fn sum(&self, samples: &[&Sample], entry: usize, bits: u32) -> Sum {
         let order = samples.len() - 1;
-        let rule = R::rule(order, bits);
+        let rule = chebyshev(order, bits);
         let width = self.stretch.width.size();
-        let apply = |row: &[R]| {
-            let mut total = R::of(0.0, bits);
+        let apply = |row: &[Ball]| {
+            let mut total = Ball::zero(bits);
             row.iter().zip(samples).for_each(|(factor, sample)| total.add_product(factor, &sample.values[entry]));
             total
         };
@@ -176,14 +175,14 @@ impl<R: Real> Panel<R> {
             let (value, neighbour) = (&sample.values[entry], &samples[j.abs_diff(1)].values[entry]);
             mass = mass + weight.size() * value.size() * width;
             // Moving a node changes the sum by the distance times the rise of the integrand beside it.
-            noise = noise + weight.size() * value.noise() * width + sample.grain * value.minus(neighbour).size();
+            noise = noise + weight.size() * value.radius() * width + sample.grain * (value - neighbour).size();
         }
         noise = noise + mass.times_power_of_two(2 - i64::from(bits));
         let tail = rule.tail.each_ref().map(|row| apply(row));
         let tail_size = tail.iter().fold(Magnitude::ZERO, |sum, coefficient| sum + coefficient.size());
-        let leans = [1.0, -1.0].map(|sign: f64| {
-            let step = tail[TAIL - 1].minus(&tail[0].times(&R::of(sign.powi(TAIL as i32 - 1), bits)));
-            let next = tail[1].minus(&tail[0].times(&R::of(sign, bits)));
+        let leans = [1, -1].map(|sign: i64| {
+            let step = &tail[TAIL - 1] - &tail[0] * sign.pow(TAIL as u32 - 1);
+            let next = &tail[1] - &tail[0] * sign;
             step.size() < tail[0].size() && next.size().times_power_of_two(2) < tail[0].size()
         });
         // Coefficients that are only the samples' noise say nothing of a kink, so they get no safety factor.
@@ -192,6 +191,6 @@ impl<R: Real> Panel<R> {
             true => (Magnitude::ZERO, noise + tail_size * width),
             false => (tail_size * width * Magnitude::of(order as f64 / 2.0), noise),
         };
-        Sum { value: apply(&rule.weights).times(&self.stretch.width), mass, truncation, noise, leans }
+        Sum { value: apply(&rule.weights) * &self.stretch.width, mass, truncation, noise, leans }
     }
 }

@@ -26,25 +26,21 @@ impl<T: ?Sized> Store<T> {
 }
 
 /// The rule of an even order n on [0, 1], with nodes sin²(jπ/2n) for j = 0, …, n.
-pub(super) struct Chebyshev<R> {
-    pub(super) nodes: Vec<R>,
-    pub(super) weights: Vec<R>,
+pub(super) struct Chebyshev {
+    pub(super) nodes: Vec<Ball>,
+    pub(super) weights: Vec<Ball>,
     /// Row k turns samples into the interpolant's coefficient of degree n − k. An outlier at the
     /// first node gives all rows one sign, and one at the last node alternating signs.
-    pub(super) tail: [Vec<R>; TAIL],
+    pub(super) tail: [Vec<Ball>; TAIL],
 }
 
-pub(super) fn chebyshev(order: usize, bits: u32) -> Arc<Chebyshev<Ball>> {
-    static STORE: Store<Chebyshev<Ball>> = Store::new();
-    STORE.get(order, bits, || Arc::new(build(order, bits + 32, |x| x.with_bits(bits).centre())))
+pub(super) fn chebyshev(order: usize, bits: u32) -> Arc<Chebyshev> {
+    static STORE: Store<Chebyshev> = Store::new();
+    STORE.get(order, bits, || Arc::new(build(order, bits)))
 }
 
-pub(super) fn chebyshev_f64(order: usize) -> Arc<Chebyshev<f64>> {
-    static STORE: Store<Chebyshev<f64>> = Store::new();
-    STORE.get(order, 0, || Arc::new(build(order, 96, |x| x.to_f64())))
-}
-
-fn build<R>(n: usize, bits: u32, round: impl Fn(Ball) -> R) -> Chebyshev<R> {
+fn build(n: usize, kept_bits: u32) -> Chebyshev {
+    let (bits, round) = (kept_bits + 32, |x: Ball| x.with_bits(kept_bits).centre());
     let cosines: Vec<Ball> = (0..=n).map(|j| (Ball::pi(bits) * j as i64 / n as i64).sin_cos().1).collect();
     let cosine = |multiple: usize| &cosines[n - (multiple % (2 * n)).abs_diff(n)];
     let share = |j: usize| Ball::new(if j.is_multiple_of(n) { 1 } else { 2 }, bits) / n as i64;

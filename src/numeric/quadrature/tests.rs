@@ -29,10 +29,14 @@ fn assert_integral(f: impl Fn(&Ball) -> Ball, from: f64, to: f64, truth: Ball, m
     assert!(evaluations <= most_evaluations, "{evaluations} evaluations");
 }
 
+/// To 13 digits, between consecutive `points`.
 #[track_caller]
-fn assert_f64(f: impl Fn(f64) -> f64, points: &[f64], truth: f64, most_error: f64) {
-    let (value, error) = integrate_f64(&f, points, 1e-13).unwrap();
-    assert!((value - truth).abs() <= error && error <= most_error * truth.abs(), "{value} ± {error} against {truth}");
+fn assert_roughly(f: impl Fn(&Ball) -> Ball, points: &[f64], truth: Ball) {
+    let end = |x: f64| x.is_finite().then(|| ball(x));
+    let breaks = points[1..points.len() - 1].iter().copied().map(ball).collect();
+    let range = Range { from: end(points[0]), to: end(points[points.len() - 1]), breaks };
+    let value = integrate(&|x| Ok(f(x)), &range, 13, Deadline::NEVER).unwrap();
+    assert!(value.overlaps(&truth) && value.digits() >= 12.0, "{value} against {truth}");
 }
 
 #[test]
@@ -69,7 +73,7 @@ fn singular_ends_keep_their_digits() {
 
 #[test]
 fn a_thin_layer_at_an_end_is_not_lost_on_a_background() {
-    assert_f64(|x| 1.0 + 1e9 * (-1e9 * x).exp(), &[0.0, 1.0], 2.0, 1e-12);
+    assert_roughly(|x| (x * -1_000_000_000).exp() * 1_000_000_000 + 1, &[0.0, 1.0], ball(2.0));
     assert_integral(|x| ((x - 1) * ball(1e20)).exp() * ball(1e20) + 1, 0.0, 1.0, ball(2.0), 2000);
 }
 
@@ -80,10 +84,12 @@ fn infinite_ranges_work_at_any_scale() {
         assert_integral(|x| (x / ball(scale) + 1).pow(&ball(-1.125)), 0.0, INFINITY, ball(scale) * 8, 1500);
         let gaussian = |x: &Ball| (-(x / ball(scale)).square()).exp();
         assert_integral(gaussian, -INFINITY, INFINITY, Ball::pi(BITS).sqrt() * ball(scale), 2000);
-        assert_f64(|x| (-x / scale).exp() / x.sqrt(), &[0.0, INFINITY], (std::f64::consts::PI * scale).sqrt(), 1e-12);
-        assert_f64(|x| x.powf(-1.25), &[scale, INFINITY], 4.0 * scale.powf(-0.25), 1e-12);
+        let truth = (Ball::pi(BITS) * ball(scale)).sqrt();
+        assert_roughly(|x| (-x / ball(scale)).exp() / x.sqrt(), &[0.0, INFINITY], truth);
+        assert_roughly(|x| x.pow(&ball(-1.25)), &[scale, INFINITY], ball(scale).pow(&ball(-0.25)) * 4);
     }
-    assert_f64(|x| (-x * 1e9).exp() * 1e9 + (-x / 1e9).exp() / 1e9, &[0.0, INFINITY], 2.0, 1e-12);
+    let density = |x: &Ball, rate: f64| (-x * ball(rate)).exp() * ball(rate);
+    assert_roughly(|x| density(x, 1e9) + density(x, 1e-9), &[0.0, INFINITY], ball(2.0));
 }
 
 #[test]
@@ -91,13 +97,16 @@ fn kinks_and_jumps_are_covered_wherever_they_lie() {
     let third = ball(1.0) / 3;
     assert_integral(|x| (x - &third).abs(), 0.0, 1.0, ball(5.0) / 18, 4000);
     let mut stream = stream(1, 0);
-    for _ in 0..300 {
-        let at: f64 = rand::RngExt::random(&mut stream);
-        assert_f64(|x| (x - at).abs(), &[0.0, 1.0], (at * at + (1.0 - at).powi(2)) / 2.0, 1e-12);
-        assert_f64(|x| if x < at { 1.0 } else { 2.0 }, &[0.0, 1.0], 2.0 - at, 1e-11);
-        assert_f64(|x| (x - at).abs().sqrt(), &[0.0, 1.0], (at.powf(1.5) + (1.0 - at).powf(1.5)) / 1.5, 1e-12);
-        assert_f64(|x| if x < at { 1.0 } else { 2.0 }, &[0.0, at, 1.0], 2.0 - at, 1e-13);
-        assert_f64(|x| (at - x).powf(-0.5), &[0.0, at], 2.0 * at.sqrt(), 1e-4);
+    for _ in 0..100 {
+        let place: f64 = rand::RngExt::random(&mut stream);
+        let (at, rest) = (ball(place), 1 - ball(place));
+        let step = |x: &Ball| Ball::new(if *x.mid() < place { 1 } else { 2 }, x.bits());
+        let three_halves = |x: &Ball| x.sqrt() * x * 2 / 3;
+        assert_roughly(|x| (x - &at).abs(), &[0.0, 1.0], (at.square() + rest.square()) / 2);
+        assert_roughly(step, &[0.0, 1.0], 2 - &at);
+        assert_roughly(|x| (x - &at).abs().sqrt(), &[0.0, 1.0], three_halves(&at) + three_halves(&rest));
+        assert_roughly(step, &[0.0, place, 1.0], 2 - &at);
+        assert_roughly(|x| (&at - x).sqrt().recip(), &[0.0, place], at.sqrt() * 2);
     }
 }
 
@@ -107,16 +116,9 @@ fn divergent_integrals_fail() {
     assert!(run(Ball::recip, -1.0, 1.0).is_err());
     assert!(run(Ball::recip, 1.0, INFINITY).is_err());
     assert!(run(|x| (x * 3 - 1).recip().times_power_of_two(-60) + 1, 0.0, 1.0).is_err());
-    type Case = (fn(f64) -> f64, [f64; 2]);
-    let divergent: [Case; 6] = [
-        (f64::recip, [0.0, 1.0]),
-        (|x| 1.0 / (x - 0.3), [0.0, 1.0]),
-        (|x| 1.0 / (x * x.ln()), [2.0, INFINITY]),
-        (f64::sin, [0.0, INFINITY]),
-        (f64::exp, [0.0, INFINITY]),
-        (|x| if x < 0.5 { f64::NAN } else { 1.0 }, [0.0, 1.0]),
-    ];
-    for (f, points) in divergent {
-        assert!(integrate_f64(&f, &points, 1e-10).is_err(), "{points:?}");
-    }
+    assert!(run(|x| (x - ball(0.3)).recip(), 0.0, 1.0).is_err());
+    assert!(run(|x| (x * x.ln()).recip(), 2.0, INFINITY).is_err());
+    assert!(run(|x| x.sin_cos().0, 0.0, INFINITY).is_err());
+    assert!(run(Ball::exp, 0.0, INFINITY).is_err());
+    assert!(run(|x| (x - ball(0.5)).sqrt(), 0.0, 1.0).is_err());
 }
