@@ -41,16 +41,44 @@ pub(super) fn unreadable(path: &Path, cause: &dyn std::fmt::Display) -> InputErr
     InputError::General(format!("cannot read {}: {cause}", shown_path(path)))
 }
 
+/// A warning, if the file has letters that depend on which code page it was saved in.
+pub(super) fn doubt(path: &Path) -> Option<String> {
+    let bytes = read_bytes(path).ok()?;
+    if marked(&bytes).is_some() || str::from_utf8(&bytes).is_ok() || bytes.contains(&0) {
+        return None;
+    }
+    let words = bytes.split(u8::is_ascii_whitespace).filter(|word| str::from_utf8(word).is_err());
+    let is_foreign = |character: char| character.is_alphabetic() && !character.is_ascii();
+    let word: String = words.map(unmarked).find(|word| word.contains(is_foreign))?.chars().take(40).collect();
+    let name = shown_path(path);
+    Some(format!("{name} is not UTF-8, and Windows-1252 gives `{word}`; if that is garbled, save the file as UTF-8"))
+}
+
+/// Windows-1252, unless most of what is not ASCII is UTF-8, and only stray bytes were pasted in.
+fn unmarked(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let sound = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|it| !it.is_ascii()).count();
+    if sound < bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>() {
+        return legacy(bytes).into();
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
+}
+
+/// The encoding that the bytes show by themselves, and the length of its mark.
+fn marked(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0)))
+}
+
 /// UTF-8 or UTF-16, and Windows-1252 for what is neither.
 pub(super) fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err("it is in UTF-32; save it as UTF-8".into());
     }
-    let text = match Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0))) {
+    let text = match marked(bytes) {
         Some((encoding, mark)) => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
             .ok_or_else(|| format!("it starts as {} text, but is damaged or binary", encoding.name()))?,
-        None => str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into),
+        None => str::from_utf8(bytes).map_or_else(|_| unmarked(bytes).into(), Into::into),
     };
     if text.contains('\0') {
         return Err("it is a binary file, not text".into());
@@ -87,6 +115,11 @@ mod tests {
         for bytes in saved {
             assert_eq!(decode(&bytes).unwrap(), "u\n2 × 3\n");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_the_rest_of_a_file_in_utf8() {
+        assert_eq!(decode(&["λ größe caf".as_bytes(), b"\xE9"].concat()).unwrap(), "λ größe café");
     }
 
     #[test]

@@ -20,3 +20,4 @@ mod tests;
 pub(crate) mod threads;
 pub(crate) mod units;
 mod verdict;
+pub(crate) mod wording;

@@ -1,11 +1,12 @@
 //! A run: the claims of several files, checked in parallel.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use super::check::check;
 use super::discovery::claim_files;
-use super::encoding::read_text;
+use super::encoding::{doubt, read_text};
 use super::file::ClaimFile;
 use super::finding::FileFindings;
 use super::input::{Document, InputError};
@@ -77,6 +78,11 @@ impl Suite {
     /// Every claim file and table file that was read.
     pub(crate) fn inputs(&self) -> &[PathBuf] {
         &self.inputs
+    }
+
+    /// What was guessed in reading them.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        self.inputs.iter().collect::<BTreeSet<_>>().into_iter().filter_map(|path| doubt(path)).collect()
     }
 
     /// The number of selected claims.

@@ -17,6 +17,7 @@ pub(super) fn run(suite: &Suite, options: &CheckOptions) -> Result<Status, Input
     }
     let inputs = [suite.inputs(), options.golden.as_slice()].concat();
     let file = options.output.as_deref().map(|path| OutputFile::prepare(path, &inputs)).transpose()?;
+    suite.warnings().iter().for_each(|warning| output::diagnose(&format!("warning: {}", printable(warning))));
     let settings = Settings {
         seed: options.resources.seed,
         timeout: options.resources.timeout,

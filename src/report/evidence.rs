@@ -2,10 +2,10 @@
 
 use super::answer::infinity;
 use super::methods;
-use super::tally::counted;
 use crate::claim::finding::{
-    Assignment, CellFinding, CellStatus, Correction, Extended, FailedRelation, Finding, Formula, Judgement, Repair,
+    CellFinding, CellStatus, Correction, Extended, FailedRelation, Finding, Formula, Judgement, Repair,
 };
+use crate::claim::wording::{assigned, counted};
 use crate::numeric::decimal::Decimal;
 
 /// The digits of a value that is shown as evidence, unless a difference needs more.
@@ -63,7 +63,7 @@ pub(super) fn grounds(judgement: &Judgement) -> Vec<Detail> {
     // The counterexample of a table is its first wrong cell, which is listed with the others.
     if let Some(counterexample) = judgement.counterexample.as_ref().filter(|_| judgement.cells.is_empty()) {
         if !counterexample.at.is_empty() {
-            details.push(Detail::words("at", assignment(&counterexample.at)));
+            details.push(Detail::words("at", assigned(&counterexample.at)));
         }
         details.extend(counterexample.failures.iter().flat_map(sides));
     }
@@ -82,10 +82,6 @@ pub(super) fn witnesses(judgement: &Judgement) -> impl Iterator<Item = Detail> {
         ..Detail::words("methods", methods::caption(checked))
     });
     details.filter(move |detail| shown.insert(detail.rows.clone()))
-}
-
-pub(super) fn assignment(at: &Assignment) -> String {
-    at.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
 }
 
 /// Enough digits to see where the two sides part.

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::record::{Entry, Standing};
 use crate::claim::finding::Verdict;
+use crate::claim::wording::counted;
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub(crate) struct Tally {
@@ -58,8 +59,4 @@ impl std::fmt::Display for Tally {
             count => write!(f, "{count} did not come out as expected."),
         }
     }
-}
-
-pub(super) fn counted(count: usize, one: &str, several: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { several })
 }

@@ -61,6 +61,19 @@ fn a_changed_verdict_an_added_claim_and_a_lost_one_fail() {
 }
 
 #[test]
+fn a_change_in_a_corner_and_a_value_that_comes_to_exist_fail() {
+    let claims = format!(
+        "{CLAIMS}[[claim]]\nid = 'corner'\nstates = 'if(x > 1.999, 5, 1) > 0'\n\
+         [[claim]]\nid = 'none'\nexpect = 'refuted'\nof = 'sqrt(-4)'\nprinted = '7'"
+    );
+    let project = Project::with_claims(&claims);
+    gate(&project, &["--bless"]).exits(0);
+    gate(&project, &[]).exits(0);
+    project.write(CLAIM_FILE, claims.replace(", 5,", ", 6,").replace("-4", "4"));
+    gate(&project, &[]).exits(1).prints("the left side at x = 2 moved by 1").prints("was undefined, and is 2");
+}
+
+#[test]
 fn a_partial_run_touches_only_its_own_claims() {
     let (whole, project) = (blessed(), Project::with_claims(CLAIMS));
     gate(&project, &["--bless", "--shard", "2/2"]).exits(0);

@@ -40,6 +40,13 @@ fn any_delimiter() {
 }
 
 #[test]
+fn letters_of_an_unknown_code_page_get_a_warning() {
+    let titled = format!("Таблица\n{CLEAN}");
+    check_file(encoding_rs::WINDOWS_1251.encode(&titled).0, "").exits(1).complains("Windows-1252 gives `Òàáëèöà`");
+    assert_eq!(check_file(titled, "").stderr, "");
+}
+
+#[test]
 fn any_line_end() {
     for end in ["\r\n", "\r", "\r\r\n"] {
         assert_reads_as_clean(CLEAN.replace('\n', end));

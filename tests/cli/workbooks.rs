@@ -50,7 +50,7 @@ fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
 }
 
 fn one_sheet(rows: &[&str]) -> Vec<u8> {
-    workbook(&[("Data", sheet(&[&["Reciprocals", "λ u printed"], rows].concat())), ("Unused", sheet(&[]))])
+    workbook(&[("Data", sheet(&[&["Reciprocals", "λ u printed"], rows].concat())), ("Notes", sheet(&["Read me"]))])
 }
 
 #[test]

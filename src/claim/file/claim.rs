@@ -133,10 +133,29 @@ fn statement(states: &Node, scope: &Scope) -> Result<Body, Problem> {
 }
 
 fn derivation(written: &Node, scope: &Scope) -> Result<Body, Problem> {
-    let mut steps = Vec::new();
+    let (mut steps, mut follows_chain) = (Vec::<(Relation, Reading)>::new(), false);
     for source in written.texts()? {
-        for step in scope.parse_steps(&source)? {
-            steps.push((step.relation, Reading::new(step.expr, source.has_latex(), scope)?));
+        let line = scope.parse_steps(&source)?;
+        let (is_chain, first) = (line.len() > 1, &line[0]);
+        match first.relation {
+            Some(relation) if steps.is_empty() && relation != Relation::Equal => {
+                return Err(Problem::new(
+                    "the first step has none before it to stand in a relation to",
+                    source.whole(),
+                ));
+            }
+            None if is_chain && follows_chain && steps.iter().all(|step| step.1.expr != first.expr) => {
+                return Err(Problem::new(
+                    "this starts a new equation, and steps are one chain of values",
+                    source.whole(),
+                )
+                .with_help("start it with `==` if it goes on from the last step, or else make it a claim of its own"));
+            }
+            _ => follows_chain = is_chain,
+        }
+        for step in line {
+            let relation = step.relation.unwrap_or(Relation::Equal);
+            steps.push((relation, Reading::new(step.expr, source.has_latex(), scope)?));
         }
     }
     if steps.len() < 2 {

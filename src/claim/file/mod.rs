@@ -66,6 +66,7 @@ impl ClaimFile {
         let claims = tables("claim")?.unwrap_or_default();
         let entries = claims.iter().map(|node| claim::entry(node, &names, folder)).collect::<Result<Vec<_>, _>>()?;
         refuse_repeated_ids(&entries, &document)?;
+        refuse_unreadable_definitions(&entries)?;
         let plots = tables("plot")?.unwrap_or_default().iter().map(|node| plot::request(node, &names));
         let plots = plots.collect::<Result<_, _>>()?;
         let corrections = claims.iter().filter_map(|claim| claim.get("correction"));
@@ -100,6 +101,17 @@ fn validate_format(root: &Node) -> Result<(), Problem> {
         )
         .with_help("install a newer ruincheck")),
     }
+}
+
+/// A definition may lean on names that just some claims declare, but one of them must be able to read it.
+fn refuse_unreadable_definitions(entries: &[Entry]) -> Result<(), Problem> {
+    let claims = entries.iter().flat_map(|entry| [&entry.claim].into_iter().chain(&entry.correction));
+    let mut faults = BTreeMap::new();
+    for (key, fault) in claims.flat_map(|claim| claim.scope.latex_readings()) {
+        let first = faults.entry(key.start).or_insert(fault);
+        *first = fault.and(*first);
+    }
+    faults.into_values().flatten().next().map_or(Ok(()), |fault| Err(fault.clone()))
 }
 
 fn refuse_repeated_ids(entries: &[Entry], document: &Document) -> Result<(), Problem> {

@@ -2,11 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::record::{ClaimRecord, ValueRecord};
+use super::record::{ClaimRecord, UNDEFINED, ValueRecord};
 use super::values::{self, Measured, Place};
 use crate::claim::finding::{Extended, Judgement};
 use crate::claim::subject::Claim;
 use crate::claim::verdict::distance;
+use crate::claim::wording::with_place;
 use crate::crosscheck::Effort;
 use crate::numeric::decimal::{Decimal, parse_decimal};
 use crate::numeric::{Ball, Estimate, Magnitude, bits_for};
@@ -14,27 +15,30 @@ use crate::numeric::{Ball, Estimate, Magnitude, bits_for};
 /// An error that has grown by more than so many powers of ten is a marked loss of digits.
 const MARKED_LOSS: i32 = 2;
 
-fn decimal(value: &Extended, digits: u32) -> Decimal {
-    match value {
-        Extended::Finite(estimate) => Decimal::of(estimate, digits),
-        Extended::Infinite { negative } => {
-            Decimal { value: if *negative { "-inf" } else { "inf" }.into(), error: "0".into() }
-        }
-    }
+fn decimal(measured: &Measured, digits: u32) -> Decimal {
+    let word = match &measured.value {
+        Some(Extended::Finite(estimate)) => return Decimal::of(estimate, digits),
+        Some(Extended::Infinite { negative: true }) => "-inf",
+        Some(Extended::Infinite { negative: false }) => "inf",
+        None => UNDEFINED,
+    };
+    Decimal { value: word.into(), error: "0".into() }
 }
 
 pub(super) fn record(file: String, id: String, claim: &Claim, judgement: &Judgement, effort: &Effort) -> ClaimRecord {
     let digits = values::digits(claim, judgement);
     let at_place = |at: Place| {
         let record = |measured: Measured| {
-            let Decimal { value, error } = decimal(&measured.value, digits);
+            let Decimal { value, error } = decimal(&measured, digits);
             ValueRecord { of: measured.of, at: at.clone(), value, error }
         };
         values::measure(claim, &at, &effort.with_digits(digits)).into_iter().map(record).collect::<Vec<_>>()
     };
     let values = values::places(claim, judgement, effort).into_par_iter().flat_map_iter(at_place);
     // A value past the range of decimals that can be read back would spoil the file.
-    let values = values.filter(|record| record.value.ends_with("inf") || range(record, digits).is_some()).collect();
+    let values = values
+        .filter(|record| record.value.ends_with(char::is_alphabetic) || range(record, digits).is_some())
+        .collect();
     ClaimRecord { file, id, verdict: judgement.verdict.word().into(), digits, values }
 }
 
@@ -57,13 +61,8 @@ pub(super) fn differences(
                 Some(measured) => change(record, measured, recorded.digits)?,
                 None => format!("was {}, and has no value now", record.value),
             };
-            let place: Vec<_> = record.at.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-            let place = if place.is_empty() { String::new() } else { format!(" at {}", place.join(", ")) };
-            Some(format!(
-                "{}{}{place} {change}",
-                if record.of.ends_with(char::is_numeric) { "" } else { "the " },
-                record.of
-            ))
+            let article = if record.of.starts_with("step") || record.of.starts_with("side") { "" } else { "the " };
+            Some(format!("{article}{} {change}", with_place(&record.of, &Vec::from_iter(record.at.clone()))))
         })
     }));
     differences
@@ -75,8 +74,8 @@ fn range(record: &ValueRecord, digits: u32) -> Option<Ball> {
 }
 
 fn change(record: &ValueRecord, measured: &Measured, digits: u32) -> Option<String> {
-    let shown = decimal(&measured.value, digits);
-    let (Some(before), Extended::Finite(now)) = (range(record, digits), &measured.value) else {
+    let shown = decimal(measured, digits);
+    let (Some(before), Some(Extended::Finite(now))) = (range(record, digits), &measured.value) else {
         return (shown.value != record.value).then(|| format!("was {}, and is {}", record.value, shown.value));
     };
     let size = before.least_magnitude();
@@ -100,7 +99,7 @@ mod tests {
 
     fn change_to(value: f64, error: f64) -> Option<String> {
         let record = ValueRecord { of: "value".into(), at: Place::new(), value: "0.5".into(), error: "1e-9".into() };
-        let value = Extended::Finite(Estimate::from_f64(value, error, Basis::Estimated));
+        let value = Some(Extended::Finite(Estimate::from_f64(value, error, Basis::Estimated)));
         change(&record, &Measured { of: "value".into(), value, scale: Magnitude::ONE }, 15)
     }
 

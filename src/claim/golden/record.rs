@@ -8,6 +8,8 @@ use crate::expr::{Problem, Span};
 use crate::numeric::decimal::parse_decimal;
 
 const FORMAT: u64 = 1;
+/// Stands for a value that provably does not exist.
+pub(super) const UNDEFINED: &str = "undefined";
 const VERDICTS: [&str; 4] = ["proved", "confirmed", "refuted", "inconclusive"];
 
 #[derive(Clone, Debug, Deserialize)]
@@ -28,7 +30,7 @@ pub(super) struct ValueRecord {
     /// A side, a step, or a table's `of`, with the entry if it is a list.
     pub(super) of: String,
     pub(super) at: BTreeMap<String, String>,
-    /// A decimal, `inf` or `-inf`.
+    /// A decimal, `inf`, `-inf`, or [`UNDEFINED`].
     pub(super) value: String,
     pub(super) error: String,
 }
@@ -84,7 +86,7 @@ fn validate(claim: &ClaimRecord, text: &str) -> Result<(), Problem> {
         return Err(Problem::new(format!("{} digits cannot be asked for", claim.digits), place_of(text, &claim.id)));
     }
     for ValueRecord { value, error, .. } in &claim.values {
-        if parse_decimal(value).is_none() && !["inf", "-inf"].contains(&value.as_str()) {
+        if parse_decimal(value).is_none() && !["inf", "-inf", UNDEFINED].contains(&value.as_str()) {
             return refuse(value, "a number");
         }
         if parse_decimal(error).is_none_or(|error| error < 0) {

@@ -8,8 +8,8 @@ use crate::claim::sample::{Binding, Recipe, Sample};
 use crate::claim::subject::{Body, Claim};
 use crate::claim::verdict::{Cost, Inquiry, Proposition, flattened};
 use crate::crosscheck::Effort;
-use crate::expr::{SourceText, Term};
-use crate::numeric::Magnitude;
+use crate::expr::{Evaluation, SourceText, Stop, Term};
+use crate::numeric::{Failure, Magnitude};
 
 /// Of a larger table, so many cells are recorded, evenly spread.
 const MOST_CELLS: usize = 200;
@@ -21,7 +21,8 @@ pub(super) type Place = BTreeMap<String, String>;
 
 pub(super) struct Measured {
     pub(super) of: String,
-    pub(super) value: Extended,
+    /// `None` if it provably does not exist.
+    pub(super) value: Option<Extended>,
     /// The size of the terms that it is made of.
     pub(super) scale: Magnitude,
 }
@@ -38,8 +39,8 @@ pub(super) fn digits(claim: &Claim, judgement: &Judgement) -> u32 {
     }
 }
 
-/// A table's cells, or a few ordinary points and the counterexample. A fixed parameter is left
-/// out, so that a change of its value shows.
+/// A table's cells, or a few ordinary points, the outermost corners if they are cheap, and the
+/// counterexample. A fixed parameter is left out, so that a change of its value shows.
 pub(super) fn places(claim: &Claim, judgement: &Judgement, effort: &Effort) -> Vec<Place> {
     let Ok(domain) = claim.domain() else { return Vec::new() };
     let assignments: Vec<Assignment> = if let Body::Figures(_) = claim.body {
@@ -48,9 +49,15 @@ pub(super) fn places(claim: &Claim, judgement: &Judgement, effort: &Effort) -> V
     } else {
         let nothing = Proposition::All(Vec::new());
         let inquiry = Inquiry::new(&nothing, &domain, &claim.tolerance, effort);
-        let ordinary = (0..DRAWS).filter_map(|index| Some(inquiry.admit(&Recipe::fill(index)).ok()?.at));
-        let count = if cost(claim, judgement) == Cost::Heavy { 1 } else { 3 };
-        ordinary.take(count).chain(judgement.counterexample.iter().map(|point| point.at.clone())).collect()
+        let (ordinary, corners) = match cost(claim, judgement) {
+            Cost::Light => (3, &[0, u64::MAX][..]),
+            Cost::Moderate => (3, &[][..]),
+            Cost::Heavy => (1, &[][..]),
+        };
+        let admitted = |recipe: Recipe| Some(inquiry.admit(&recipe).ok()?.at);
+        let ordinary = (0..DRAWS).map(Recipe::fill).filter_map(admitted).take(ordinary);
+        let corners = corners.iter().copied().map(Recipe::corner).filter_map(admitted);
+        ordinary.chain(corners).chain(judgement.counterexample.iter().map(|point| point.at.clone())).collect()
     };
     let is_fixed =
         |name: &str| domain.parameters.iter().any(|parameter| &*parameter.name == name && parameter.range.is_fixed());
@@ -102,13 +109,23 @@ pub(super) fn measure(claim: &Claim, place: &Place, effort: &Effort) -> Vec<Meas
         }
     }
     for (label, term) in labelled_terms(claim).into_iter().filter(|labelled| sample.gives_values_to(&labelled.1)) {
-        let Ok(evaluation) = sample.evaluate_to(&term, effort) else { continue };
-        for (entry, value) in flattened(&evaluation.value).unwrap_or_default().into_iter().take(MOST_ENTRIES) {
-            let of = if entry.is_empty() { label.clone() } else { format!("{label} {entry:?}") };
-            measured.push(Measured { of, value, scale: evaluation.scale });
+        match sample.evaluate_to(&term, effort) {
+            Ok(evaluation) => measured.extend(entries(&label, &evaluation)),
+            Err(Stop { failure: Failure::Undefined(_), .. }) => {
+                measured.push(Measured { of: label, value: None, scale: Magnitude::ZERO });
+            }
+            Err(_) => {}
         }
     }
     measured
+}
+
+fn entries(label: &str, evaluation: &Evaluation) -> Vec<Measured> {
+    let entry = |(entry, value): (Vec<usize>, Extended)| {
+        let of = if entry.is_empty() { label.into() } else { format!("{label} {entry:?}") };
+        Measured { of, value: Some(value), scale: evaluation.scale }
+    };
+    flattened(&evaluation.value).unwrap_or_default().into_iter().take(MOST_ENTRIES).map(entry).collect()
 }
 
 fn term_of(claim: &Claim, text: &str) -> Option<Term> {

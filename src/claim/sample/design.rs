@@ -58,13 +58,19 @@ pub(crate) fn cases(domain: &Domain, limit: usize, effort: &Effort) -> Option<Ca
     Some(cases)
 }
 
+/// The combinations of the whole numbers in these slots, or `usize::MAX` if they are more.
+pub(crate) fn count_of_cases(slots: &[Pick]) -> usize {
+    let wholes = slots.iter().filter(|pick| pick.stretch.is_whole());
+    wholes.map(|pick| pick.stretch.count().unwrap_or(usize::MAX)).fold(1, usize::saturating_mul)
+}
+
 /// The slots of the point that has the most, which is where lists are longest.
 pub(crate) fn widest(domain: &Domain, effort: &Effort) -> Vec<Pick> {
     let recipes = [Recipe::fill(0), Recipe::corner(0), Recipe::corner(u64::MAX)];
     recipes.iter().map(|recipe| picks(domain, recipe, effort)).max_by_key(Vec::len).unwrap_or_default()
 }
 
-/// Each value of each small range of whole numbers, and the first few of a large one.
+/// Each value of each small range of whole numbers, the first few of a large one, and two that are equal.
 pub(crate) fn whole_values(slots: &[Pick]) -> Vec<Recipe> {
     let wholes = slots.iter().filter(|pick| pick.stretch.is_whole() && pick.slot.entry == 0);
     let recipes = wholes.flat_map(|pick| {
@@ -72,7 +78,7 @@ pub(crate) fn whole_values(slots: &[Pick]) -> Vec<Recipe> {
         let count = pick.stretch.count().filter(listed).unwrap_or(8);
         each_value(pick, count).map(|value| Recipe::fill(0).with(pick.slot, value))
     });
-    recipes.collect()
+    recipes.chain(equal_pairs(slots, Grain::Integer)).collect()
 }
 
 /// All corners, or else the lowest, the highest and a seeded choice of the others.
@@ -84,24 +90,19 @@ pub(crate) fn corners(dimensions: usize, limit: usize, seed: u64) -> Vec<Recipe>
     [0, u64::MAX].into_iter().chain(std::iter::repeat_with(|| ends.random())).take(limit).map(Recipe::corner).collect()
 }
 
-fn real(slots: &[Pick]) -> impl Iterator<Item = &Pick> + Clone {
-    slots.iter().filter(|pick| pick.stretch.grain == Grain::Real).take(SLOTS_CONSIDERED)
+fn of_grain(slots: &[Pick], grain: Grain) -> impl Iterator<Item = &Pick> {
+    slots.iter().filter(move |pick| pick.stretch.grain == grain).take(SLOTS_CONSIDERED)
 }
 
-/// Points at which two numbers, or all the entries of a list, are equal.
-pub(crate) fn coincidences(slots: &[Pick]) -> Vec<Recipe> {
+fn equal_pairs(slots: &[Pick], grain: Grain) -> Vec<Recipe> {
     let mut recipes = Vec::new();
-    for first in real(slots).filter(|pick| pick.slot.entry == 0) {
-        let rest = slots.iter().filter(|pick| pick.slot.parameter == first.slot.parameter && pick.slot.entry > 0);
-        let flat = rest.fold(Recipe::fill(0), |recipe, pick| recipe.with(pick.slot, Choice::SameAs(first.slot)));
-        recipes.extend((!flat.choices.is_empty()).then_some(flat));
-    }
-    for (index, one) in real(slots).enumerate() {
-        for other in real(slots).skip(index + 1) {
+    for (index, one) in of_grain(slots, grain).enumerate() {
+        for other in of_grain(slots, grain).skip(index + 1) {
             let low = (&one.stretch.low).max(&other.stretch.low);
             let high = (&one.stretch.high).min(&other.stretch.high);
             if low <= high {
-                let shared = Choice::Exactly((low.clone() * 5 + high.clone() * 3) / 8);
+                let shared: Rational = (low.clone() * 5 + high.clone() * 3) / 8;
+                let shared = Choice::Exactly(if grain == Grain::Integer { shared.round() } else { shared });
                 recipes.push(Recipe::fill(0).with(one.slot, shared).with(other.slot, Choice::SameAs(one.slot)));
             }
         }
@@ -109,10 +110,21 @@ pub(crate) fn coincidences(slots: &[Pick]) -> Vec<Recipe> {
     recipes
 }
 
+/// Points at which two numbers, or all the entries of a list, are equal.
+pub(crate) fn coincidences(slots: &[Pick]) -> Vec<Recipe> {
+    let mut recipes = Vec::new();
+    for first in of_grain(slots, Grain::Real).filter(|pick| pick.slot.entry == 0) {
+        let rest = slots.iter().filter(|pick| pick.slot.parameter == first.slot.parameter && pick.slot.entry > 0);
+        let flat = rest.fold(Recipe::fill(0), |recipe, pick| recipe.with(pick.slot, Choice::SameAs(first.slot)));
+        recipes.extend((!flat.choices.is_empty()).then_some(flat));
+    }
+    [recipes, equal_pairs(slots, Grain::Real)].concat()
+}
+
 /// Points with one number at an end of its range, where corners are too special to tell.
 pub(crate) fn faces(slots: &[Pick]) -> Vec<Recipe> {
     let at_ends = |pick: &Pick| [0.0, 1.0].map(|end| Recipe::fill(0).with(pick.slot, Choice::Share(end)));
-    real(slots).flat_map(at_ends).collect()
+    of_grain(slots, Grain::Real).flat_map(at_ends).collect()
 }
 
 /// Points with one number at 0, ±1, a number that `terms` mention, or halfway between two of those:

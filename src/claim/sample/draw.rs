@@ -111,8 +111,8 @@ impl Drawing<'_> {
             .ok_or_else(|| refusal(term, format!("a length must be a whole number from {least} to {most}")))
     }
 
-    /// An end that is not exact is moved inwards to a decimal.
-    fn end(&self, term: &Term, inwards: i32) -> Result<Rational, Miss> {
+    /// An end that is not exact is moved inwards to a decimal, unless a range of integers ends on one.
+    fn end(&self, term: &Term, inwards: i32, is_integer: bool) -> Result<Rational, Miss> {
         let not_finite = || refusal(term, "the end of a range must be a finite number".into());
         let ball: Ball = match self.value(term)? {
             Value::Number(Estimate::Exact(end)) => return Ok(end),
@@ -120,12 +120,16 @@ impl Drawing<'_> {
             _ => return Err(not_finite()),
         };
         let edge = if inwards > 0 { ball.upper() } else { ball.lower() }.to_rational().ok_or_else(not_finite)?;
+        if is_integer && Estimate::proven(ball).overlaps(&Estimate::Exact(edge.clone().round())) {
+            return Ok(edge.round());
+        }
         let step = edge.clone().abs() / 1_000_000_000 * inwards;
         Ok(rounded(&(edge + step), 11))
     }
 
     fn stretch(&self, interval: &Interval) -> Result<Stretch, Miss> {
-        let (low, high) = (self.end(&interval.low.term, 1)?, self.end(&interval.high.term, -1)?);
+        let low = self.end(&interval.low.term, 1, interval.integer)?;
+        let high = self.end(&interval.high.term, -1, interval.integer)?;
         let grain = if interval.integer { Grain::Integer } else { Grain::Real };
         Stretch::new(low, high, [interval.low.open, interval.high.open], grain).ok_or(Miss::Outside)
     }

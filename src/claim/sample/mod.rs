@@ -9,13 +9,14 @@ use std::collections::{BTreeMap, BTreeSet};
 pub(crate) use draw::Miss;
 use rand::RngExt;
 use rug::{Integer, Rational};
-pub(crate) use stretch::{Grain, Stretch, rounded};
+pub(crate) use stretch::{Edge, Grain, Stretch, rounded};
 
 use super::domain::Domain;
 use super::finding::Assignment;
 use crate::crosscheck::Effort;
 use crate::expr::{Evaluation, Point, Stop, Symbol, Term, Value, evaluate, evaluate_to};
 use crate::numeric::random::stream;
+use crate::numeric::{Ball, Estimate};
 
 /// One coordinate of a point: a parameter of the domain, and an entry if it has several.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,6 +91,13 @@ impl Background {
                 (shift + index as f64 * prime.to_f64().sqrt()).fract()
             }
         }
+    }
+}
+
+impl Binding {
+    /// Any number from one end to the other.
+    pub(crate) fn between([low, high]: &[Rational; 2]) -> Self {
+        Self::Known(Value::Number(Estimate::proven(Ball::new(low, 128).hull(&Ball::new(high, 128)))))
     }
 }
 
@@ -182,10 +190,5 @@ impl Sample {
     /// With the precision raised until the result has `effort.digits`, or gains no more.
     pub(crate) fn evaluate_to(&self, term: &Term, effort: &Effort) -> Result<Evaluation, Stop> {
         evaluate_to(term, &self.point_for(term, effort)?, effort)
-    }
-
-    /// "a = 1, b = 2".
-    pub(crate) fn place(&self) -> String {
-        self.at.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
     }
 }

@@ -32,6 +32,14 @@ pub(crate) enum Grain {
     Weight(usize),
 }
 
+/// An end of a stretch, or one side of a 0 inside it.
+pub(crate) struct Edge {
+    pub(crate) place: Rational,
+    /// The sign of the way into the stretch.
+    pub(crate) inwards: i32,
+    pub(crate) is_open: bool,
+}
+
 /// ⌊log₁₀ |x|⌋, for an x that is not 0.
 fn decade(x: &Rational) -> i32 {
     (Float::with_val(64, x).abs().log10().to_f64() + 1e-15).floor() as i32
@@ -147,13 +155,26 @@ impl Stretch {
 
     /// The lower (0) or upper (1) end, or a number close to it where it is left out.
     fn end(&self, side: usize) -> Rational {
-        let end = [&self.low, &self.high][side];
-        if !self.open[side] {
-            return end.clone();
-        }
+        let edge = self.edge(side);
+        if edge.is_open { self.beside(&edge, 4) } else { edge.place }
+    }
+
+    fn edge(&self, side: usize) -> Edge {
+        Edge { place: [&self.low, &self.high][side].clone(), inwards: [1, -1][side], is_open: self.open[side] }
+    }
+
+    /// None, if the stretch is a single number.
+    pub(crate) fn edges(&self) -> Vec<Edge> {
+        let ends = [0, 1].map(|side| self.edge(side)).into_iter().filter(|_| self.low < self.high);
+        let zero = [1, -1].map(|inwards| Edge { place: Rational::new(), inwards, is_open: false });
+        ends.chain(zero.into_iter().filter(|_| self.low < 0 && self.high > 0)).collect()
+    }
+
+    /// The number that is so many digits from an edge.
+    pub(crate) fn beside(&self, edge: &Edge, digits: i32) -> Rational {
         let width = decade(&Rational::from(&self.high - &self.low));
-        let size = if end.is_zero() { 0 } else { decade(end) };
-        end + power_of_ten(width.min(size) - 4) * [1, -1][side]
+        let size = if edge.place.is_zero() { 0 } else { decade(&edge.place) };
+        power_of_ten(width.min(size) - digits) * edge.inwards + &edge.place
     }
 
     pub(crate) fn is_wide(&self) -> bool {

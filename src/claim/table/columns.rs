@@ -116,11 +116,23 @@ fn has_row_names(header: &Row, body: &[&Row], sheet: &Sheet) -> bool {
             || [0, 1].iter().any(|&first| (first..).zip(body).all(is_counted)))
 }
 
+/// The parameter in a header such as `r (p.a.)`, `r in %`, `100r` or `u/1000`.
+fn scaled<'a>(header: &str, parameters: &'a [Symbol]) -> Option<&'a Symbol> {
+    const SCALES: [&str; 10] = ["in", "per", "cent", "percent", "pct", "bp", "bps", "thousands", "millions", "years"];
+    let before_brackets = header.split(['(', '[']).next()?;
+    let words = before_brackets.split(|character: char| !character.is_alphanumeric() && character != '_');
+    let mut rest = words.map(|word| word.trim_start_matches(|character: char| character.is_ascii_digit()));
+    let is_name = |word: &&str| !word.is_empty() && !SCALES.contains(&word.to_lowercase().as_str());
+    let only = rest.find(is_name).filter(|_| rest.find(is_name).is_none());
+    names::matching(before_brackets, parameters)
+        .or_else(|| names::matching(only?, parameters))
+        .filter(|name| !name.eq_ignore_ascii_case(header))
+}
+
 /// A column that seems meant for a parameter must not pass as a label, or the parameter would
 /// keep its declared value and the table be held against the wrong numbers.
 fn near_miss(field: &Field, spelling: &str, absent: &[Symbol]) -> Option<Fault> {
-    let bare = spelling.split(['(', '[']).next().filter(|bare| *bare != spelling);
-    if let Some(name) = bare.and_then(|bare| names::matching(bare, absent)) {
+    if let Some(name) = scaled(spelling, absent) {
         let fault = field.fault(format!("the header `{}` may scale its column", excerpt(&field.text)));
         return Some(fault.with_help(format!("call it `{name}`, and write each value in full, such as 5% or 2000")));
     }

@@ -21,6 +21,13 @@ fn wrong_input_names_its_place_and_its_cause() {
         ("states = 'x == x'\nexpect = 'refutd'", "did you mean `refuted`", "'refutd'"),
         ("states = 'x == x'\nprinted = '1'", "not both", "'1'"),
         ("steps = ['x']", "two steps", "['x']"),
+        ("steps = ['<= x', 'x']", "none before it", "<= x"),
+        ("steps = ['x + 1 == 1 + x', 'x == x']", "a new equation", "x == x"),
+        (
+            "states = '[[1], [2, 3], [4]] == [[1, 2], [3], [4]]'",
+            "differ in length",
+            "[[1], [2, 3], [4]] == [[1, 2], [3], [4]]",
+        ),
         ("of = 'x'\nprinted = '1'", "`x` has a range", "x"),
         ("states = \"$\\beta = 1$\"", "single quotes", "\\beta"),
         ("states = \"$x = \\theta$\"", "single quotes", "\\theta"),
@@ -50,6 +57,26 @@ fn a_newer_format_is_refused_before_its_keys_are() {
 fn a_misspelt_header_is_an_error_and_not_a_refutation() {
     let keys = "params = { rate = 1 }\nof = '1/rate'\ntable = '''\nrat, printed\n1, 1.0\n2, 0.5'''";
     assert!(refusal(attempt(keys).unwrap_err()).0.contains("did you mean `rate`"));
+}
+
+#[test]
+fn a_header_that_may_scale_its_column_is_no_label() {
+    for header in ["r (%)", "r %", "r in percent", "100r", "r/1000"] {
+        let keys = format!("params = {{ r = 0.01 }}\nof = 'r*u'\ntable = \"u, {header}, printed\\n1, 2, 0.02\"");
+        assert!(refusal(attempt(&keys).unwrap_err()).0.contains("may scale"), "{header}");
+    }
+    let labelled = "params = { r = 0.01 }\nof = 'r*u'\ntable = \"u, error of r, printed\\n1, 2, 0.01\"";
+    assert_verdict(labelled, Verdict::Confirmed);
+}
+
+#[test]
+fn a_latex_definition_needs_a_reading_only_where_it_is_used_and_in_one_claim_at_least() {
+    let head = "format = 1\ndefine = { second = '$v_{1+1}$' }\n[[claim]]\nid = 'bare'\nstates = '1 == 1'\n";
+    let with_list = "[[claim]]\nid = 'list'\nparams = { v = [4, 7] }\nstates = 'second == 7'\n";
+    assert!(suite(&format!("{head}{with_list}")).is_ok());
+    for text in [head.to_owned(), head.replace("1 == 1", "second == 1") + with_list] {
+        assert!(refusal(suite(&text).err().unwrap()).0.contains("`v` is not a list"), "{text}");
+    }
 }
 
 #[test]

@@ -49,6 +49,57 @@ fn seams_are_tried() {
 }
 
 #[test]
+fn seams_of_or_floor_and_assume_are_tried_and_so_are_their_junctions() {
+    assert_eq!(counterexample("7*x < 2 or 7*x > 2"), "x=2/7");
+    over("from = 0.1, to = 0.9", "floor(7*z) + floor(-7*z) == -1", Refuted);
+    assert_verdict("assume = ['7*x >= 2']\nstates = '7*x^2 > 2*x'", Refuted);
+    all(
+        Refuted,
+        &[
+            "if(1.37 < x < 1.38 and 71 < y < 72, 1, 0) == 0",
+            "if(1.37 < x < 1.38 and n == 5, 1, 0) == 0",
+            "max(0, 0.01 - abs(x - 1.373) - abs(y - 71.7)) == 0",
+        ],
+    );
+}
+
+fn over(range: &str, statement: &str, verdict: Verdict) {
+    assert_verdict(&format!("params = {{ z = {{ {range} }} }}\n{}", states(statement)), verdict);
+}
+
+#[test]
+fn the_ends_of_a_range_and_zero_are_approached() {
+    all(Refuted, &["sqrt(x) <= 1000*x"]);
+    over("above = 0, below = 1", "log(z) > -20", Refuted);
+    over("above = 0, below = 1", "-log(1 - z) < 25", Refuted);
+    over("from = -1, to = 1", "abs(z)^(1/3) <= 5000*abs(z)", Refuted);
+    over("above = 0, below = 1", "0 < exp(-1/z) < z", Confirmed);
+}
+
+#[test]
+fn an_end_that_is_not_exact_belongs_to_its_range() {
+    over("above = 0, to = 'pi'", "sin(z) > 0", Inconclusive);
+    over("above = 0, below = 'pi'", "sin(z) > 0", Confirmed);
+    over("from = 1, to = 'log(8)/log(2)', integer = true", "z < 3", Refuted);
+}
+
+#[test]
+fn wide_ranges_of_whole_numbers_are_gone_through() {
+    // 355 is within 3.1e-5 of 113π.
+    over("from = 1, to = 1000000, integer = true", "z > 9000 or abs(sin(z)) > 0.00004", Refuted);
+    over("from = 1, to = 90, integer = true", "floor(1/(1 + abs(z*n - 371)))*a == 0", Refuted);
+}
+
+#[test]
+fn a_dip_is_followed_to_its_bottom() {
+    assert_eq!(counterexample("log(3*a) < 3*a - 1"), "a=1/3");
+    all(Refuted, &["sin(x) <= 1 - 1e-25"]);
+    all(Inconclusive, &["sin(x) < 1"]);
+    all(Confirmed, &["sin(x) <= 1", "sin(x) < 1 + 1e-25", "sin(3*x - 1)/(3*x - 1) < 1"]);
+    assert_verdict("assume = ['a != 3*b']\nstates = '(a + 3*b)/2 > sqrt(3*a*b)'", Confirmed);
+}
+
+#[test]
 fn corners_whole_numbers_coincidences_and_landmarks_are_tried() {
     assert_eq!(counterexample("if(x > 2.9999 and y > 999.9, 0, 1) == 1"), "x=3 y=1000");
     assert_eq!(counterexample("(n - 7)*a != 0"), "a=1 n=7");
@@ -92,6 +143,7 @@ fn digits_sets_how_far_sides_are_compared() {
 fn a_relative_tolerance_is_of_the_left_side() {
     assert_verdict("within = '1%'\nstates = '100 ~= 99'", Confirmed);
     assert_verdict("within = '1%'\nstates = '99 ~= 100'", Refuted);
+    assert_verdict("within = '1%'\ndigits = 1\nstates = '100 ~= 101.01'", Refuted);
     assert_verdict("within = '0.5'\nstates = 'floor(x + 0.5) ~= x'", Confirmed);
 }
 

@@ -152,9 +152,10 @@ fn finite(left: &Estimate, test: Test, right: &Estimate, scale: Magnitude, toler
         gap => (if at_zero { scale } else { size }.log10() - gap.log10()).max(0.0),
     };
     // A difference past the digits that are compared counts only if it is certain and nobody waived it.
+    // An approximation has a tolerance of its own.
     let is_forgiven = !test.is_strict()
         && digits >= f64::from(tolerance.aim())
-        && (tolerance.digits.is_some() || left.basis().max(right.basis()) > Basis::Proven);
+        && (tolerance.digits.is_some() && !test.is_approximate() || left.basis().max(right.basis()) > Basis::Proven);
     let standing = match sure_order(left, right) {
         Some(order) if test.accepts(order) => Standing::Holds,
         Some(_) if !is_forgiven => Standing::Fails,

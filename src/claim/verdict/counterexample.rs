@@ -6,6 +6,7 @@ use super::ruling::Ruling;
 use super::tally::Tally;
 use crate::claim::finding::{Counterexample, Judgement, Verdict};
 use crate::claim::sample::Choice;
+use crate::claim::wording::with_place;
 use crate::crosscheck::Scope;
 
 /// Rounding may cost so many powers of ten of the gap between the sides, which should stay plain to see.
@@ -65,15 +66,12 @@ pub(super) fn judge(inquiry: &Inquiry, found: Trial, tally: &Tally) -> Judgement
     let rounder = Some(simplified(inquiry, &found)).filter(|trial| inquiry.admit(&trial.sample.recipe()).is_ok());
     let trial = rounder
         .map(|trial| confirmed(inquiry, &trial))
-        .filter(|trial| trial.ruled.ruling.fails() || trial.ruled.ruling.is_fatal())
+        .filter(|trial| trial.ruled.ruling.is_decisive())
         .unwrap_or_else(|| confirmed(inquiry, &found));
     let Ruling::Fails(failures, _) = trial.ruled.ruling else { return tally.cut_short(&trial) };
-    let reason = match trial.sample.place() {
-        place if place.is_empty() => "does not hold".into(),
-        place => format!("fails at {place}"),
-    };
+    let reason = with_place(if trial.sample.at.is_empty() { "does not hold" } else { "fails" }, &trial.sample.at);
     Judgement {
-        points: tally.held + 1,
+        points: tally.decided() + 1,
         counterexample: Some(Counterexample { recipe: Some(trial.sample.recipe()), at: trial.sample.at, failures }),
         quantities: trial.ruled.quantities,
         ..tally.judgement(Verdict::Refuted, reason)

@@ -41,10 +41,12 @@ pub(super) fn pairs(left: &Value, right: &Value) -> Result<Vec<Pair>, String> {
     let without_ones = |size: &[usize]| size.iter().copied().filter(|&length| length != 1).collect::<Vec<_>>();
     let same_depth = left_size.len() == right_size.len();
     let fits = if same_depth { left_size == right_size } else { without_ones(&left_size) == without_ones(&right_size) };
+    let in_step = || left.iter().zip(&right).all(|(a, b)| !same_depth || a.0 == b.0);
     let count = match (left_size.is_empty(), right_size.is_empty()) {
         (true, _) => right.len(),
         (_, true) => left.len(),
-        _ if fits && left.len() == right.len() => left.len(),
+        _ if fits && left.len() == right.len() && in_step() => left.len(),
+        _ if fits => return Err("the rows of the sides differ in length".into()),
         _ => {
             let shown = |size: &[usize]| size.iter().map(usize::to_string).collect::<Vec<_>>().join(" × ");
             return Err(format!("the sides differ in size: {} against {}", shown(&left_size), shown(&right_size)));

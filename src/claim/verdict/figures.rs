@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::cell::{Examined, Examiner};
 use super::frequencies::{LEVEL, holm};
-use super::tally::counted;
 use crate::claim::finding::{CellFinding, CellStatus, Counterexample, Judgement, Kind, Verdict};
 use crate::claim::subject::{Claim, Figures};
+use crate::claim::wording::{counted, placed};
 use crate::crosscheck::{Effort, Scope};
 use crate::expr::Problem;
 use crate::numeric::Failure;
@@ -90,9 +90,7 @@ fn shown_p(p: f64) -> String {
 }
 
 fn placed_reason(cell: &CellFinding) -> String {
-    let place: Vec<_> = cell.at.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    let reason = cell.reason.clone().unwrap_or_default();
-    if place.is_empty() { reason } else { format!("at {}, {reason}", place.join(", ")) }
+    placed(&cell.at, cell.reason.as_deref().unwrap_or_default())
 }
 
 fn conclusion(examined: &[Examined], kind: &Kind) -> (Verdict, String) {
@@ -110,13 +108,13 @@ fn conclusion(examined: &[Examined], kind: &Kind) -> (Verdict, String) {
         return (verdict, number_reason(&worst.finding));
     }
     let mut reason = match (verdict, count(CellStatus::Disagrees)) {
-        (Verdict::Refuted, 1) => format!("1 of {} disagrees", counted(printed, "cell")),
+        (Verdict::Refuted, 1) => format!("1 of {} disagrees", counted(printed, "cell", "cells")),
         (Verdict::Refuted, wrong) => format!("{wrong} of {printed} cells disagree"),
         (Verdict::Inconclusive, _) => {
             format!(
                 "undecided in {} of {}: {}",
                 count(CellStatus::Inconclusive),
-                counted(printed, "cell"),
+                counted(printed, "cell", "cells"),
                 placed_reason(&worst.finding)
             )
         }

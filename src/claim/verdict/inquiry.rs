@@ -4,17 +4,21 @@ use super::cost::Cost;
 use super::memory::Memory;
 use super::proposition::Proposition;
 use super::ruling::{Referee, Ruled, Ruling};
-use crate::claim::domain::Domain;
-use crate::claim::sample::{Miss, Recipe, Sample};
+use crate::claim::domain::{Domain, Range};
+use crate::claim::sample::{Binding, Miss, Recipe, Sample, Slot};
 use crate::claim::subject::Tolerance;
 use crate::crosscheck::{Effort, Scope};
+
+/// The most operations that plain arithmetic may take at a point that is only a probe.
+const PROBE_WORK: u64 = 100_000;
 
 #[derive(Clone)]
 pub(crate) struct Inquiry<'a> {
     pub(crate) proposition: &'a Proposition,
     pub(crate) domain: &'a Domain,
-    assumptions: Proposition,
+    pub(super) assumptions: Proposition,
     pub(crate) referee: Referee<'a>,
+    pub(super) is_sparing: bool,
 }
 
 /// What a point gave.
@@ -38,7 +42,13 @@ impl<'a> Inquiry<'a> {
         let cost = Cost::of(&proposition.terms().into_iter().chain(ranges).collect::<Vec<_>>());
         let assumptions = Proposition::All(domain.assumptions.iter().map(Proposition::of).collect());
         let effort = effort.with_digits(1).with_scope(Scope::TwoWitnesses);
-        Self { proposition, domain, assumptions, referee: Referee { tolerance, cost, effort, memory: None } }
+        Self {
+            proposition,
+            domain,
+            assumptions,
+            referee: Referee { tolerance, cost, effort, memory: None },
+            is_sparing: false,
+        }
     }
 
     pub(super) fn remembering(mut self, memory: &'a Memory) -> Self {
@@ -51,6 +61,18 @@ impl<'a> Inquiry<'a> {
         if self.referee.cost > Cost::Light {
             self.referee.cost = Cost::Heavy;
         }
+        Self { is_sparing: true, ..self }
+    }
+
+    /// For points so far out that they may cost much more than others, and are then given up.
+    pub(super) fn probing(&self) -> Self {
+        let Referee { cost, effort, .. } = self.referee;
+        let work = if cost == Cost::Light { effort.work.min(PROBE_WORK) } else { effort.work };
+        Self { referee: Referee { effort: Effort { work, ..effort }, memory: None, ..self.referee }, ..self.clone() }
+    }
+
+    pub(super) fn with_digits(mut self, digits: u32) -> Self {
+        self.referee.effort.digits = digits;
         self
     }
 
@@ -87,6 +109,23 @@ impl<'a> Inquiry<'a> {
 
     pub(crate) fn attempt(&self, recipe: &Recipe) -> Option<Trial> {
         self.admit(recipe).ok().map(|sample| self.rule(sample))
+    }
+
+    /// A strict relation may fail just at a place that no fraction hits, as (x² − 2)² > 0 does. This is
+    /// the trial of a point with these `places` for some of its numbers, if the sides cannot be told apart there.
+    pub(super) fn touch(&self, recipe: &Recipe, places: Vec<(Slot, Binding)>) -> Option<Trial> {
+        let links = self.proposition.conjuncts()?.into_iter().filter(|link| link.test.is_strict());
+        let strict: Vec<_> = links.cloned().map(Proposition::Link).collect();
+        let mut sample = (!strict.is_empty()).then(|| self.admit(recipe).ok())??;
+        for (slot, binding) in places {
+            let parameter = &self.domain.parameters[slot.parameter];
+            matches!(parameter.range, Range::Number(_)).then(|| sample.bind(parameter.name.clone(), None, binding))?;
+        }
+        self.meets_assumptions(&sample, &self.referee.effort).ok()?;
+        let ruled = self.probing().referee.rule(&Proposition::All(strict), &sample);
+        let ruling =
+            Ruling::Undecided("the sides seem to meet there or close by, which a strict relation forbids".into());
+        matches!(ruled.ruling, Ruling::Undecided(_)).then_some(Trial { sample, ruled: Ruled { ruling, ..ruled } })
     }
 
     /// Rules again with every method, and with at least `digits` digits.

@@ -88,6 +88,16 @@ impl Proposition {
         }
     }
 
+    /// Every relation, however they are joined.
+    pub(super) fn links(&self) -> Vec<&Link> {
+        match self {
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::links).collect(),
+            Self::Link(link) => vec![link],
+            Self::Branch(_, parts) => parts.iter().flat_map(Self::links).collect(),
+            Self::Plain(..) => Vec::new(),
+        }
+    }
+
     pub(crate) fn terms(&self) -> Vec<&Term> {
         match self {
             Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::terms).collect(),

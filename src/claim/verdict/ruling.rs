@@ -85,6 +85,11 @@ impl Ruling {
         matches!(self, Self::NoValue(Failure::TimedOut | Failure::Disputed(_), _))
     }
 
+    /// Whether it ends a survey.
+    pub(super) fn is_decisive(&self) -> bool {
+        self.fails() || self.is_fatal()
+    }
+
     pub(crate) fn holds(&self) -> bool {
         matches!(self, Self::Holds { .. })
     }

@@ -1,5 +1,6 @@
 //! The places where a formula changes its ways, which no fill of the domain would hit: the edge of a
-//! case, the kink of `abs`, `min` or `max`, and the zero of a square, where a narrow peak has its summit.
+//! case or of `assume`, the kink of `abs`, `min` or `max`, the jump of `floor`, and the zero of a square,
+//! where a narrow peak has its summit.
 
 use std::cmp::Ordering;
 
@@ -8,11 +9,9 @@ use rug::Rational;
 use super::cost::Cost;
 use super::inquiry::{Inquiry, Trial};
 use super::proposition::{Arguments, closed};
-use super::ruling::Ruling;
 use crate::claim::sample::{Binding, Choice, Pick, Recipe, Sample, design, rounded};
 use crate::expr::builtin::{Builtin, Function};
 use crate::expr::{Operator, Relation, Term, TermKind, Value};
-use crate::numeric::{Ball, Estimate};
 
 /// The most levels, and the most tests, that are followed up.
 const MOST_SEAMS: usize = 16;
@@ -38,10 +37,16 @@ pub(super) struct Seams<'a> {
 pub(super) struct Crossing {
     pick: Pick,
     ends: [Rational; 2],
+    /// Whether the level moves with no other coordinate, so that the zero is there on every line.
+    is_alone: bool,
 }
 
 fn difference(a: &Term, b: &Term) -> Term {
     Term { kind: TermKind::Binary(Operator::Subtract, Box::new(a.clone()), Box::new(b.clone())), span: a.span }
+}
+
+fn number(value: Rational, place: &Term) -> Term {
+    Term { kind: TermKind::Number(value), span: place.span }
 }
 
 fn levels_of(term: &Term) -> Vec<Term> {
@@ -64,8 +69,10 @@ impl<'a> Seams<'a> {
         let base =
             (0..DRAWS).map(Recipe::fill).find_map(|recipe| Some((recipe.clone(), inquiry.admit(&recipe).ok()?)))?;
         let mut seams = Self { inquiry, levels: Vec::new(), tests: Vec::new(), base };
-        for link in inquiry.proposition.conjuncts().unwrap_or_default() {
-            if link.test.relation() == Relation::NotEqual {
+        // A relation that is one of several cases turns where the others must take over.
+        let has_cases = inquiry.proposition.conjuncts().is_none();
+        for link in inquiry.proposition.links() {
+            if has_cases || link.test.relation() == Relation::NotEqual {
                 keep(&mut seams.levels, difference(&link.left, &link.right), &seams.base.1);
             }
         }
@@ -79,6 +86,7 @@ impl<'a> Seams<'a> {
         }
         match &term.kind {
             TermKind::If(parts) => keep(&mut self.tests, closed(&parts[0], arguments), &self.base.1),
+            TermKind::Call(Builtin::Function(Function::Floor), inner) => self.keep_jumps(&closed(&inner[0], arguments)),
             TermKind::Let(bindings, body) => {
                 bindings.iter().for_each(|binding| self.collect(&binding.1, arguments));
                 return self.collect(body, &[arguments, &[bindings]].concat());
@@ -86,6 +94,20 @@ impl<'a> Seams<'a> {
             _ => {}
         }
         term.children().into_iter().for_each(|child| self.collect(child, arguments));
+    }
+
+    /// Those of `floor(inner)` on either side of the base.
+    fn keep_jumps(&mut self, inner: &Term) {
+        let height = (Cost::of(&[inner]) == Cost::Light).then(|| self.height(inner, &self.base.0)).flatten();
+        for jump in height.into_iter().flat_map(|height| [height.clone().floor(), height.floor() + 1]) {
+            keep(&mut self.levels, difference(inner, &number(jump, inner)), &self.base.1);
+        }
+    }
+
+    fn height(&self, level: &Term, recipe: &Recipe) -> Option<Rational> {
+        let value = self.value(level, recipe)?;
+        let number = value.as_number()?;
+        number.as_exact().cloned().or_else(|| number.ball(64).mid().to_rational())
     }
 
     fn value(&self, term: &Term, recipe: &Recipe) -> Option<Value> {
@@ -112,66 +134,94 @@ impl<'a> Seams<'a> {
         self.tests.iter().filter_map(other_case).collect()
     }
 
-    /// Those of each level along the first coordinate that has any, in the order of their places.
+    /// Those of each level, in the order of their places.
     pub(super) fn crossings(&self) -> Vec<Crossing> {
-        let first_crossings = |level: &Term| {
-            let names = level.free_variables();
-            let moves_level = |pick: &&Pick| {
-                names.contains(&self.inquiry.domain.parameters[pick.slot.parameter].name)
-                    && pick.stretch.count().is_none_or(|count| count > design::SMALL_RANGE)
-                    && pick.slot.entry == 0
-            };
-            let picks = self.base.1.picks.iter().filter(moves_level);
-            picks.map(|pick| self.crossings_along(level, pick)).find(|found| !found.is_empty())
-        };
-        let mut crossings: Vec<_> = self.levels.iter().filter_map(first_crossings).flatten().collect();
+        let mut crossings: Vec<_> = self.levels.iter().flat_map(|level| self.crossings_of(level)).collect();
         crossings.sort_by(|a, b| (a.pick.slot, &a.ends).cmp(&(b.pick.slot, &b.ends)));
         crossings
     }
 
-    fn crossings_along(&self, level: &Term, pick: &Pick) -> Vec<Crossing> {
-        let height = |x: &Rational| {
-            let value = self.value(level, &self.on_line(pick, x.clone()))?;
-            let number = value.as_number()?;
-            number.as_exact().cloned().or_else(|| number.ball(64).mid().to_rational())
+    /// Points on the very edge of what `assume` allows.
+    pub(super) fn borders(&self) -> Vec<Recipe> {
+        let mut levels = Vec::new();
+        for link in self.inquiry.assumptions.links().into_iter().filter(|link| !link.test.is_strict()) {
+            keep(&mut levels, difference(&link.left, &link.right), &self.base.1);
+        }
+        let crossings = levels.iter().flat_map(|level| self.crossings_of(level));
+        let exact = crossings.filter(|crossing| crossing.ends[0] == crossing.ends[1]);
+        exact.map(|Crossing { pick, ends: [place, _], .. }| self.on_line(&pick, place)).collect()
+    }
+
+    /// Along the first coordinate that has any.
+    fn crossings_of(&self, level: &Term) -> Vec<Crossing> {
+        let names = level.free_variables();
+        let moves_level = |pick: &&Pick| {
+            names.contains(&self.inquiry.domain.parameters[pick.slot.parameter].name) && pick.slot.entry == 0
         };
+        let picks: Vec<_> = self.base.1.picks.iter().filter(moves_level).collect();
+        let is_alone = picks.len() == 1;
+        let along = picks.into_iter().filter(|pick| is_alone || !is_few(pick));
+        along
+            .map(|pick| self.crossings_along(level, pick, is_alone))
+            .find(|found| !found.is_empty())
+            .unwrap_or_default()
+    }
+
+    fn crossings_along(&self, level: &Term, pick: &Pick, is_alone: bool) -> Vec<Crossing> {
+        let height = |x: &Rational| self.height(level, &self.on_line(pick, x.clone()));
         let places = pick.stretch.evenly(STEPS, pick.stretch.is_wide());
         let known: Vec<_> = places.into_iter().filter_map(|x| Some((height(&x)?, x))).collect();
         let changes = known.windows(2).filter(|pair| pair[0].0.cmp0() != pair[1].0.cmp0());
         let brackets = changes.filter_map(|pair| narrowed(&pair[0], &pair[1], pick.stretch.is_whole(), height));
-        brackets.map(|ends| Crossing { pick: pick.clone(), ends }).collect()
+        brackets.map(|ends| Crossing { pick: pick.clone(), ends, is_alone }).collect()
     }
 
-    /// The crossings, and the middle of each window between two of them.
+    /// The places of the crossings, each on its line through the base.
     pub(super) fn recipes(&self, crossings: &[Crossing]) -> Vec<Recipe> {
-        let at = |crossing: &Crossing| {
-            let [low, high] = &crossing.ends;
-            let places = match crossing.pick.stretch.is_whole() || low == high {
-                true => vec![low.clone(), high.clone()],
-                false => vec![rounded(low, 14)],
-            };
-            places.into_iter().map(|place| self.on_line(&crossing.pick, place)).collect::<Vec<_>>()
-        };
-        let windows = crossings.windows(2).filter(|pair| pair[0].pick.slot == pair[1].pick.slot);
-        let middles = windows.map(|pair| self.on_line(&pair[0].pick, (pair[0].ends[0].clone() + &pair[1].ends[1]) / 2));
-        crossings.iter().flat_map(at).chain(middles).collect()
+        let lines = places(crossings.iter().filter(|crossing| !is_few(&crossing.pick)));
+        lines.into_iter().flat_map(|(pick, places)| places.into_iter().map(|place| self.on_line(pick, place))).collect()
     }
 
-    /// A strict relation may fail just at a crossing that no fraction hits, as (x² − 2)² > 0 does.
-    /// This is the trial of the whole bracket, if the sides cannot be told apart there.
-    pub(super) fn touch(&self, crossing: &Crossing) -> Option<Trial> {
-        let (inquiry, [low, high]) = (self.inquiry, &crossing.ends);
-        let is_strict = inquiry.proposition.conjuncts()?.iter().all(|link| link.test.is_strict());
-        if !is_strict || low == high || crossing.pick.stretch.is_whole() {
+    /// Points at which several coordinates are at such places at once, as in the middle of a small box.
+    pub(super) fn junctions(&self, crossings: &[Crossing]) -> Vec<Recipe> {
+        let lines = places(crossings.iter().filter(|crossing| crossing.is_alone));
+        let combined = |recipes: Vec<Recipe>, (pick, places): &(&Pick, Vec<Rational>)| {
+            let with = |recipe: &Recipe, place: &Rational| recipe.with(pick.slot, Choice::Exactly(place.clone()));
+            let all = recipes.iter().flat_map(|recipe| places.iter().map(move |place| with(recipe, place)));
+            design::thinned(all.collect(), Cost::Light.budget().special)
+        };
+        if lines.len() < 2 { Vec::new() } else { lines.iter().fold(vec![self.base.0.clone()], combined) }
+    }
+
+    /// The whole bracket of a crossing that no fraction hits, if a strict relation may fail in it.
+    pub(super) fn touch(&self, Crossing { pick, ends, .. }: &Crossing) -> Option<Trial> {
+        if ends[0] == ends[1] || pick.stretch.is_whole() {
             return None;
         }
-        let mut sample = inquiry.admit(&self.on_line(&crossing.pick, rounded(low, 14))).ok()?;
-        let bracket = Estimate::proven(Ball::new(low, 128).hull(&Ball::new(high, 128)));
-        let name = inquiry.domain.parameters[crossing.pick.slot.parameter].name.clone();
-        sample.bind(name, None, Binding::Known(Value::Number(bracket)));
-        inquiry.meets_assumptions(&sample, &inquiry.referee.effort).ok()?;
-        Some(inquiry.rule(sample)).filter(|trial| matches!(trial.ruled.ruling, Ruling::Undecided(_)))
+        self.inquiry.touch(&self.on_line(pick, rounded(&ends[0], 14)), vec![(pick.slot, Binding::between(ends))])
     }
+}
+
+/// Whether each value of the coordinate is tried anyway.
+fn is_few(pick: &Pick) -> bool {
+    pick.stretch.count().is_some_and(|count| count <= design::SMALL_RANGE)
+}
+
+/// For each coordinate, its crossings and the middle of each window between two of them.
+fn places<'a>(crossings: impl Iterator<Item = &'a Crossing>) -> Vec<(&'a Pick, Vec<Rational>)> {
+    let at = |crossing: &&Crossing| match &crossing.ends {
+        [low, high] if low == high => vec![low.clone()],
+        ends if crossing.pick.stretch.is_whole() => ends.to_vec(),
+        [low, _] => vec![rounded(low, 14)],
+    };
+    let along = |line: &[&'a Crossing]| {
+        let middles = line.windows(2).map(|pair| (pair[0].ends[0].clone() + &pair[1].ends[1]) / 2);
+        let mut places: Vec<_> = line.iter().flat_map(at).chain(middles).collect();
+        places.sort();
+        places.dedup();
+        (&line[0].pick, places)
+    };
+    crossings.collect::<Vec<_>>().chunk_by(|a, b| a.pick.slot == b.pick.slot).map(along).collect()
 }
 
 fn keep(kept: &mut Vec<Term>, term: Term, base: &Sample) {

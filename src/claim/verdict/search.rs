@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::cost::{Budget, Cost};
 use super::inquiry::Inquiry;
 use super::ruling::{Margin, Ruling};
-use crate::claim::sample::{Choice, Recipe, Sample, rounded};
+use crate::claim::sample::{Choice, Pick, Recipe, Sample, rounded};
 use crate::crosscheck::Scope;
 
 /// Relative margins find where terms nearly cancel, and absolute ones where a side nears zero.
@@ -15,7 +15,7 @@ const SPACING: f64 = 0.15;
 const FINEST_STEP: f64 = 1e-10;
 
 /// Points to be tried in earnest. The search itself only glances at model quantities.
-pub(super) fn closest(inquiry: &Inquiry, margins: &[(Margin, Sample)], budget: &Budget) -> Vec<Recipe> {
+pub(super) fn closest(inquiry: &Inquiry, margins: &[(Margin, Sample)], budget: &Budget) -> Vec<Sample> {
     let glance = inquiry.with_scope(Scope::Glance);
     let starts: Vec<_> = (0..MEASURES.len())
         .flat_map(|which| {
@@ -23,20 +23,17 @@ pub(super) fn closest(inquiry: &Inquiry, margins: &[(Margin, Sample)], budget: &
             starts(margins, MEASURES[which], count).into_iter().map(move |start| (MEASURES[which], start))
         })
         .collect();
-    let ends: Vec<_> =
-        starts.into_par_iter().map(|(measure, start)| descend(&glance, measure, start, budget.search_steps)).collect();
-    // An inequality that only touches equality tends to do so at round numbers.
-    let roundings: &[i32] = if inquiry.referee.cost == Cost::Light { &[1, 2, 3, 4, 6] } else { &[] };
-    let recipes = ends.iter().flat_map(|end| {
-        let round = |&digits: &i32| {
-            let with = |recipe: Recipe, pick: &crate::claim::sample::Pick| {
-                recipe.with(pick.slot, Choice::Exactly(rounded(&pick.value, digits)))
-            };
-            end.picks.iter().filter(|pick| !pick.stretch.is_whole()).fold(end.recipe(), with)
-        };
-        roundings.iter().map(round).chain([end.recipe()])
-    });
-    recipes.collect()
+    starts.into_par_iter().map(|(measure, start)| descend(&glance, measure, start, budget.search_steps)).collect()
+}
+
+/// The end of a search, after its roundings: an inequality that only touches equality tends to do so at round numbers.
+pub(super) fn recipes(end: &Sample, cost: Cost) -> Vec<Recipe> {
+    let roundings: &[i32] = if cost == Cost::Light { &[1, 2, 3, 4, 6] } else { &[] };
+    let round = |&digits: &i32| {
+        let with = |recipe: Recipe, pick: &Pick| recipe.with(pick.slot, Choice::Exactly(rounded(&pick.value, digits)));
+        end.picks.iter().filter(|pick| !pick.stretch.is_whole()).fold(end.recipe(), with)
+    };
+    roundings.iter().map(round).chain([end.recipe()]).collect()
 }
 
 fn shares(sample: &Sample) -> Vec<f64> {

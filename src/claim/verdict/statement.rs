@@ -4,11 +4,11 @@ use super::inquiry::Inquiry;
 use super::memory::Memory;
 use super::proposition::{Link, Proposition};
 use super::survey;
-use super::tally::counted;
 use crate::claim::domain::Domain;
 use crate::claim::finding::{Judgement, Verdict};
 use crate::claim::proof::proves;
 use crate::claim::subject::Claim;
+use crate::claim::wording::counted;
 use crate::crosscheck::Effort;
 use crate::expr::{Problem, Term};
 
@@ -84,7 +84,7 @@ fn all_steps_hold(judged: Vec<Judgement>) -> Judgement {
         _ if proved == judged.len() => (Verdict::Proved, " by exact algebra".into()),
         _ => (Verdict::Confirmed, format!(", {proved} of {} by exact algebra", judged.len())),
     };
-    let mut reason = format!("every step follows{algebra}; holds at {}", counted(points, "point"));
+    let mut reason = format!("every step follows{algebra}; holds at {}", counted(points, "point", "points"));
     reason.extend(digits.map(|digits| format!(" to {digits} digits")));
     if undefined_points > 0 {
         reason += &format!("; a side is undefined at {undefined_points} more");

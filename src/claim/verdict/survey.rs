@@ -8,10 +8,11 @@ use super::cost::{Budget, Cost};
 use super::inquiry::{Exclusion, Inquiry, Trial};
 use super::ruling::Ruling;
 use super::seams::Seams;
-use super::tally::{Tally, counted};
-use super::{counterexample, search};
+use super::tally::Tally;
+use super::{counterexample, dip, edges, scan, search};
 use crate::claim::finding::{Assignment, Judgement};
-use crate::claim::sample::{Background, Choice, Recipe, Sample, design};
+use crate::claim::sample::{Background, Choice, Pick, Recipe, Sample, design};
+use crate::claim::wording::counted;
 use crate::expr::Problem;
 use crate::numeric::Failure;
 
@@ -66,20 +67,21 @@ impl Survey<'_> {
         self.fill(self.budget().fill - 1)?;
         let (filled, drawn) = (self.tally.points(), self.next_fill - first_fill);
         let is_mostly_defined = !self.tally.has_too_many_undefined();
-        self.visit_special_points()?;
+        let slots = design::widest(domain, &effort);
+        self.visit_special_points(&slots)?;
         self.visit_seams()?;
+        self.scan(&slots)?;
         // Corners and coincidences are undefined far more often than the domain as a whole.
         for _ in 0..8 {
             if is_mostly_defined == self.tally.has_too_many_undefined() {
                 self.fill(self.budget().fill)?;
             }
         }
-        for recipe in search::closest(&self.inquiry, &self.tally.margins, &self.budget()) {
-            self.visit(vec![recipe], 1, true)?;
-        }
+        self.close_in()?;
         let is_short = 2 * filled < self.budget().fill && self.tally.undecided < PATIENCE;
-        Ok(is_short
-            .then(|| format!("the ranges and `assume` leave only {} of {drawn} drawn", counted(filled, "point"))))
+        Ok(is_short.then(|| {
+            format!("the ranges and `assume` leave only {} of {drawn} drawn", counted(filled, "point", "points"))
+        }))
     }
 
     fn fill(&mut self, wanted: usize) -> Step {
@@ -92,21 +94,20 @@ impl Survey<'_> {
         Ok(())
     }
 
-    fn visit_special_points(&mut self) -> Step {
+    fn visit_special_points(&mut self, slots: &[Pick]) -> Step {
         let (domain, effort, budget) = (self.inquiry.domain, self.inquiry.referee.effort, self.budget());
-        let slots = design::widest(domain, &effort);
         let wholes = match design::cases(domain, budget.cases, &effort) {
             Some(cases) if slots.iter().all(|pick| pick.stretch.count().is_some() == pick.stretch.is_whole()) => {
                 let few = |count: usize| count <= budget.cases;
                 let are_covered = slots.iter().all(|pick| pick.stretch.count().is_none_or(few));
-                if are_covered { cases.recipes } else { [cases.recipes, design::whole_values(&slots)].concat() }
+                if are_covered { cases.recipes } else { [cases.recipes, design::whole_values(slots)].concat() }
             }
-            _ => design::whole_values(&slots),
+            _ => design::whole_values(slots),
         };
         self.visit(wholes, DRAWS / 4, false)?;
         self.visit(design::corners(slots.len(), budget.corners, effort.session.seed), 1, true)?;
         let terms = self.inquiry.proposition.terms();
-        for recipes in [design::coincidences(&slots), design::faces(&slots), design::landmarks(&slots, &terms)] {
+        for recipes in [design::coincidences(slots), design::faces(slots), design::landmarks(slots, &terms)] {
             self.visit(design::thinned(recipes, budget.special), 4, true)?;
         }
         Ok(())
@@ -116,12 +117,62 @@ impl Survey<'_> {
         let inquiry = self.inquiry.clone();
         let Some(seams) = Seams::of(&inquiry) else { return Ok(()) };
         let crossings = seams.crossings();
-        for recipes in [seams.other_cases(), seams.recipes(&crossings)] {
+        for recipes in [seams.other_cases(), seams.recipes(&crossings), seams.borders()] {
             self.visit(design::thinned(recipes, self.budget().special), 1, true)?;
         }
-        if let Some(trial) = crossings.iter().take(self.budget().special).find_map(|crossing| seams.touch(crossing)) {
-            self.tally.record(trial);
+        self.probe(design::thinned(seams.junctions(&crossings), self.budget().special))?;
+        let touch = crossings.iter().take(self.budget().special).find_map(|crossing| seams.touch(crossing));
+        touch.into_iter().for_each(|trial| self.tally.record(trial));
+        Ok(())
+    }
+
+    fn scan(&mut self, slots: &[Pick]) -> Step {
+        let is_cheap = self.inquiry.referee.cost == Cost::Light && !self.inquiry.is_sparing;
+        if !is_cheap || design::count_of_cases(slots) <= self.budget().cases || self.tally.undecided > 0 {
+            return Ok(());
         }
+        let mut trials = scan::trials(&self.inquiry, slots);
+        trials.retain(|trial| self.seen.insert(trial.sample.at.clone()));
+        self.record_probes(trials)
+    }
+
+    /// Searches for the smallest margin of an inequality, and looks closely at where the searches end.
+    fn close_in(&mut self) -> Step {
+        let (inquiry, cost) = (self.inquiry.clone(), self.inquiry.referee.cost);
+        let ends = search::closest(&inquiry, &self.tally.margins, &self.budget());
+        for recipe in ends.iter().flat_map(|end| search::recipes(end, cost)) {
+            self.visit(vec![recipe], 1, true)?;
+        }
+        if cost == Cost::Heavy || self.tally.undecided > 0 {
+            return Ok(());
+        }
+        self.probe(edges::approaches(&ends, cost, self.scrutinised))?;
+        let mut touch = ends.first().and_then(|end| edges::touch(&inquiry, end));
+        let dips = if cost == Cost::Light { &ends[..] } else { &[] };
+        for bottom in dips.par_iter().map(|end| dip::bottom(&inquiry, end)).collect::<Vec<_>>() {
+            self.probe(bottom.recipes)?;
+            touch = touch.or(bottom.touch);
+        }
+        touch.into_iter().for_each(|trial| self.tally.record(trial));
+        Ok(())
+    }
+
+    /// Tries points at which only a counterexample counts, since many are past what can be computed.
+    fn probe(&mut self, recipes: Vec<Recipe>) -> Step {
+        let inquiry = self.inquiry.probing();
+        for batch in recipes.chunks(BATCH) {
+            let mut samples: Vec<_> = batch.par_iter().filter_map(|recipe| inquiry.admit(recipe).ok()).collect();
+            samples.retain(|sample| self.seen.insert(sample.at.clone()));
+            self.record_probes(samples.into_par_iter().map(|sample| inquiry.rule(sample)).collect())?;
+        }
+        Ok(())
+    }
+
+    fn record_probes(&mut self, trials: Vec<Trial>) -> Step {
+        if let Some(decisive) = trials.iter().find(|trial| trial.ruled.ruling.is_decisive()) {
+            return Err(Box::new(decisive.clone()));
+        }
+        trials.into_iter().for_each(|trial| self.tally.record_probe(trial));
         Ok(())
     }
 
@@ -175,7 +226,7 @@ impl Survey<'_> {
         if !self.scrutinised && trial.ruled.ruling.holds() && !trial.ruled.quantities.is_empty() {
             self.scrutinised = true;
             trial = self.inquiry.scrutinise(trial.sample, 1);
-            if trial.ruled.ruling.fails() || trial.ruled.ruling.is_fatal() {
+            if trial.ruled.ruling.is_decisive() {
                 return Err(Box::new(trial));
             }
             self.tally.quantities = trial.ruled.quantities.clone();

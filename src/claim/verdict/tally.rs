@@ -4,18 +4,21 @@ use super::inquiry::Trial;
 use super::ruling::{Margin, Ruled, Ruling};
 use crate::claim::finding::{Judgement, Verdict};
 use crate::claim::sample::Sample;
+use crate::claim::wording::{counted, placed};
 use crate::crosscheck::Crosschecked;
 use crate::expr::Problem;
 use crate::numeric::Failure;
 
 /// More than one point in so many without a value leaves a claim inconclusive.
-pub(super) const UNDEFINED_ONE_IN: usize = 5;
+const UNDEFINED_ONE_IN: usize = 5;
 
 #[derive(Default)]
 pub(super) struct Tally {
     pub(super) held: usize,
+    /// Further points at which it held. They are no fair sample, so they do not outweigh undefined ones.
+    probed: usize,
     digits: Option<f64>,
-    pub(super) undefined: usize,
+    undefined: usize,
     /// Those of the undefined points at which the input itself is wrong.
     invalid: usize,
     first_undefined: Option<Trial>,
@@ -28,10 +31,6 @@ pub(super) struct Tally {
     pub(super) quantities: Vec<Crosschecked>,
 }
 
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 fn cause(ruling: &Ruling) -> String {
     match ruling {
         Ruling::Undecided(cause) => cause.clone(),
@@ -41,14 +40,11 @@ fn cause(ruling: &Ruling) -> String {
 }
 
 fn placed_cause(trial: &Trial) -> String {
-    match trial.sample.place() {
-        place if place.is_empty() => cause(&trial.ruled.ruling),
-        place => format!("at {place}, {}", cause(&trial.ruled.ruling)),
-    }
+    placed(&trial.sample.at, &cause(&trial.ruled.ruling))
 }
 
 /// The error in the input, if that is why there is no value.
-pub(super) fn input_problem(ruling: &Ruling) -> Option<Problem> {
+fn input_problem(ruling: &Ruling) -> Option<Problem> {
     match ruling {
         Ruling::NoValue(Failure::Invalid(cause), span) => Some(Problem::new(cause, *span)),
         _ => None,
@@ -58,6 +54,11 @@ pub(super) fn input_problem(ruling: &Ruling) -> Option<Problem> {
 impl Tally {
     pub(super) fn points(&self) -> usize {
         self.held + self.undefined + self.undecided
+    }
+
+    /// The points at which the statement was seen to hold.
+    pub(super) fn decided(&self) -> usize {
+        self.held + self.probed
     }
 
     pub(super) fn has_too_many_undefined(&self) -> bool {
@@ -79,6 +80,14 @@ impl Tally {
         }
     }
 
+    /// A probe that settles nothing is not held against the statement.
+    pub(super) fn record_probe(&mut self, trial: Trial) {
+        if let Ruling::Holds { margin, .. } = trial.ruled.ruling {
+            self.probed += 1;
+            self.margins.extend(margin.map(|margin| (margin, trial.sample)));
+        }
+    }
+
     pub(super) fn record_undefined(&mut self, trial: Trial) {
         self.undefined += 1;
         self.invalid += usize::from(input_problem(&trial.ruled.ruling).is_some());
@@ -87,7 +96,7 @@ impl Tally {
 
     pub(super) fn judgement(&self, verdict: Verdict, reason: String) -> Judgement {
         Judgement {
-            points: self.held,
+            points: self.decided(),
             undefined_points: self.undefined,
             quantities: self.quantities.clone(),
             ..Judgement::new(verdict, reason)
@@ -131,7 +140,7 @@ impl Tally {
             return Ok(inconclusive(shortage + &unsettled.unwrap_or_default()));
         }
         let digits = self.digits.map(|digits| digits as u32);
-        let mut reason = format!("holds at {}", counted(self.held, "point"));
+        let mut reason = format!("holds at {}", counted(self.decided(), "point", "points"));
         reason.extend(digits.map(|digits| format!(" to {digits} digits")));
         if self.undefined > 0 {
             reason += &format!("; a side is undefined at {} more", self.undefined);

@@ -3,6 +3,7 @@
 //! How LaTeX is read depends on the ranks of other names, and definitions come in any order. So the
 //! bodies are read in rounds, until a round changes nothing.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Definition, Key, Rank, Scope, Shape};
@@ -12,7 +13,8 @@ use crate::limits::MAX_NESTING;
 
 impl Scope {
     /// `definitions` are keys such as `g(x)` with their bodies, in any order. `macros` is LaTeX
-    /// that holds `\newcommand`s. A name in a body is looked up only where the definition is used.
+    /// that holds `\newcommand`s. A name in a body is looked up only where the definition is used,
+    /// and only there is it an error that its LaTeX has no reading, since that depends on the other names.
     pub(crate) fn new(
         parameters: &[(Symbol, Shape)],
         definitions: &[(SourceText, SourceText)],
@@ -26,15 +28,15 @@ impl Scope {
         }
         for _ in 0..MAX_NESTING {
             let mut changed = scope.rank_parameters(parameters);
-            let mut fault = None;
+            let mut faults = BTreeMap::new();
             for (key, source) in &bodies {
                 match scope.reread(key, source) {
                     Ok(news) => changed |= news,
-                    Err(problem) => fault = fault.or(Some(problem)),
+                    Err(problem) => drop(faults.insert(key.clone(), problem)),
                 }
             }
             if !changed {
-                return fault.map_or(Ok(scope), Err);
+                return Ok(Self { faults: Arc::new(faults), ..scope });
             }
         }
         let message =

@@ -40,8 +40,8 @@ pub(crate) struct Definition {
 /// One line of a derivation.
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
-    /// How the step before stands to this one; `Equal` when the step starts with no relation.
-    pub(crate) relation: Relation,
+    /// How the step before stands to this one, if that is written.
+    pub(crate) relation: Option<Relation>,
     pub(crate) expr: Expr,
 }
 
@@ -67,6 +67,8 @@ pub(crate) struct Scope {
     macros: Arc<Macros>,
     definitions: BTreeMap<Key, Arc<Definition>>,
     in_latex: Arc<BTreeSet<Key>>,
+    /// The LaTeX definitions that have no reading among these names. Using one is an error.
+    faults: Arc<BTreeMap<Key, Problem>>,
 }
 
 impl Scope {
@@ -90,8 +92,8 @@ impl Scope {
             ExprKind::Chain(first, links) => (*first, links),
             _ => (expr, Vec::new()),
         };
-        let first = (lead.map_or(Relation::Equal, |lead| lead.0), first);
-        Ok([first].into_iter().chain(links).map(|(relation, expr)| Step { relation, expr }).collect())
+        let rest = links.into_iter().map(|(relation, expr)| Step { relation: Some(relation), expr });
+        Ok([Step { relation: lead.map(|lead| lead.0), expr: first }].into_iter().chain(rest).collect())
     }
 
     fn context(&self) -> Context<'_> {
@@ -116,6 +118,16 @@ impl Scope {
     /// Whether the body of this definition was written with LaTeX.
     pub(crate) fn is_latex(&self, definition: &Definition) -> bool {
         self.in_latex.contains(&definition.key())
+    }
+
+    /// The key of each definition that was written with LaTeX, and why it cannot be read here, if it cannot.
+    pub(crate) fn latex_readings(&self) -> impl Iterator<Item = (Span, Option<&Problem>)> {
+        self.in_latex.iter().map(|key| (self.definitions[key].key_span, self.faults.get(key)))
+    }
+
+    /// Why the defined value of this name cannot be read, if it cannot.
+    pub(super) fn fault(&self, name: &str) -> Option<Problem> {
+        self.faults.get(&(name.into(), None)).cloned()
     }
 
     /// This scope with the definition of the same name and kind replaced. Cheap.

@@ -133,6 +133,9 @@ impl<'a> Resolver<'a> {
             let message = format!("the definition of `{}` is circular: {}", definition.name, cycle.join(" → "));
             return Err(Problem::new(message, span));
         }
+        if let Some(fault) = self.scope.faults.get(&definition.key()) {
+            return Err(fault.clone());
+        }
         self.open.push(definition);
         self.used.push(definition);
         let outer = std::mem::replace(&mut self.local, local);
@@ -225,6 +228,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn unknown_value(&self, name: &Symbol, span: Span) -> Problem {
+        // `A_ij` would have been an entry, had the matrix `A` been read.
+        if let Some(fault) = name.rsplit_once('_').and_then(|(stem, _)| self.scope.fault(stem)) {
+            return fault;
+        }
         let problem = Problem::new(format!("unknown name `{name}`"), span);
         let owner = self.open.iter().find(|open| open.arguments.iter().flatten().any(|argument| argument == name));
         if let Some(owner) = owner {

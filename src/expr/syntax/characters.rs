@@ -42,6 +42,9 @@ const GREEK: &[(&str, &str)] = &[
 
 /// The name of a Greek letter.
 pub(crate) fn greek_name(letter: char) -> Option<&'static str> {
+    if letter.is_ascii() {
+        return None;
+    }
     GREEK.iter().find(|(_, spellings)| spellings.contains(letter)).map(|&(name, _)| name)
 }
 
@@ -77,11 +80,19 @@ pub(crate) fn is_space(character: char) -> bool {
 
 /// The digit or sign that a raised character stands for.
 pub(crate) fn superscript(character: char) -> Option<char> {
-    "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻".chars().zip("0123456789+-".chars()).find(|pair| pair.0 == character).map(|pair| pair.1)
+    match character {
+        '¹' => Some('1'),
+        '²' => Some('2'),
+        '³' => Some('3'),
+        '⁰' | '⁴'..='⁹' => char::from_digit(u32::from(character) - u32::from('⁰'), 10),
+        '⁺' => Some('+'),
+        '⁻' => Some('-'),
+        _ => None,
+    }
 }
 
 pub(crate) fn subscript(character: char) -> Option<char> {
-    ('₀'..='₉').zip('0'..='9').find(|pair| pair.0 == character).map(|pair| pair.1)
+    char::from_digit(u32::from(character).checked_sub(u32::from('₀'))?, 10)
 }
 
 /// The name of a combining accent.

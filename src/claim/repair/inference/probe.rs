@@ -38,7 +38,7 @@ impl Probe {
     /// Up to [`POINTS`] of the samples, of which so many are `tried`.
     pub(super) fn among(mut samples: Vec<Sample>, tried: usize, assertion: &Term, effort: &Effort) -> Vec<Self> {
         let mut seen = BTreeSet::new();
-        samples.retain(|sample| seen.insert(sample.place()));
+        samples.retain(|sample| seen.insert(sample.at.clone()));
         samples.sort_by_cached_key(coincidences);
         samples.into_iter().take(tried).filter_map(|sample| Self::at(sample, assertion, effort)).take(POINTS).collect()
     }

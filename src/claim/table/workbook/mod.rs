@@ -9,7 +9,8 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, Xlsx};
 
-use super::sheet::{Field, Place, Row, Sheet, within_limit};
+use super::printed::is_number;
+use super::sheet::{Fault, Field, Place, Row, Sheet, within_limit};
 use package::{Package, Styles};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
@@ -24,7 +25,7 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP_MAGIC) || bytes.starts_with(OLD_EXCEL_MAGIC)
 }
 
-/// The sheet that is `wanted`, or the only one that holds anything, with its name.
+/// The sheet that is `wanted`, or the only one that holds a number, with its name.
 pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<(String, Sheet), String> {
     if bytes.starts_with(OLD_EXCEL_MAGIC) {
         return Err("it is an old .xls workbook, or has a password; save it as plain .xlsx or CSV".into());
@@ -54,18 +55,22 @@ fn chosen_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<String,
         return found.cloned().ok_or_else(|| format!("it has no sheet `{wanted}`, only `{}`", names.join("`, `")));
     }
     if names.len() > 1 {
-        names.retain(|name| has_content(workbook, name));
+        names.retain(|name| has_number(workbook, name));
     }
     match names.as_slice() {
-        [] => Err("it is empty".into()),
+        [] => Err("none of its sheets holds a number".into()),
         [only] => Ok(only.clone()),
         _ => Err(format!("it has the sheets `{}`; pick one with `sheet = \"…\"`", names.join("`, `"))),
     }
 }
 
-fn has_content(workbook: &mut Workbook, name: &str) -> bool {
+fn has_number(workbook: &mut Workbook, name: &str) -> bool {
     let Ok(mut cells) = workbook.worksheet_cells_reader(name) else { return false };
-    std::iter::from_fn(|| cells.next_cell().ok()?).any(|cell| *cell.get_value() != DataRef::Empty)
+    std::iter::from_fn(|| cells.next_cell().ok()?).any(|cell| match cell.get_value() {
+        DataRef::String(text) => is_number(text),
+        DataRef::SharedString(text) => is_number(text),
+        other => matches!(other, DataRef::Int(_) | DataRef::Float(_)),
+    })
 }
 
 /// What is no number gets a text that says what it is, which a message then quotes.
@@ -89,7 +94,7 @@ fn field(value: &DataRef, position @ (row, column): Position, styles: &Styles) -
 }
 
 /// Rows of equal length, over the columns in which anything stands.
-fn arranged(mut fields: Vec<(Position, Field)>) -> Result<Sheet, super::sheet::Fault> {
+fn arranged(mut fields: Vec<(Position, Field)>) -> Result<Sheet, Fault> {
     fields.sort_by_key(|(position, _)| *position);
     let columns: BTreeSet<_> = fields.iter().map(|((_, column), _)| *column).collect();
     let row_numbers: BTreeSet<_> = fields.iter().map(|((row, _), _)| *row).collect();

@@ -22,6 +22,10 @@ impl Reader<'_> {
                 let list = |entries| Expr::new(ExprKind::List(entries), span);
                 Ok(match (rows.len(), rows[0].len()) {
                     (1, _) => list(rows.remove(0)),
+                    (2, 1) if environment != "bmatrix" && self.may_be_binomial(&rows[1][0]) => {
+                        let help = "write `\\binom{n}{k}`, or `bmatrix` for a column";
+                        return Err(ambiguous("it may be a column or a binomial coefficient", span, help));
+                    }
                     (_, 1) => {
                         self.columns.push(span);
                         list(rows.into_iter().flatten().collect())
@@ -36,6 +40,11 @@ impl Reader<'_> {
             }
             _ => Err(Problem::new(format!("the environment `{environment}` cannot be read here"), span)),
         }
+    }
+
+    /// Word processors set a binomial coefficient as a column, with the index of a sum below.
+    fn may_be_binomial(&self, lower: &Expr) -> bool {
+        matches!(&lower.kind, ExprKind::Name(name) if self.bound.contains(name) && !self.is_argument(name))
     }
 
     /// At least one row, and all of one length.

@@ -105,7 +105,8 @@ impl Reader<'_> {
             }
         }
         let name = whole.filter(|name| !name.starts_with('1')).ok_or_else(|| {
-            Problem::new(format!("this subscript would be an index, but `{}` is not a list", written.stem), span)
+            let message = format!("this subscript would be an index, but `{}` is not a list", written.stem);
+            self.context.scope.fault(&written.stem).unwrap_or_else(|| Problem::new(message, span))
         })?;
         self.note_font(&name, written.font, span)?;
         Ok(Expr::name(name, span))

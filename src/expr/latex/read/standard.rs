@@ -6,7 +6,7 @@ use super::function::is_minus_one;
 use super::name::Written;
 use super::{Read, Reader, ambiguous, placed};
 use crate::expr::builtin::forms;
-use crate::expr::latex::typeset::{Bracket, Font, Kind, Node};
+use crate::expr::latex::typeset::{Bracket, Font, Gap, Kind, Node};
 use crate::expr::scope::Rank;
 use crate::expr::{Expr, Operator, Problem, Span};
 
@@ -93,6 +93,14 @@ impl Reader<'_> {
             {
                 let help = "write `\\log((…)^n)` or `(\\log(…))^n`";
                 return Err(ambiguous("it may apply to the argument or to the logarithm", power.span, help));
+            }
+            let is_circular = ["sin", "cos", "tan", "cot"].contains(&function);
+            let is_variable = |node: &&Node| node.letter().is_some_and(|name| self.is_declared(name) || name == "pi");
+            if let Some(next) = cursor.peek().filter(is_variable).filter(|next| is_circular && next.gap == Gap::None)
+                && inside.iter().skip(1).any(|node| node.is_any("+-"))
+            {
+                let help = format!("write `\\{function}((n - 1) x)`, or put `\\cdot` before the factor");
+                return Err(ambiguous("the argument may or may not go on", next.span, help));
             }
             return Ok(placed(self.value(inside, span)?, span));
         }

@@ -8,6 +8,13 @@ fn what_has_two_readings() {
         &[
             ("$a/bc$", "bc", "two ways"),
             (r"$\sin x y$", "y", "argument may"),
+            (r"$\cos (n - 1)x$", "x", "argument may"),
+            (r"$\boxed{a + b} c$", r"\boxed{a + b}", "do not show"),
+            (
+                r"$\sum_{k=0}^n \begin{pmatrix} n \\ k \end{pmatrix}$",
+                r"\begin{pmatrix} n \\ k \end{pmatrix}",
+                "binomial",
+            ),
             (r"$\ln x / 2$", "/", "argument may"),
             (r"$\log(1 + x)^2$", "^2", "logarithm"),
             ("$x^12$", "^1", "one character"),

@@ -139,6 +139,10 @@ impl Nester {
                 let degree = open.map(|open| self.enclosed(Bracket::Square, open.span)).transpose()?;
                 Kind::Root(degree.map(|degree| degree.0), self.last_argument(span)?)
             }
+            "boxed" => {
+                let inside = self.argument(span)?;
+                return self.braced(inside, command);
+            }
             "underbrace" | "overbrace" => {
                 let inside = self.argument(span)?;
                 if self.next_if(|kind| *kind == Kind::Sign(if name == "underbrace" { '_' } else { '^' })).is_some() {

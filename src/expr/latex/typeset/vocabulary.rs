@@ -97,7 +97,7 @@ const EFFECTS: &[(&str, Effect)] = &[
     ("label tag color vspace vphantom", Effect::Annotates(Gap::None)),
     ("phantom hphantom mspace", Effect::Annotates(Gap::Thin)),
     ("hspace", Effect::Annotates(Gap::Wide)),
-    ("boxed ensuremath lefteqn mathop mathrel mathbin mathord smash mathclap substack", Effect::Wraps),
+    ("ensuremath lefteqn mathop mathrel mathbin mathord smash mathclap substack", Effect::Wraps),
     (
         "mathrm text textrm textup textnormal textit mbox hbox operatorname mathsf mathit mathtt",
         Effect::Font(Font::Upright),
@@ -109,7 +109,7 @@ const EFFECTS: &[(&str, Effect)] = &[
     ("bf", Effect::Switch(Font::Bold)),
     ("cal", Effect::Switch(Font::Calligraphic)),
     (
-        "frac dfrac tfrac cfrac nicefrac sfrac binom dbinom tbinom sqrt over choose underbrace overbrace \
+        "frac dfrac tfrac cfrac nicefrac sfrac binom dbinom tbinom sqrt over choose boxed underbrace overbrace \
          stackrel overset left right begin end not textcolor iint iiint land lor eqref ref",
         Effect::Structure,
     ),
