@@ -41,7 +41,8 @@ impl Family for Exponential {
     }
 
     fn laplace(&self, s: &ComplexBall) -> Option<ComplexBall> {
-        Some((s / &Ball::new(&self.rate, s.bits()) + 1).recip())
+        let rate = Ball::new(&self.rate, s.bits());
+        Some((s + &rate).recip() * &rate)
     }
 
     fn phase_type(&self) -> Option<PhaseType> {

@@ -73,7 +73,7 @@ impl ComplexBall {
     }
 
     pub(crate) fn recip(&self) -> Self {
-        self.conj() / &self.norm()
+        self.conj() * &self.norm().recip()
     }
 
     pub(crate) fn exp(&self) -> Self {
@@ -90,13 +90,13 @@ impl ComplexBall {
         } else if self.im.contains_zero() {
             Ball::unbounded(self.bits())
         } else {
-            let quarter_turn = Ball::pi(self.bits()) / if self.im.is_positive() { 2 } else { -2 };
-            quarter_turn - (&self.re / &self.im).atan()
+            let quarter_turn = Ball::pi(self.bits()).times_power_of_two(-1);
+            (if self.im.is_positive() { quarter_turn } else { -quarter_turn }) - (&self.re / &self.im).atan()
         }
     }
 
     pub(crate) fn ln(&self) -> Self {
-        Self::new(self.norm().ln() / 2, self.arg())
+        Self::new(self.norm().ln().times_power_of_two(-1), self.arg())
     }
 
     pub(crate) fn powi(&self, n: i64) -> Self {

@@ -6,7 +6,7 @@
 //! is carried from one node of an inversion to the next by Gauss rules, whose order grows with the
 //! precision, so that the inversion's own comparison of two rules covers their error.
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 
 use rug::Rational;
 
@@ -22,7 +22,8 @@ const MOST_STEPS: usize = 2000;
 struct ErlangPart {
     weight: Rational,
     shape: u32,
-    rate: Rational,
+    /// 1/rate.
+    mean_phase: Rational,
 }
 
 pub(super) struct CashTransform<'a> {
@@ -46,27 +47,28 @@ fn erlang_parts(law: &Law) -> Option<Vec<ErlangPart>> {
             parts.extend(each.map(|(share, rate)| ErlangPart {
                 weight: weight.clone() * share,
                 shape: 1,
-                rate: rate.clone(),
+                mean_phase: rate.clone().recip(),
             }));
         } else {
             let (shape, rate) = laws::gamma_parameters(part)?;
             let shape = shape.numer().to_u32().filter(|&whole| shape.is_integer() && whole <= LARGEST_SHAPE)?;
-            parts.push(ErlangPart { weight, shape, rate: rate.clone() });
+            parts.push(ErlangPart { weight, shape, mean_phase: rate.clone().recip() });
         }
     }
     Some(parts)
 }
 
 impl ErlangPart {
-    /// −ln z + Σ (1 − zʲ)/j over 0 < j < shape, where z = rate/(rate + s).
-    fn integral(&self, s: &ComplexBall) -> ComplexBall {
-        let base = s / &Ball::new(&self.rate, s.bits()) + 1;
-        let (z, mut sum) = (base.recip(), base.ln());
+    /// −ln z + Σ (1 − zʲ)/j over 0 < j < shape, where z = 1/base.
+    fn integral(&self, base: &ComplexBall) -> ComplexBall {
+        let z = LazyCell::new(|| base.recip());
         // Powers by squaring, since a chain of complex products widens a ball geometrically.
-        for j in 1..i64::from(self.shape) {
-            sum -= (z.powi(j) - 1) / j;
-        }
-        sum * &Ball::new(&self.weight, s.bits())
+        (1..i64::from(self.shape)).fold(base.ln(), |sum, j| sum - (z.powi(j) - 1) / j)
+    }
+
+    /// 1 + s/rate.
+    fn base(&self, s: &ComplexBall) -> ComplexBall {
+        s * &Ball::new(&self.mean_phase, s.bits()) + 1
     }
 }
 
@@ -91,13 +93,16 @@ impl<'a> CashTransform<'a> {
 
     /// E e^(−sU), for s right of the singularities, or on a contour that is visited upwards around them.
     pub(super) fn at(&self, s: &ComplexBall) -> Outcome<ComplexBall> {
-        let integral = match &self.erlang_parts {
-            Some(parts) => {
-                parts.iter().fold(Ball::zero(s.bits()).into(), |sum: ComplexBall, part| sum + part.integral(s))
-            }
+        let loss_rate = -Ball::new(self.loss_rate, s.bits());
+        let integral = match self.erlang_parts.as_deref() {
+            // With one phase, f = e^(−I).
+            Some([only @ ErlangPart { shape: 1, .. }]) => return Ok((only.base(s).ln() * &(loss_rate - 1)).exp()),
+            Some(parts) => parts.iter().fold(Ball::zero(s.bits()).into(), |sum: ComplexBall, part| {
+                sum + part.integral(&part.base(s)) * &Ball::new(&part.weight, s.bits())
+            }),
             None => self.carry_to(s)?,
         };
-        Ok(laws::transform(self.waits, s)? * (integral * &-Ball::new(self.loss_rate, s.bits())).exp())
+        Ok(laws::transform(self.waits, s)? * (integral * &loss_rate).exp())
     }
 
     /// The mean of the cash under the weight e^(−sU): α·(1 − f(s))/s − f′(s)/f(s).

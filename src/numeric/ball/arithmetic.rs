@@ -32,12 +32,21 @@ impl Ball {
         Magnitude::above(&self.mid) * other.radius + other.magnitude() * self.radius
     }
 
-    /// The product from the ends, which keeps the sign of two wide balls.
+    /// The true range of a product, which keeps the sign of two wide balls. The least of the three
+    /// terms of [`Self::product_radius`] moves the midpoint outwards, and the other two are the radius.
+    #[cold]
     fn wide_product(&self, other: &Self) -> Self {
-        let bits = self.bits().max(other.bits());
-        let (a, b) = ([self.lower(), self.upper()], [other.lower(), other.upper()]);
-        let corner = |i: usize| Self::new(&a[i / 2] * &b[i % 2], bits);
-        (1..4).fold(corner(0), |hull, i| hull.hull(&corner(i)))
+        let [a, b] = [self, other].map(|ball| Magnitude::above(&ball.mid));
+        let (left, right, both) = (a * other.radius, b * self.radius, self.radius * other.radius);
+        let (least, radius) = (left.min(right).min(both), left.max(right) + left.min(right).max(both));
+        let mut shift = least.to_float();
+        // Each term was rounded up by a few last bits, and by more if it is too small for a float.
+        let is_exact = Magnitude::below(&shift) == least;
+        let slack = if is_exact { least.times_power_of_two(-49) } else { Magnitude::above(&shift) };
+        if self.mid.is_sign_negative() != other.mid.is_sign_negative() {
+            shift.neg_assign();
+        }
+        Self::new(&self.mid * &other.mid + &shift, self.bits().max(other.bits())).widened(radius + slack)
     }
 
     /// Adds `a · b` in place, without a temporary: the inner step of sums and matrix products.
@@ -55,7 +64,10 @@ impl Ball {
         } else if self.is_wide() {
             self.monotone(|x, bits| Self::new(x.recip_ref(), bits))
         } else {
-            Self::one(self.bits()) / self
+            // |1/b − 1/b₀| ≤ rb/(|b₀|·min |b|), and min |b| ≥ |b₀|·(1 − 2⁻¹²).
+            let size = Magnitude::below(&self.mid);
+            let error = self.radius / size / size * Magnitude::of(1.0 + 1.0 / 2048.0);
+            Self::new(self.mid.recip_ref(), self.bits()).widened(error)
         }
     }
 

@@ -18,7 +18,8 @@ impl Ball {
         if self.is_point() {
             at(&self.mid, bits)
         } else if self.is_bounded() {
-            at(&self.lower(), bits).hull(&at(&self.upper(), bits))
+            let (first, last) = (at(&self.lower(), bits), at(&self.upper(), bits));
+            Self::between(&first.mid, &last.mid, bits).widened(first.radius.max(last.radius))
         } else {
             Self::unbounded(bits)
         }
@@ -131,7 +132,15 @@ impl Ball {
         if self.is_wide() {
             return self.monotone(at);
         }
-        at(&self.mid, self.bits()).widened(self.radius / Magnitude::below(&self.mid) * Magnitude::of(1.01))
+        let error = self.radius / Magnitude::below(&self.mid) * Magnitude::of(1.01);
+        let is_near_one =
+            !self.is_point() && matches!(self.mid.get_exp(), Some(0 | 1)) && (self.to_f64() - 1.0).abs() < 1e-3;
+        if !is_near_one {
+            return at(&self.mid, self.bits()).widened(error);
+        }
+        // The radius drowns the later digits, which are dear here.
+        let meaningful = ((self - 1).digits() * std::f64::consts::LOG2_10) as u32 + 16;
+        at(&self.mid, meaningful.min(self.bits())).with_bits(self.bits()).widened(error)
     }
 
     /// ln(1 + x), accurate near 0.

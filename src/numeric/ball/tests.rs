@@ -47,6 +47,8 @@ proptest! {
         prop_assert!(covers(&a.ln(), x.clone().ln()));
         prop_assert!(covers(&a.exp_m1(), x.clone().exp_m1()));
         prop_assert!(covers(&a.ln_1p(), x.clone().ln_1p()));
+        prop_assert!(covers(&(&a + 1).ln(), x.clone().ln_1p()));
+        prop_assert!(covers(&a.recip(), x.clone().recip()));
         prop_assert!(covers(&a.atan(), x.clone().atan()));
         prop_assert!(covers(&a.square(), x.clone().square()));
         prop_assert!(a.least_magnitude().to_float() <= x.clone().abs());
@@ -63,6 +65,18 @@ fn enclosures_stay_tight() {
     let round_trip = (third.exp().ln().sqrt().square() / &third).recip();
     assert!(round_trip.contains(&Rational::from(1)));
     assert!(round_trip.digits() > 57.0);
+}
+
+#[test]
+fn a_product_of_wide_balls_is_their_true_range() {
+    let range = |low: f64, high: f64| Ball::new(low, 64).hull(&Ball::new(high, 64));
+    let ranges = [(1.0, 3.0), (-5.0, -0.5), (-1.0, 4.0), (-7.0, 2.0), (-2.0, 2.0), (0.0, 6.0)];
+    for ((a, b), (c, d)) in ranges.into_iter().flat_map(|first| ranges.map(|second| (first, second))) {
+        let (product, corners) = (range(a, b) * range(c, d), [a * c, a * d, b * c, b * d]);
+        let (least, most) = (corners.into_iter().fold(99.0, f64::min), corners.into_iter().fold(-99.0, f64::max));
+        assert!((0.0..1e-12).contains(&(least - product.lower()).to_f64()), "{product}");
+        assert!((0.0..1e-12).contains(&(product.upper() - most).to_f64()), "{product}");
+    }
 }
 
 #[test]

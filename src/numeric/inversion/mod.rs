@@ -97,13 +97,13 @@ impl Inversion<'_> {
         let rule = Rule::shared(shape);
         let (shift, time) = (self.abscissa.with_bits(rule.bits).centre(), time.with_bits(rule.bits));
         let scale = time.recip();
-        let mut sum = Ball::zero(rule.bits);
+        let (mut real, mut imaginary) = (Ball::zero(rule.bits), Ball::zero(rule.bits));
         for (node, weight) in &rule.terms {
             self.deadline.check()?;
             let value = (self.transform)(&(node * &scale + &shift))?;
-            sum.add_product(&weight.re, &value.re);
-            sum.add_product(&weight.im, &-value.im);
+            real += value.re * &weight.re;
+            imaginary += value.im * &weight.im;
         }
-        Ok(spoiled(Routine::Inversion, sum * scale * (shift * time).exp()))
+        Ok(spoiled(Routine::Inversion, (real - imaginary) * scale * (shift * time).exp()))
     }
 }

@@ -55,7 +55,7 @@ fn invert(asked: &Ever, effort: &Effort, algorithm: fn(&Inversion, &Ball) -> Out
     let transform = |s: &ComplexBall| {
         let value = cash.at(s)?;
         let value = if delay == 0 { value } else { value * (s * &Ball::new(&delay, s.bits())).exp() };
-        Ok(asked.fate.pick(value.clone(), -(value - 1)) / s)
+        Ok(if asked.fate == Fate::Default { value } else { -(value - 1) } / s)
     };
     let (digits, spare_digits) = if waits.kinks().is_empty() {
         (effort.digits, TAIL_DIGITS)

@@ -7,7 +7,16 @@ use crate::numeric::linear::{Scalar, add_scaled, dot};
 
 /// Σ weight·value.
 pub(super) fn weighted<T: Scalar>(weights: &[f64], values: &[T]) -> T {
-    weights.iter().zip(values).fold(T::zero(), |sum, (weight, value)| sum + value.scale(*weight))
+    // Four sums side by side need not wait for each other.
+    let mut sums = [T::zero(); 4];
+    let length = weights.len().min(values.len());
+    let ((weight_fours, weights), (value_fours, values)) =
+        (weights[..length].as_chunks::<4>(), values[..length].as_chunks::<4>());
+    for (weights, values) in weight_fours.iter().zip(value_fours) {
+        sums = std::array::from_fn(|lane| sums[lane] + values[lane].scale(weights[lane]));
+    }
+    let sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    weights.iter().zip(values).fold(sum, |sum, (weight, value)| sum + value.scale(*weight))
 }
 
 pub(super) fn add_weighted<T: Scalar>(sums: &mut [T], factor: T, weights: &[f64]) {

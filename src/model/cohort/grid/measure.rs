@@ -102,18 +102,21 @@ impl Measure {
     }
 
     /// Hands out places and masses in batches, none of which straddles one of the increasing `cuts`.
-    pub(in crate::model::cohort) fn batches(&self, cuts: &[f64], mut visit: impl FnMut(&[(f64, f64)])) {
-        self.atoms.chunks(1).for_each(&mut visit);
+    pub(in crate::model::cohort) fn batches(&self, cuts: &[f64], visit: impl FnMut(&[(f64, f64)])) {
+        self.batches_where(|_| true, cuts, visit);
+    }
+
+    /// Only the batches whose middle passes a test.
+    pub(super) fn batches_where(&self, test: impl Fn(f64) -> bool, cuts: &[f64], mut visit: impl FnMut(&[(f64, f64)])) {
+        self.atoms.chunks(1).filter(|atom| test(atom[0].0)).for_each(&mut visit);
         for piece in &self.pieces {
             let inside =
                 &cuts[cuts.partition_point(|cut| *cut <= piece.from)..cuts.partition_point(|cut| *cut < piece.to)];
-            if inside.is_empty() {
-                visit(&piece.whole);
-                continue;
-            }
             let mut from = piece.from;
             for &to in inside.iter().chain([&piece.to]) {
-                visit(&piece.batch(from, to));
+                if test(from.midpoint(to)) {
+                    visit(&if inside.is_empty() { piece.whole } else { piece.batch(from, to) });
+                }
                 from = to;
             }
         }

@@ -72,6 +72,11 @@ impl Motion {
     }
 
     pub(super) fn row(self, law: &Measure, mesh: &Mesh) -> Row<f64> {
+        self.row_where(|_| true, law, mesh)
+    }
+
+    /// The part of the row that comes from the draws that pass a test, which is constant on each panel.
+    pub(super) fn row_where(self, test: impl Fn(f64) -> bool, law: &Measure, mesh: &Mesh) -> Row<f64> {
         // A polynomial on the first panel is not smooth in a draw that only tends to 0.
         let approach = match self {
             Self::Shrink(x) => Some(x.min(mesh.edges[1])),
@@ -81,7 +86,7 @@ impl Motion {
         let depths = [1.0, 2.5, 4.0, 6.0, 9.0, 13.0, 20.0, 36.0f64];
         let finer = approach.into_iter().flat_map(|edge| depths.map(|depth| edge * (-depth).exp()));
         let mut row = Row::empty(mesh);
-        law.batches(&self.cuts(mesh.edges.iter().copied().chain(finer)), |batch| {
+        law.batches_where(test, &self.cuts(mesh.edges.iter().copied().chain(finer)), |batch| {
             let inside = self.to(batch[batch.len() / 2].0);
             if matches!(self, Self::Wait(_)) && inside <= 0.0 {
                 row.absorbed += batch.iter().map(|point| point.1).sum::<f64>();

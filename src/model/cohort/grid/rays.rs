@@ -17,6 +17,8 @@ use crate::numeric::{Deadline, Failure, Outcome};
 const TOLERANCE: f64 = 2e-11;
 const ROUGH_TOLERANCE: f64 = 1e-3;
 const MOST_PANELS: usize = 120;
+/// A higher power would magnify rounding beyond the noise.
+const LARGEST_SHAPE: f64 = 50.0;
 /// The most transforms of a piece of the waits, over all rays.
 const MOST_WORK: usize = 20_000_000;
 
@@ -25,8 +27,11 @@ pub(in crate::model::cohort) struct Rays {
     /// The ray for s ends at s over this, which is the least intensity if that is mixed.
     slowest: f64,
     mesh: Mesh,
-    /// The step of a disaster from each node, as long as the mesh stays.
+    /// The shape and rate of waits whose transform is a power.
+    gamma_waits: Option<(f64, f64)>,
+    /// The step of a disaster from each node, and the sum of its weights.
     rows: Vec<Vec<f64>>,
+    masses: Vec<f64>,
     /// The weights that give L(s) from the ray.
     goal: Vec<f64>,
     /// The upper edge of each panel of the last real ray, and the size that errors there are held against.
@@ -54,7 +59,11 @@ impl Rays {
         }
         let steps = 10.0 + 40.0 / laws.losses.mean(&[1.0], |loss| loss.min(1.0));
         let mesh = Mesh::graded(slowest / intensity / 4.0, 1.0, ORDER, Vec::new());
-        Ok(Self {
+        let waits = cohort.unit_waits();
+        let gamma_waits = laws::gamma_parameters(&waits).map(|(shape, rate)| (shape.to_f64(), rate.to_f64()));
+        let mut rays = Self {
+            gamma_waits: gamma_waits.filter(|&(shape, _)| shape <= LARGEST_SHAPE),
+            masses: Vec::new(),
             laws,
             slowest,
             mesh,
@@ -65,7 +74,9 @@ impl Rays {
             tolerance: TOLERANCE,
             work: 0,
             deadline,
-        })
+        };
+        rays.lay_rows(&[]);
+        Ok(rays)
     }
 
     /// Good only for choosing a line.
@@ -102,28 +113,50 @@ impl Rays {
             if excesses.iter().all(|excess| *excess <= 1.0) {
                 return Ok(value);
             }
+            let old_edges = self.mesh.edges.clone();
             if self.mesh.panels() >= MOST_PANELS || !self.mesh.split(|panel| excesses[panel] > 1.0) {
                 return Err(Failure::unreached("the transform of the cash cannot be resolved"));
             }
-            self.rows.clear();
+            self.lay_rows(&old_edges);
         }
     }
 
-    fn solve(&mut self, end: Complex64) -> Vec<Complex64> {
-        let nodes = self.mesh.nodes();
-        if self.rows.is_empty() {
-            self.rows =
-                nodes.par_iter().map(|&v| Motion::Shrink(v).row(&self.laws.losses, &self.mesh).weights).collect();
-            self.goal = match &self.laws.mixing {
-                Some(mixing) => Motion::Over(self.slowest).row(mixing, &self.mesh).weights,
-                None => (1..=nodes.len()).map(|i| f64::from(i == nodes.len())).collect(),
-            };
+    /// The rows for the present mesh. A weight between two panels that the old mesh had too is kept.
+    fn lay_rows(&mut self, old_edges: &[f64]) {
+        let (mesh, old_rows) = (&self.mesh, std::mem::take(&mut self.rows));
+        let old_place = |ends: &[f64]| old_edges.windows(2).position(|old| old == ends);
+        let kept: Vec<Option<usize>> = mesh.edges.windows(2).map(old_place).collect();
+        let row = |(node, fraction): (usize, f64)| {
+            let (motion, losses) = (Motion::Shrink(fraction), &self.laws.losses);
+            let Some(old_panel) = kept[node / ORDER] else { return motion.row(losses, mesh).weights };
+            let is_new = |loss: f64| mesh.locate(motion.to(loss)).is_some_and(|panel| kept[panel].is_none());
+            let mut weights = motion.row_where(is_new, losses, mesh).weights;
+            for (panel, old) in kept.iter().enumerate().filter_map(|(panel, old)| Some((panel, (*old)?))) {
+                weights[mesh.span(panel)].copy_from_slice(&old_rows[old_panel * ORDER + node % ORDER][mesh.span(old)]);
+            }
+            weights
+        };
+        self.rows = mesh.nodes().into_par_iter().enumerate().map(row).collect();
+        self.masses = self.rows.iter().map(|row| row.iter().sum()).collect();
+        self.goal = match &self.laws.mixing {
+            Some(mixing) => Motion::Over(self.slowest).row(mixing, mesh).weights,
+            None => (1..=mesh.len()).map(|i| f64::from(i == mesh.len())).collect(),
+        };
+    }
+
+    fn wait_transform(&self, s: Complex64) -> Complex64 {
+        match self.gamma_waits {
+            Some((1.0, rate)) => (1.0 + s / rate).finv(),
+            Some((shape, rate)) => (1.0 + s / rate).powf(-shape),
+            None => self.laws.waits.transform(s),
         }
+    }
+
+    fn solve(&self, end: Complex64) -> Vec<Complex64> {
         // Dividing by the masses makes L = 1 solve the equation at s = 0, whatever their rounding.
-        let mass = self.laws.waits.transform(Complex64::ZERO).re;
-        let factor =
-            |(v, row): (&f64, &Vec<f64>)| self.laws.waits.transform(end * v) / (mass * row.iter().sum::<f64>());
-        let mut factors: Vec<Complex64> = nodes.iter().zip(&self.rows).map(factor).collect();
+        let (nodes, wait_mass) = (self.mesh.nodes(), self.wait_transform(Complex64::ZERO).re);
+        let factor = |(v, mass): (&f64, &f64)| self.wait_transform(end * v) / (wait_mass * mass);
+        let mut factors: Vec<Complex64> = nodes.iter().zip(&self.masses).map(factor).collect();
         let mut sources = vec![Complex64::ZERO; nodes.len()];
         (factors[0], sources[0]) = (Complex64::ZERO, Complex64::ONE);
         march(&self.rows, ORDER, &factors, &sources)
