@@ -75,6 +75,61 @@ fn every_model_gives_a_known_value() -> Result<(), Error> {
     Ok(())
 }
 
+/// Claims of mean 1 arrive at rate 1 against a premium of 2, so ψ(u) = e^(−u/2)/2.
+#[test]
+fn every_quantity_of_a_surplus_has_its_method() -> Result<(), Error> {
+    let unit = Law::exponential(1.0)?;
+    let insurer = Insurer::new(2.0, &unit, &unit)?;
+    for (value, truth) in [
+        (insurer.adjustment_coefficient()?, 0.5),
+        (insurer.step_mean()?, -1.0),
+        (insurer.step_variance()?, 5.0),
+        (insurer.step_mgf(0.25)?, 8.0 / 9.0),
+        (insurer.bound_ratio(1.0)?, 0.5),
+        (insurer.upper_constant()?, 0.5),
+        (insurer.surplus_mean(1.0, 3.0)?, 4.0),
+        (insurer.surplus_variance(3.0)?, 6.0),
+        (insurer.required_capital(0.125)?, 4f64.ln() * 2.0),
+    ] {
+        assert_relative_eq!(truth, value, max_relative = 1e-12);
+    }
+    let by_then = insurer.ruin_probability_by(1.0, 2.0)?.to_f64();
+    assert!(insurer.shortfall_probability(1.0, 2.0)?.to_f64() < by_then && by_then < 0.5 * (-0.5f64).exp());
+    assert_relative_eq!(1.0, insurer.required_capital_by(by_then, 2.0)?, max_relative = 1e-6);
+    Ok(())
+}
+
+/// With all rates 1, the cash has the law Gamma(2, 1).
+#[test]
+fn every_quantity_of_a_cohort_has_its_method() -> Result<(), Error> {
+    let unit = Law::exponential(1.0)?;
+    let (cohort, repaid) = (Cohort::new(1.0, &unit, &unit)?, 2.0 / 1f64.exp());
+    for (value, truth) in [
+        (cohort.repayment_probability(1.0)?, repaid),
+        (cohort.repayment_transform(1.0)?, 0.75),
+        (cohort.cash_mean()?, 2.0),
+        (cohort.cash_mean_by(2.0)?, 2.0 - repaid),
+        (cohort.required_rate(3.0, 1.0 - repaid)?, 3.0),
+        (cohort.default_probability_by(2.0, 1.0)?, 1.0),
+        (cohort.repayment_probability_by(2.0, 1.0)?, 0.0),
+    ] {
+        assert_relative_eq!(truth, value, max_relative = 1e-12);
+    }
+    Ok(())
+}
+
+#[test]
+fn public_types_can_be_shared_between_threads() -> Result<(), Error> {
+    fn shown_elsewhere(value: impl Clone + std::fmt::Debug + Send + Sync + 'static) -> String {
+        std::thread::spawn(move || format!("{value:?}")).join().unwrap()
+    }
+    let unit = Law::exponential(1.0)?;
+    assert!(shown_elsewhere(Loans::new(1.0, 1.0, 1.0, &unit)?).contains("Exponential(1)"));
+    assert!(shown_elsewhere(unit.mean()?).contains("exact"));
+    assert!(shown_elsewhere(ruincheck::check("no such folder")).contains("Invalid"));
+    Ok(())
+}
+
 #[test]
 fn values_carry_their_errors_and_errors_their_kinds() -> Result<(), Error> {
     let root = ruincheck::eval("sqrt(2)", 40)?;
