@@ -7,9 +7,8 @@ use rug::Rational;
 
 use super::domain::{Declarations, Domain};
 use super::finding::{Formula, Kind};
-use super::table::{Coordinate, Table};
+use super::table::Table;
 use crate::expr::{Expr, Problem, Relation, Scope, Symbol, Term, TermKind};
-use crate::numeric::decimal::exact_text;
 
 /// Equalities are compared to this many digits where the methods allow.
 const AIMED_DIGITS: u32 = 30;
@@ -149,15 +148,6 @@ impl Claim {
                 Some(Term { kind, span: before.span.through(after.term.span) })
             }
             Body::Figures(_) => None,
-        }
-    }
-}
-
-impl std::fmt::Display for Coordinate {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Number(number) => f.write_str(&exact_text(number)),
-            Self::Expression(text) => f.write_str(text),
         }
     }
 }

@@ -74,6 +74,17 @@ fn a_change_in_a_corner_and_a_value_that_comes_to_exist_fail() {
 }
 
 #[test]
+fn a_claim_file_that_has_moved_is_followed_and_recorded_at_its_new_place() {
+    let project = blessed();
+    project.write(&format!("models/{CLAIM_FILE}"), CLAIMS);
+    std::fs::remove_file(project.path(CLAIM_FILE)).unwrap();
+    let before = project.read("golden/values.json");
+    project.run(&["check", ".", "--golden", "golden/values.json"]).exits(0);
+    project.run(&["check", ".", "--golden", "golden/values.json", "--bless", "--only", "falls"]).exits(0);
+    assert_eq!(project.read("golden/values.json"), before.replace("../", "../models/"));
+}
+
+#[test]
 fn a_partial_run_touches_only_its_own_claims() {
     let (whole, project) = (blessed(), Project::with_claims(CLAIMS));
     gate(&project, &["--bless", "--shard", "2/2"]).exits(0);

@@ -21,10 +21,13 @@ use super::threads::in_turn;
 /// Marks the name of a claim file that is not on disk.
 const BUNDLED: &str = "bundled:";
 
+/// The name of a claim file, and an id.
+type Key = (String, String);
+
 pub(crate) struct Golden {
     document: Arc<Document>,
     folder: PathBuf,
-    claims: BTreeMap<(String, String), ClaimRecord>,
+    claims: BTreeMap<Key, ClaimRecord>,
 }
 
 /// What a run has found, ready to be merged into a golden file.
@@ -34,6 +37,10 @@ fn relative(path: &Path, folder: &Path) -> String {
     let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);
     shown_path(&up.chain(path.components().skip(shared)).collect::<PathBuf>())
+}
+
+fn keyed(claims: impl IntoIterator<Item = ClaimRecord>) -> BTreeMap<Key, ClaimRecord> {
+    claims.into_iter().map(|claim| ((claim.file.clone(), claim.id.clone()), claim)).collect()
 }
 
 fn base_name(file: &str) -> &str {
@@ -59,28 +66,34 @@ impl Golden {
         Ok(Self {
             document,
             folder: folder.canonicalize().unwrap_or_else(|_| folder.to_owned()),
-            claims: claims.into_iter().map(|claim| ((claim.file.clone(), claim.id.clone()), claim)).collect(),
+            claims: keyed(claims),
         })
     }
 
-    /// The name that each of the run's files has here. A golden file that was moved still finds
-    /// a claim file by its last name, if just one has it.
+    /// The name that each of the run's files has here.
     fn names(&self, run: &Run) -> Vec<String> {
-        let own = |file: &ClaimFile| match &file.path {
+        let name = |file: &ClaimFile| match &file.path {
             Some(path) => relative(&path.canonicalize().unwrap_or_else(|_| path.clone()), &self.folder),
             None => format!("{BUNDLED}{}", file.document.name),
         };
-        let names: Vec<_> = run.suite.files.iter().map(own).collect();
-        let recorded: BTreeSet<_> = self.claims.keys().map(|key| key.0.as_str()).collect();
-        let known_as = |name: &String| {
-            let is_alone = names.iter().filter(|other| base_name(other) == base_name(name)).count() == 1;
-            let namesakes: Vec<_> = recorded.iter().filter(|other| base_name(other) == base_name(name)).collect();
-            match namesakes[..] {
-                [moved] if is_alone && !name.starts_with(BUNDLED) && !self.is_still_there(moved) => moved.to_string(),
-                _ => name.clone(),
+        run.suite.files.iter().map(name).collect()
+    }
+
+    /// A claim file that is no longer where it was recorded is found by its last name, if just one has it.
+    fn follow_moves(&mut self, run: &Run) {
+        let names = self.names(run);
+        let recorded: BTreeSet<_> = self.claims.keys().map(|key| key.0.clone()).collect();
+        let moved_to = |old: &String| {
+            let is_namesake = |other: &&String| base_name(other) == base_name(old);
+            let is_alone = recorded.iter().filter(is_namesake).count() == 1;
+            match names.iter().filter(is_namesake).collect::<Vec<_>>()[..] {
+                [new] if is_alone && !new.starts_with(BUNDLED) && !self.is_still_there(old) => new.clone(),
+                _ => old.clone(),
             }
         };
-        names.iter().map(known_as).collect()
+        let moves: BTreeMap<_, _> = recorded.iter().map(|old| (old, moved_to(old))).collect();
+        let claims = std::mem::take(&mut self.claims).into_values();
+        self.claims = keyed(claims.map(|claim| ClaimRecord { file: moves[&claim.file].clone(), ..claim }));
     }
 
     fn is_still_there(&self, file: &str) -> bool {
@@ -89,7 +102,7 @@ impl Golden {
 
     /// The recorded claims that are no more, as far as they are this run's business. Those of a
     /// claim file that exists and was not named are not, and among shards they are the first one's.
-    fn gone(&self, run: &Run) -> Vec<(String, String)> {
+    fn gone(&self, run: &Run) -> Vec<Key> {
         let (suite, names) = (run.suite, self.names(run));
         let ids: BTreeMap<_, BTreeSet<_>> = names
             .iter()
@@ -100,7 +113,7 @@ impl Golden {
             id.contains(suite.selection.only.as_deref().unwrap_or_default())
                 && suite.selection.shard.is_none_or(|shard| shard.0 == 1)
         };
-        let is_gone = |(file, id): &&(String, String)| {
+        let is_gone = |(file, id): &&Key| {
             is_ours(id) && ids.get(file).map_or_else(|| !self.is_still_there(file), |ids| !ids.contains(id))
         };
         self.claims.keys().filter(is_gone).cloned().collect()
@@ -123,7 +136,8 @@ impl Golden {
 
     /// Notes in the `results` of the run how they differ from this file. A claim that has gone
     /// becomes an inconclusive finding at its place in this file.
-    pub(crate) fn compare(&self, run: &Run, results: &mut Vec<FileFindings>) {
+    pub(crate) fn compare(mut self, run: &Run, results: &mut Vec<FileFindings>) {
+        self.follow_moves(run);
         let differences =
             self.for_each(run, results, |file, entry, judgement| match self.claims.get(&(file, entry.id.clone())) {
                 Some(recorded) => drift::differences(recorded, &entry.claim, judgement, &run.effort()),
@@ -146,7 +160,7 @@ impl Golden {
 
     fn gone_finding(&self, file: &str, id: String) -> Finding {
         let judgement = Judgement::new(Verdict::Inconclusive, format!("it has gone from {file}"));
-        let span = record::place_of(&self.document.text, &id);
+        let span = record::place_of_claim(&self.document.text, file, &id);
         Finding {
             golden_differences: vec!["the claim is recorded, and has gone".into()],
             ..Finding::bare(id, span, Kind::Statement, judgement)
@@ -161,10 +175,11 @@ impl Golden {
 
     /// The text of this file with the run's own claims replaced.
     pub(crate) fn blessed(mut self, run: &Run, blessing: Blessing) -> String {
+        self.follow_moves(run);
         for key in self.gone(run) {
             self.claims.remove(&key);
         }
-        self.claims.extend(blessing.0.into_iter().map(|claim| ((claim.file.clone(), claim.id.clone()), claim)));
-        record::write(self.claims.into_values().collect())
+        self.claims.extend(keyed(blessing.0));
+        record::write(self.claims.values())
     }
 }

@@ -49,9 +49,20 @@ struct Whole {
 }
 
 /// The place of `needle` as a JSON string, if it is there.
-pub(super) fn place_of(text: &str, needle: &str) -> Span {
+fn place_of(text: &str, needle: &str) -> Span {
     let quoted = quoted(needle);
     text.find(&quoted).map(|start| Span::from(start..start + quoted.len())).unwrap_or_default()
+}
+
+/// The place of a claim's id. Other files may have a claim of that id too.
+pub(super) fn place_of_claim(text: &str, file: &str, id: &str) -> Span {
+    let opening = opening(file, id);
+    let end = text.find(&opening).map(|start| start + opening.len());
+    end.map_or_else(|| place_of(text, id), |end| Span::from(end - quoted(id).len()..end))
+}
+
+fn opening(file: &str, id: &str) -> String {
+    format!("{{\"file\": {}, \"id\": {}", quoted(file), quoted(id))
 }
 
 fn quoted(value: &(impl Serialize + ?Sized)) -> String {
@@ -83,7 +94,10 @@ fn validate(claim: &ClaimRecord, text: &str) -> Result<(), Problem> {
         return refuse(&claim.verdict, "a verdict");
     }
     if !(1..=crate::limits::MAX_DIGITS).contains(&claim.digits) {
-        return Err(Problem::new(format!("{} digits cannot be asked for", claim.digits), place_of(text, &claim.id)));
+        return Err(Problem::new(
+            format!("{} digits cannot be asked for", claim.digits),
+            place_of_claim(text, &claim.file, &claim.id),
+        ));
     }
     for ValueRecord { value, error, .. } in &claim.values {
         if parse_decimal(value).is_none() && !["inf", "-inf", UNDEFINED].contains(&value.as_str()) {
@@ -96,15 +110,12 @@ fn validate(claim: &ClaimRecord, text: &str) -> Result<(), Problem> {
     Ok(())
 }
 
-pub(super) fn write(mut claims: Vec<ClaimRecord>) -> String {
-    claims.sort_by(|a, b| (&a.file, &a.id).cmp(&(&b.file, &b.id)));
+pub(super) fn write<'a>(claims: impl Iterator<Item = &'a ClaimRecord>) -> String {
     let claim = |claim: &ClaimRecord| {
         let values: Vec<_> = claim.values.iter().map(|value| format!("\n    {}", quoted(value))).collect();
-        let (file, id, verdict) = (quoted(&claim.file), quoted(&claim.id), quoted(&claim.verdict));
+        let (opening, verdict) = (opening(&claim.file, &claim.id), quoted(&claim.verdict));
         let (digits, values) = (claim.digits, values.join(","));
-        format!(
-            "\n  {{\"file\": {file}, \"id\": {id}, \"verdict\": {verdict}, \"digits\": {digits}, \"values\": [{values}\n  ]}}"
-        )
+        format!("\n  {opening}, \"verdict\": {verdict}, \"digits\": {digits}, \"values\": [{values}\n  ]}}")
     };
-    format!("{{\"format\": {FORMAT}, \"golden\": [{}\n]}}\n", claims.iter().map(claim).collect::<Vec<_>>().join(","))
+    format!("{{\"format\": {FORMAT}, \"golden\": [{}\n]}}\n", claims.map(claim).collect::<Vec<_>>().join(","))
 }

@@ -13,7 +13,7 @@ use crate::numeric::random::stream;
 
 /// A range of at most so many integers is tried value by value.
 pub(crate) const SMALL_RANGE: usize = 100;
-/// Coincidences and landmarks are sought among so many slots.
+/// Coincidences, landmarks and edges are sought among so many slots.
 const SLOTS_CONSIDERED: usize = 40;
 
 /// Every combination of the values that can be counted.
@@ -90,7 +90,7 @@ pub(crate) fn corners(dimensions: usize, limit: usize, seed: u64) -> Vec<Recipe>
     [0, u64::MAX].into_iter().chain(std::iter::repeat_with(|| ends.random())).take(limit).map(Recipe::corner).collect()
 }
 
-fn of_grain(slots: &[Pick], grain: Grain) -> impl Iterator<Item = &Pick> {
+pub(crate) fn of_grain(slots: &[Pick], grain: Grain) -> impl Iterator<Item = &Pick> {
     slots.iter().filter(move |pick| pick.stretch.grain == grain).take(SLOTS_CONSIDERED)
 }
 

@@ -5,6 +5,7 @@ mod draw;
 mod stretch;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
 
 pub(crate) use draw::Miss;
 use rand::RngExt;
@@ -80,15 +81,20 @@ pub(crate) struct Projection {
     texts: Vec<String>,
 }
 
+/// The square roots of the first primes.
+static STEPS: LazyLock<Vec<f64>> = LazyLock::new(|| {
+    let primes = std::iter::successors(Some(Integer::from(2)), |prime| Some(prime.clone().next_prime()));
+    primes.take(64).map(|prime| prime.to_f64().sqrt()).collect()
+});
+
 impl Background {
-    /// A Kronecker sequence with the square roots of the primes as steps, shifted by the seed.
+    /// A Kronecker sequence, shifted by the seed.
     fn share(self, dimension: usize, seed: u64) -> f64 {
         match self {
             Self::Corner(ends) => (ends >> (dimension % 64) & 1) as f64,
             Self::Fill(index) => {
-                let prime = (0..dimension % 64).fold(Integer::from(2), |prime, _| prime.next_prime());
                 let shift: f64 = stream(seed, dimension as u64).random();
-                (shift + index as f64 * prime.to_f64().sqrt()).fract()
+                (shift + index as f64 * STEPS[dimension % STEPS.len()]).fract()
             }
         }
     }

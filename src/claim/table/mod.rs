@@ -22,6 +22,7 @@ use rug::Rational;
 use super::encoding::{decode, read_bytes, shown_path, unreadable};
 use super::input::{Document, InputError};
 use crate::expr::{Problem, SourceText, Span, Symbol};
+use crate::numeric::decimal::exact_text;
 use delimited::Delimiter;
 pub(crate) use printed::Printed;
 use sheet::{Fault, Sheet};
@@ -44,6 +45,15 @@ pub(crate) enum Coordinate {
     Number(Rational),
     /// Such as `1/3`, `[1, 2]` or `Erlang(2, 1)`.
     Expression(String),
+}
+
+impl std::fmt::Display for Coordinate {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Number(number) => f.write_str(&exact_text(number)),
+            Self::Expression(text) => f.write_str(text),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

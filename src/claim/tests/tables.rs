@@ -34,6 +34,13 @@ fn a_number_for_what_does_not_exist_is_refuted() {
 }
 
 #[test]
+fn a_frequency_of_0_or_1_is_not_rounded_to_a_whole_number() {
+    let simulated = |rows| statuses("simulated = 1000", rows);
+    assert_eq!(simulated("0.1, 0\n0.001, 0\n0.9, 1\n0.999, 1"), [Disagrees, Agrees, Disagrees, Agrees]);
+    assert_eq!(simulated("0.4, 0\n0.04, 0\n0.96, 1\n0.5, 0.5"), [Disagrees, Agrees, Agrees, Agrees]);
+}
+
+#[test]
 fn simulated_frequencies_are_tested_together() {
     // For 128 hits in 1000 at p = 0.174, SciPy's binom.cdf gives 4.2e-5.
     let table =

@@ -167,6 +167,6 @@ impl<'a> Examiner<'a> {
         if ball.is_negative() || (ball - 1).is_positive() {
             return Err(self.stop(Failure::invalid("with `simulated`, `of` must give a probability")));
         }
-        Ok(Some(p_value(&printed.value, &self.rounding.half_unit(printed), paths, value)))
+        Ok(Some(p_value(&printed.value, &self.rounding.slack_of_frequency(printed), paths, value)))
     }
 }

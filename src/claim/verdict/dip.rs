@@ -9,6 +9,7 @@ use super::ruling::Ruling;
 use crate::claim::sample::{Binding, Choice, Pick, Recipe, Sample, Slot, rounded};
 use crate::numeric::decimal::power_of_ten;
 
+const MOST_AXES: usize = 8;
 const ROUNDS: usize = 16;
 const DIGITS: u32 = 80;
 /// Three margins that are within so many powers of ten of one another lie on a flat bottom.
@@ -48,10 +49,13 @@ pub(super) fn bottom(inquiry: &Inquiry, start: &Sample) -> Bottom {
     let mut descent = Descent { inquiry: inquiry.probing().with_digits(DIGITS), recipe: start.recipe(), least: 0.0 };
     let Some(least) = descent.margin(&descent.recipe) else { return Bottom::default() };
     descent.least = least;
-    let mut axes: Vec<_> = start.picks.iter().filter_map(Axis::of).collect();
+    let mut axes: Vec<_> = start.picks.iter().filter_map(Axis::of).take(MOST_AXES).collect();
     let mut is_falling = false;
     for _ in 0..ROUNDS {
-        is_falling = axes.iter_mut().fold(false, |is_falling, axis| descent.refine(axis) || is_falling);
+        is_falling = false;
+        for axis in &mut axes {
+            is_falling |= descent.refine(axis);
+        }
         axes.retain(|axis| axis.rim.is_some());
         if !is_falling || axes.iter().filter_map(|axis| axis.rim).all(|rim| descent.least < rim - DEEPEST) {
             break;
@@ -132,7 +136,7 @@ impl Descent<'_> {
 /// The fraction with the smallest denominator from `low` to `high`, by their continued fractions.
 fn simplest_between(low: &Rational, high: &Rational) -> Rational {
     let whole = low.clone().floor();
-    if whole == *low || whole.clone() + 1 <= *high {
+    if whole == *low || whole < high.clone().floor() {
         return Rational::new().clamp(&low.clone().ceil(), &high.clone().floor());
     }
     simplest_between(&(high.clone() - &whole).recip(), &(low.clone() - &whole).recip()).recip() + whole

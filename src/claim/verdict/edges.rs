@@ -13,10 +13,6 @@ const DEPTHS: [i32; 4] = [7, 14, 40, 300];
 /// A coordinate is at an edge if it is within this share of its range from it.
 const NEAR: f64 = 0.01;
 
-fn real_picks(sample: &Sample) -> impl Iterator<Item = &Pick> {
-    sample.picks.iter().filter(|pick| pick.stretch.grain == Grain::Real)
-}
-
 fn is_near(pick: &Pick, edge: &Edge) -> bool {
     let beyond = Rational::from(&pick.value - &edge.place).cmp0() as i32;
     beyond * edge.inwards >= 0 && (pick.stretch.share_of(&pick.value) - pick.stretch.share_of(&edge.place)).abs() < NEAR
@@ -28,7 +24,7 @@ pub(super) fn approaches(ended: &[Sample], cost: Cost, has_quantities: bool) -> 
     let depths = if cost == Cost::Light { &DEPTHS[..] } else { &DEPTHS[..1] };
     let mut recipes = Vec::new();
     for (index, sample) in ended.iter().enumerate() {
-        for pick in real_picks(sample) {
+        for pick in design::of_grain(&sample.picks, Grain::Real) {
             let is_wanted = |edge: &&Edge| {
                 (cost == Cost::Light && index == 0 || is_near(pick, edge)) && !(has_quantities && edge.is_open)
             };
@@ -43,7 +39,7 @@ pub(super) fn approaches(ended: &[Sample], cost: Cost, has_quantities: bool) -> 
 
 /// A closed end that is not exact, at which the sides of a strict relation cannot be told apart.
 pub(super) fn touch(inquiry: &Inquiry, base: &Sample) -> Option<Trial> {
-    real_picks(base).find_map(|pick| {
+    design::of_grain(&base.picks, Grain::Real).find_map(|pick| {
         let Range::Number(interval) = &inquiry.domain.parameters[pick.slot.parameter].range else { return None };
         [(&interval.low, 0.0), (&interval.high, 1.0)].into_iter().find_map(|(end, share)| {
             let value = base.evaluate(&end.term, &inquiry.referee.effort).ok()?.value;

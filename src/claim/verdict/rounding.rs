@@ -21,18 +21,26 @@ pub(crate) struct Rounding<'a> {
     within: Option<&'a Within>,
     /// The last place of the coarsest cell that is not a bare 0.
     coarsest: Option<i32>,
+    /// The same among the cells that have decimals.
+    coarsest_decimal: Option<i32>,
 }
 
 impl<'a> Rounding<'a> {
     pub(crate) fn new(table: &Table, within: Option<&'a Within>) -> Self {
         let printed = table.cells.iter().filter_map(|cell| cell.printed.as_ref());
-        Self {
-            within,
-            coarsest: printed.filter(|printed| !printed.is_bare_zero).map(|printed| printed.last_place).max(),
-        }
+        let places = printed.filter(|printed| !printed.is_bare_zero).map(|printed| printed.last_place);
+        Self { within, coarsest: places.clone().max(), coarsest_decimal: places.filter(|&place| place < 0).max() }
     }
 
-    pub(crate) fn half_unit(&self, printed: &Printed) -> Rational {
+    /// By how much a simulated frequency may have been rounded. Nobody rounds one to a whole number:
+    /// `0` and `1` take the last place of the other cells, and are exact where those have none.
+    pub(super) fn slack_of_frequency(&self, printed: &Printed) -> Rational {
+        let own = Some(printed.last_place).filter(|&place| place < 0);
+        let place = if printed.is_bare_zero { self.coarsest_decimal.or(own) } else { own.or(self.coarsest_decimal) };
+        place.map(|place| power_of_ten(place) / 2).unwrap_or_default()
+    }
+
+    fn half_unit(&self, printed: &Printed) -> Rational {
         power_of_ten(self.coarsest.filter(|_| printed.is_bare_zero).unwrap_or(printed.last_place)) / 2
     }
 
