@@ -97,7 +97,7 @@ impl Magnitude {
         Self::from_leading_bits(x, 0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn from_leading_bits(x: &Float, excess: limb_t) -> Self {
         const KEPT: u32 = if limb_t::BITS > 53 { 53 } else { limb_t::BITS - 1 };
         let (Some(significand), Some(exponent)) = (x.get_significand(), x.get_exp()) else {

@@ -6,7 +6,7 @@ use rug::float::Round;
 use rug::ops::{AddAssignRound, DivAssignRound, MulAssignRound, NegAssign, SubAssignRound};
 use rug::{Float, Rational};
 
-use super::{Ball, rounding_error};
+use super::{Ball, NARROW, rounding_error};
 use crate::numeric::Magnitude;
 
 impl Ball {
@@ -30,6 +30,15 @@ impl Ball {
     #[inline]
     fn product_radius(&self, other: &Self) -> Magnitude {
         Magnitude::above(&self.mid) * other.radius + other.magnitude() * self.radius
+    }
+
+    /// The same, unless both balls are so wide that it would overestimate much.
+    #[inline]
+    fn narrow_product_radius(&self, other: &Self) -> Option<Magnitude> {
+        let (a, b) = (Magnitude::above(&self.mid), Magnitude::above(&other.mid));
+        let (left, right) = (a * other.radius, (b + other.radius) * self.radius);
+        let is_wide = self.radius > a * NARROW && other.radius > b * NARROW;
+        (!is_wide || !(left + right).is_finite()).then(|| left + right)
     }
 
     /// The true range of a product, which keeps the sign of two wide balls. The least of the three
@@ -97,12 +106,8 @@ impl SubAssign<&Ball> for Ball {
 impl MulAssign<&Ball> for Ball {
     #[inline]
     fn mul_assign(&mut self, other: &Ball) {
-        if self.is_wide() && other.is_wide() && self.is_bounded() && other.is_bounded() {
-            *self = self.wide_product(other);
-            return;
-        }
+        let Some(radius) = self.narrow_product_radius(other) else { return *self = self.wide_product(other) };
         self.match_precision(other);
-        let radius = self.product_radius(other);
         let direction = self.mid.mul_assign_round(&other.mid, Round::Nearest);
         self.settle(radius, direction);
     }

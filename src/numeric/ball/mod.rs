@@ -25,6 +25,9 @@ pub(crate) struct Ball {
     radius: Magnitude,
 }
 
+/// Up to this ratio of the radius to the midpoint, first-order bounds on an error are tight.
+const NARROW: Magnitude = Magnitude::power_of_two(-12);
+
 /// A bound on the error of a result that was rounded to nearest, underflow included.
 #[inline]
 fn rounding_error(result: &Float, direction: Ordering) -> Magnitude {
@@ -216,7 +219,7 @@ impl Ball {
     /// Whether first-order error bounds would overestimate much, so that the ends are worth using.
     #[inline]
     fn is_wide(&self) -> bool {
-        !self.is_point() && self.radius.times_power_of_two(12) > Magnitude::below(&self.mid)
+        !self.is_point() && self.radius / NARROW > Magnitude::below(&self.mid)
     }
 }
 
