@@ -133,6 +133,14 @@ fn a_domain_that_is_mostly_undefined_or_empty_gives_no_verdict() {
 }
 
 #[test]
+fn searches_that_end_on_a_gap_do_not_make_the_domain_undefined() {
+    let keys = "params = { a = { from = 0.1, to = 10 }, b = { from = 0.1, to = 10 } }\n";
+    let suite = suite(&format!("{HEAD}{keys}{}", states("(a - b)/(log(a) - log(b)) < (a + b)/2"))).unwrap();
+    let judgement = first_finding(&Run::new(&suite, Settings { seed: 11, ..Settings::default() })).unwrap().judgement;
+    assert!(judgement.holds() && judgement.undefined_points > 20, "{}", judgement.reason);
+}
+
+#[test]
 fn digits_sets_how_far_sides_are_compared() {
     assert_verdict("digits = 5\nstates = 'pi == 3.141593'", Confirmed);
     assert_verdict("digits = 9\nstates = 'pi == 3.141593'", Refuted);

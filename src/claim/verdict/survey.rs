@@ -71,13 +71,13 @@ impl Survey<'_> {
         self.visit_special_points(&slots)?;
         self.visit_seams()?;
         self.scan(&slots)?;
-        // Corners and coincidences are undefined far more often than the domain as a whole.
+        self.close_in()?;
+        // Corners, coincidences and the ends of searches are undefined far more often than the domain as a whole.
         for _ in 0..8 {
             if is_mostly_defined == self.tally.has_too_many_undefined() {
                 self.fill(self.budget().fill)?;
             }
         }
-        self.close_in()?;
         let is_short = 2 * filled < self.budget().fill && self.tally.undecided < PATIENCE;
         Ok(is_short.then(|| {
             format!("the ranges and `assume` leave only {} of {drawn} drawn", counted(filled, "point", "points"))
