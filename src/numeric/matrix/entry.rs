@@ -3,7 +3,7 @@
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 use num_complex::Complex64;
-use rug::{Complex, Float, Rational};
+use rug::{Assign, Complex, Float, Rational};
 
 use crate::numeric::{Ball, ComplexBall, Magnitude};
 
@@ -73,6 +73,19 @@ impl Entry for Complex {
 
     fn least_magnitude(&self) -> Magnitude {
         Magnitude::below(self.real()).max(Magnitude::below(self.imag()))
+    }
+
+    /// Part by part, since a correctly rounded complex product costs twice as much.
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        let (re, im) = self.as_mut_real_imag();
+        let mut term = Float::with_val(re.prec(), a.real() * b.real());
+        *re += &term;
+        term.assign(a.imag() * b.imag());
+        *re -= &term;
+        for (left, right) in [(a.real(), b.imag()), (a.imag(), b.real())] {
+            term.assign(left * right);
+            *im += &term;
+        }
     }
 }
 

@@ -93,6 +93,14 @@ impl Plane<'_, '_, '_> {
             Op::Multiply(a, b) if depth > 0 => self.reciprocal(a, depth - 1)? * &self.reciprocal(b, depth - 1)?,
             Op::WholePower(a, exponent @ 1..) if depth > 0 => self.reciprocal(a, depth - 1)?.powi(exponent),
             Op::Power(a, b) => (-(self.logarithm(a)? * &self.get(b)?)).exp(),
+            // 2e^(−z)/(1 ± e^(−2z)) stays small where the sine and the cosine of a box say nothing.
+            Op::Function(function @ (Function::Sinh | Function::Cosh), ref argument)
+                if self.get(argument[0])?.re.lower() > 1 =>
+            {
+                let z = self.get(argument[0])?;
+                let sign = if function == Function::Cosh { 1 } else { -1 };
+                ((&z * -2).exp() * sign + 1).recip() * (-z).exp() * 2
+            }
             _ => self.get(node)?.recip(),
         })
     }

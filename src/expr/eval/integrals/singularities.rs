@@ -22,6 +22,10 @@ const RADIUS_STEPS: i32 = 36;
 const STEEPEST_POWER: f64 = 300.0;
 /// A transform that grows by more than this factor does not vanish in that direction.
 const MOST_GROWTH: Magnitude = Magnitude::power_of_two(40);
+/// About how far right of the abscissa a line lies, in units of 1/t.
+const LINE_OFFSET: f64 = 32.0;
+const SADDLE_STEPS: u32 = 60;
+const MOST_CANCELLED_DIGITS: f64 = 20.0;
 
 pub(super) struct Singularities {
     pub(super) abscissa: f64,
@@ -112,20 +116,41 @@ impl Search<'_, '_, '_> {
         let topmost = self.furthest(strip, 8.0 * self.unit)?;
         let endless = topmost.filter(|cell| cell.reach() > edge / 2.0);
         if abscissa > edge / 2.0 || self.grows(abscissa, edge, 0.0)? || self.grows(abscissa, edge, 90.0)? {
-            return Err(
-                body.unreached("this is not a Laplace transform that is analytic and small in a right half-plane")
-            );
+            return Err(body.unreached("the transform cannot be shown to be analytic and small in a right half-plane"));
         }
         if let Some(cell) = endless
             && !self.is_on_cut(&cell)?
         {
             return Err(body.unreached("the poles of the transform go on without end, or cannot be told apart"));
         }
+        let saddle = self.far_saddle(abscissa)?;
         Ok(Singularities {
-            abscissa,
+            abscissa: saddle.unwrap_or(abscissa),
             frequency: if endless.is_some() { radius } else { topmost.map_or(0.0, |cell| cell.reach()) },
-            is_open_to_left: endless.is_none() && !self.grows(abscissa, edge, 150.0)?,
+            is_open_to_left: endless.is_none() && saddle.is_none() && !self.grows(abscissa, edge, 150.0)?,
         })
+    }
+
+    /// An abscissa whose lines pass near the least of e^(st)·|F(s)|, if those beside the singularities
+    /// would cancel too many digits, as at a pole of a high order.
+    fn far_saddle(&self, abscissa: f64) -> Evaluated<Option<f64>> {
+        let log_size = |z: f64| {
+            let value = self.function.probe(point(abscissa + z * self.unit, self.unit)).get(self.node)?;
+            Ok(z * std::f64::consts::LOG10_E + value.magnitude().log10())
+        };
+        let first: f64 = log_size(LINE_OFFSET)?;
+        let (mut z, mut least) = (LINE_OFFSET, first);
+        for _ in 0..SADDLE_STEPS {
+            match log_size(z * 1.1)? {
+                next if next < least => (z, least) = (z * 1.1, next),
+                _ => {
+                    return Ok(
+                        (first - least > MOST_CANCELLED_DIGITS).then_some(abscissa + (z - LINE_OFFSET) * self.unit)
+                    );
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// Each zero or pole of a node bends its graph on a log scale, also along the positive axis.
@@ -184,13 +209,15 @@ impl Search<'_, '_, '_> {
         Ok(cells.pop())
     }
 
-    /// Whether the transform is far larger at a distance, at an angle in degrees, than beside its abscissa.
+    /// Whether the transform is far larger at a distance, at an angle in degrees, than nearer its abscissa.
     fn grows(&self, abscissa: f64, distance: f64, angle: f64) -> Evaluated<bool> {
         let size = |re: f64, im: f64| {
             Ok(self.function.probe(point(abscissa + self.unit + re, im)).get(self.node)?.magnitude())
         };
         let (sin, cos) = angle.to_radians().sin_cos();
-        let near: Magnitude = size(0.0, 0.0)?.max(size(self.unit, self.unit)?);
+        let beside: Magnitude = size(0.0, 0.0)?.max(size(self.unit, self.unit)?);
+        // An essential singularity can make it tiny right beside the abscissa.
+        let near = beside.max(size(distance / 16.0, 0.0)?);
         let far: Magnitude = size(distance * cos, distance * sin)?;
         Ok(far > near * MOST_GROWTH || !far.is_finite())
     }
