@@ -5,6 +5,7 @@ the relations of a chain.
 """
 
 import re
+from decimal import Context, Decimal
 
 TOKEN = re.compile(r"\s*(\d+\.?\d*(?:[eE][-+]?\d+)?%?|[A-Za-z_]\w*|[=!<>~]=|[-+*/^!<>=(),\[\]])")
 RELATIONS = ("==", "!=", "<", "<=", ">", ">=", "~=")
@@ -16,6 +17,13 @@ ATOM = 9
 
 class Unknown(Exception):
     """The campaign cannot read this, or cannot tell its value."""
+
+
+def spelt(number):
+    """One text for each value."""
+    value = Decimal(number.rstrip("%") + "e-2" * number.endswith("%"))
+    digits = Context(prec=len(number)).normalize(value)
+    return f"{digits:f}" if abs(value.adjusted()) < 7 else f"{digits:e}".replace("+", "")
 
 
 class Parser:
@@ -64,7 +72,7 @@ class Parser:
         if token == "[":
             return ("list", None, *self.items("]"))
         if token[:1].isdigit():
-            return ("number", token)
+            return ("number", spelt(token))
         if not token.isidentifier():
             raise Unknown(f"unexpected `{token}`")
         if self.take("="):
@@ -85,6 +93,17 @@ def parse(text):
     if parser.tokens[-1] is not None:
         raise Unknown(f"text after the end of {text}")
     return tree
+
+
+def parse_steps(steps):
+    """A derivation as one chain."""
+    joined = (step if step.lstrip().startswith(RELATIONS) else f"== {step}" for step in steps[1:])
+    return parse(" ".join([steps[0], *joined]))
+
+
+def show_steps(chain):
+    links = zip(("==", *chain[1]), chain[2:])
+    return [show(step) if relation == "==" else f"{relation} {show(step)}" for relation, step in links]
 
 
 def show(tree, least=0):

@@ -146,7 +146,7 @@ class Oracle:
         """`private` holds the arguments of the function that the tree is in."""
         kind, label, *children = tree
         if kind == "number":
-            return mp.mpf(label[:-1]) / 100 if label[-1] == "%" else mp.mpf(label)
+            return mp.mpf(label)
         if kind == "name":
             return self.name(label, point, private)
         if kind == "call" and label == "if":

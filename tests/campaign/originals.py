@@ -1,4 +1,4 @@
-"""The true statements of a claim file, as trees with a domain that the oracle can draw points from."""
+"""The true claims of a file. Statements and derivations become trees, with a domain for the oracle's points."""
 
 import tomllib
 from decimal import Decimal
@@ -6,17 +6,20 @@ from decimal import Decimal
 from mpmath import mp
 
 from command import Command
-from formula import Unknown, parse, parts
+from formula import Unknown, parse, parse_steps, parts
 from oracle import Oracle, whole
 
 DRAWS = 60
+NAMES = ("params", "define", "macros")
+# Each kind of claim, with the keys that only it has.
+KINDS = [{"states"}, {"steps"}, {"of", "printed", "table", "rows", "columns", "simulated"}]
 
 
 def load(path):
     """The names that all claims of the file see, and its claims."""
     document = tomllib.loads(path.read_text(encoding="utf-8"), parse_float=Decimal)
     claims = document.get("claim", [])
-    return {key: document[key] for key in ("params", "define", "macros") if key in document}, claims
+    return {key: document[key] for key in NAMES if key in document}, claims
 
 
 def overlaid(base, own):
@@ -29,18 +32,32 @@ def overlaid(base, own):
     return merged
 
 
-def true_statements(path, only):
-    """The name and the keys of each."""
+def corrected(claim):
+    correction = claim["correction"]
+    if isinstance(correction, str):
+        correction = {"of" if "of" in claim else "states": correction}
+    replaced = set().union(*(kind for kind in KINDS if not kind & correction.keys()))
+    is_other_kind = any(kind & correction.keys() for kind in KINDS)
+    return overlaid({key: claim[key] for key in claim if not (is_other_kind and key in replaced)}, correction)
+
+
+def true_claims(path, only):
+    """The name and the keys of each. An erratum stands for its correction."""
     head, claims = load(path)
     for claim in claims:
         name = f"{path.name.split('.')[0]}/{claim['id']}"
-        if only not in name or "states" not in claim:
-            continue
-        claim = overlaid(head, claim)
-        if correction := claim.get("correction"):
-            claim = overlaid(claim, {"states": correction} if isinstance(correction, str) else correction)
-        if "states" in claim and (correction or claim.get("expect") != "refuted"):
-            yield name, claim
+        if only in name and ("correction" in claim or claim.get("expect") != "refuted"):
+            claim = overlaid(head, claim)
+            yield name, corrected(claim) if "correction" in claim else claim
+
+
+def names_of(claim):
+    return {key: claim[key] for key in NAMES}
+
+
+def settings_of(claim):
+    """The keys that every variant shares."""
+    return {key: claim[key] for key in ("assume", "digits", "within", "rows", "columns", "simulated") if key in claim}
 
 
 def signature(key):
@@ -56,21 +73,31 @@ def symbols(tree):
 
 
 class Original:
-    def __init__(self, name, claim, command):
-        self.name, self.command, self.text = name, command, claim["states"]
-        self.head = {key: claim[key] for key in ("params", "define", "macros")}
-        self.keys = {key: claim[key] for key in ("assume", "digits", "within") if key in claim}
+    def __init__(self, claim, command):
+        self.command, self.head, self.settings = command, names_of(claim), settings_of(claim)
         self.oracle = Oracle({})
         self.used = set()
-        self.tree = self.read(self.text)
+        self.keys = {key: claim[key] for key in ("states", "steps") if key in claim}
+        self.tree = self.read_steps(claim["steps"]) if "steps" in claim else self.read(claim["states"])
         self.assumptions = [self.read(text) for text in claim.get("assume", [])]
 
     def read(self, text, arguments=()):
-        """The tree of a text. The oracle learns the definitions that it needs."""
         try:
-            tree = parse(self.plain(text, arguments) if "$" in text else text)
+            probe = {"params": dict.fromkeys(arguments, 1), "states": f"({text}) == 0"}
+            probe |= self.settings if text == self.keys.get("states") else {}
+            return self.learn(parse(self.plain(probe)[0].removesuffix(" == 0") if "$" in text else text))
         except Unknown:
             return ("unreadable", text)
+
+    def read_steps(self, steps):
+        try:
+            has_latex = any("$" in step for step in steps)
+            return self.learn(parse_steps(self.plain(self.settings | self.keys) if has_latex else steps))
+        except Unknown:
+            return ("unreadable", steps[0])
+
+    def learn(self, tree):
+        """Gives the oracle the definitions that a tree needs."""
         fresh = symbols(tree) - self.used
         self.used |= fresh
         for key, body in self.head["define"].items():
@@ -79,14 +106,13 @@ class Original:
                 self.oracle.definitions[symbol] = (names, self.read(body, names))
         return tree
 
-    def plain(self, latex, arguments):
-        """ruincheck's reading of LaTeX, from a claim that has no time to compute anything."""
-        probe = {"id": "probe", "params": dict.fromkeys(arguments, 1), "states": f"({latex}) == 0"}
-        probe |= self.keys if latex == self.text else {}
-        record = Command(self.command.binary, timeout=1e-6).check(self.head, [probe | {"assume": ["1 < 0"]}])[0]
+    def plain(self, keys):
+        """ruincheck's reading of the formulas in LaTeX, from a claim that has no time to compute anything."""
+        probe = keys | {"id": "probe", "assume": ["1 < 0"]}
+        record = Command(self.command.binary, timeout=1e-6).check(self.head, [probe])[0]
         if "read_as" not in record:
             raise Unknown(record["reason"])
-        return record["read_as"][0].removesuffix(" == 0")
+        return [formula for formula in record["read_as"] if not formula.startswith("where ")]
 
     def ranges(self):
         """The parameters that the claim uses and that run over an interval."""

@@ -1,4 +1,5 @@
-//! The quick slice of the campaign in `tests/campaign`. A claim's note lists its acceptable verdicts.
+//! The quick slice of the campaign in `tests/campaign`. A claim's note lists its acceptable verdicts,
+//! and its `cite` names the step or the cell that is wrong.
 
 use serde_json::Value;
 
@@ -17,6 +18,14 @@ fn judged(name: &str) -> Vec<Value> {
     claims
 }
 
+/// "step 3" or "cell 2".
+fn blamed(claim: &Value) -> String {
+    let cells = claim["cells"].as_array().into_iter().flatten().zip(1..);
+    let cells = cells.filter(|(cell, _)| cell["status"] == "disagrees").map(|(_, number)| format!("cell {number}"));
+    let step = claim["broken_step"].as_u64().map(|step| format!("step {step}"));
+    step.into_iter().chain(cells).collect::<Vec<_>>().join(", ")
+}
+
 #[test]
 fn no_trap_fools_the_verdicts() {
     assert!(judged("traps").len() >= 70);
@@ -25,6 +34,9 @@ fn no_trap_fools_the_verdicts() {
 #[test]
 fn variants_get_the_verdict_of_their_label_and_most_slips_a_repair() {
     let claims = judged("slice");
+    for claim in &claims {
+        assert_eq!(blamed(claim), claim["cite"].as_str().unwrap_or_default(), "{}", claim["id"]);
+    }
     let slips: Vec<_> = claims.iter().filter(|claim| claim["id"].as_str().unwrap().starts_with("slip-")).collect();
     let repaired = slips.iter().filter(|slip| slip["repairs"].is_array()).count();
     assert!(slips.len() >= 30 && 10 * repaired >= 9 * slips.len(), "{repaired} of {} slips", slips.len());

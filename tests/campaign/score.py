@@ -1,12 +1,8 @@
 """The campaign's figures against its targets."""
 
-TRUE_FAMILIES = ("original", "rewriting")
-HOLDING = ("proved", "confirmed")
+from variant import HOLDING, TRUE_FAMILIES
+
 OPEN = ("inconclusive", "refused")
-
-
-def acceptable(family):
-    return HOLDING if family in TRUE_FAMILIES else ("refuted",)
 
 
 def measures(outcomes):
@@ -15,6 +11,8 @@ def measures(outcomes):
     true = [outcome for outcome in outcomes if outcome["family"] in TRUE_FAMILIES]
     false = [outcome for outcome in outcomes if outcome["family"] not in (*TRUE_FAMILIES, "trap")]
     slips = [outcome for outcome in false if outcome["family"] == "slip"]
+    misprints = [outcome for outcome in false if outcome["family"] == "misprint"]
+    placed = [outcome for outcome in false if outcome["fault"] and outcome["verdict"] == "refuted"]
 
     def having(cases, *verdicts):
         return sum(case["verdict"] in verdicts for case in cases), len(cases)
@@ -25,6 +23,8 @@ def measures(outcomes):
         ("False claims confirmed", *having(false, "confirmed"), 0, 0.01),
         ("False claims refuted", *having(false, "refuted"), 0.99, 1),
         ("Inconclusive", *having(true + false, *OPEN), 0, 0.02),
+        ("Refuted at the right step or cell", sum(case["blamed"] == case["fault"] for case in placed), len(placed), 1, 1),
+        ("Misprints with a repair by chance", sum(bool(case["repairs"]) for case in misprints), len(misprints), 0, 0.05),
         ("Slips with the right repair", sum(slip["repaired"] for slip in slips), len(slips), 0.9, 1),
         ("Traps with an acceptable verdict", sum(trap["acceptable"] for trap in traps), len(traps), 1, 1),
     ]
@@ -34,7 +34,7 @@ def report(outcomes):
     """Prints the misses and the figures, and tells whether every target is met."""
     for outcome in outcomes:
         if not outcome["acceptable"]:
-            print("{verdict} {family} of {name}: {states}\n    {reason}".format(**outcome))
+            print("{verdict} {family} of {name}: {fault} {keys}\n    {reason}".format(**outcome))
     print(f"\n{'':12}" + "".join(f"{verdict:>14}" for verdict in (*HOLDING, "refuted", *OPEN)))
     for family in dict.fromkeys(outcome["family"] for outcome in outcomes):
         verdicts = [outcome["verdict"] for outcome in outcomes if outcome["family"] == family]

@@ -1,14 +1,14 @@
-"""Variants of a true claim, each labelled by mpmath or by the way it was made."""
+"""Variants of a true statement or derivation, each labelled by mpmath or by the way it was made."""
 
-from dataclasses import dataclass
 from functools import cache
-from itertools import islice
+from itertools import islice, zip_longest
 
 from mpmath import mp
 
-from formula import Unknown, filled, names, parse, parts, replaced, rewritten, show
+from formula import Unknown, filled, names, parse, parse_steps, parts, replaced, rewritten, show, show_steps
 from oracle import RELATIONS, Oracle, differ, entries, rank
 from originals import signature, symbols
+from variant import TRUE_FAMILIES, Variant
 
 # Capital letters stand for any part, and SYMBOL for another name of the formula.
 SLIPS = {
@@ -55,15 +55,6 @@ POINTS = 3
 CORNER_WIDTH = 0.01
 
 
-@dataclass
-class Variant:
-    """`family` is "original" or "rewriting" for a true one, and "slip", "faint" or "corner" for a false one."""
-
-    family: str
-    kind: str
-    states: str
-
-
 def attempt(function, *arguments):
     try:
         return function(*arguments)
@@ -71,15 +62,27 @@ def attempt(function, *arguments):
         return None
 
 
-class Workshop:
-    def __init__(self, original, random):
-        self.original, self.random, self.tree = original, random, original.tree
-        self.points = [point for _ in range(POINTS) if (point := attempt(original.point, random))]
-        self.values = cache(lambda side: attempt(self.evaluated, side, original.oracle) or None)
-        self.is_relation = self.tree[0] == "chain"
-        self.is_equality = self.is_relation and set(self.tree[1]) == {"=="}
-        places = range(2, len(self.tree)) if self.is_relation else []
-        self.known = [place for place in places if self.values(self.tree[place])]
+class RelationWorkshop:
+    """A place is the index of a side or a step in the chain, where the first is at 2."""
+
+    def __init__(self, source, random):
+        self.source, self.random, self.tree = source, random, source.tree
+        self.points = [point for _ in range(POINTS) if (point := attempt(source.point, random))]
+        self.values = cache(lambda side: attempt(self.evaluated, side, source.oracle) or None)
+        self.is_derivation = "steps" in source.keys
+        self.places = range(2, len(self.tree)) if self.tree[0] == "chain" else []
+        self.known = [place for place in self.places if self.values(self.tree[place])]
+
+    def original(self):
+        return Variant("original", "", self.source.keys)
+
+    def is_equated(self, place):
+        """Whether it must equal the side before it, or the second side if it is the first."""
+        return self.tree[1][max(place - 3, 0)] == "=="
+
+    def target(self):
+        """The side to be scaled: the last of a statement, or any step."""
+        return self.random.choice(self.places) if self.is_derivation else self.places[-1]
 
     def evaluated(self, side, oracle):
         values = [oracle.value(side, point) for point in self.points]
@@ -93,7 +96,7 @@ class Workshop:
         return attempt(lambda: any([differ(*pair) for pair in zip(old, new)])) if old and new else None
 
     def is_false(self, place, side):
-        if self.is_equality:
+        if self.is_equated(place):
             return self.changes(place, side)
         sides = [self.values(side) for side in replaced(self.tree, (place,), side)[2:]]
         links = [link for link in zip(self.tree[1], sides, sides[1:]) if link[0] in RELATIONS and all(link)]
@@ -101,7 +104,11 @@ class Workshop:
         return any(attempt(differ, a, b) and not rank(a) and not RELATIONS[relation](a, b) for relation, a, b in pairs)
 
     def variant(self, family, kind, place, side):
-        return Variant(family, kind, show(replaced(self.tree, (place,), side)))
+        tree = replaced(self.tree, (place,), side)
+        if not self.is_derivation:
+            return Variant(family, kind, {"states": show(tree)})
+        fault = "" if family in TRUE_FAMILIES else f"step {max(place - 1, 2)}"
+        return Variant(family, kind, {"steps": show_steps(tree)}, fault)
 
     def candidates(self, side):
         """The slips that can be made in a side, by kind."""
@@ -117,53 +124,60 @@ class Workshop:
                 kinds["symbol"] += [replaced(side, path, other) for other in others if other != part]
         return kinds
 
+    def slips_at(self, place):
+        """Single slips, one of each kind in turn."""
+        kinds, seen = self.candidates(self.tree[place]), set()
+        while open_kinds := [kind for kind, sides in kinds.items() if sides]:
+            for kind in self.random.sample(open_kinds, len(open_kinds)):
+                side = kinds[kind].pop(self.random.randrange(len(kinds[kind])))
+                if side not in seen and self.is_false(place, side):
+                    yield self.variant("slip", kind, place, side)
+                seen.add(side)
+
     def slips(self):
-        """Single slips in the last side that mpmath can evaluate, one of each kind in turn."""
-        for place in self.known[-1:]:
-            kinds, seen = self.candidates(self.tree[place]), set()
-            while open_kinds := [kind for kind, sides in kinds.items() if sides]:
-                for kind in self.random.sample(open_kinds, len(open_kinds)):
-                    side = kinds[kind].pop(self.random.randrange(len(kinds[kind])))
-                    if side not in seen and self.is_false(place, side):
-                        yield self.variant("slip", kind, place, side)
-                    seen.add(side)
+        """In the last side that mpmath can evaluate, or in turn in each such step that follows an `==`."""
+        steps = [place for place in self.known if place > 2 and self.is_equated(place)]
+        places = self.random.sample(steps, len(steps)) if self.is_derivation else self.known[-1:]
+        rounds = zip_longest(*map(self.slips_at, places))
+        return (slip for slips in rounds for slip in slips if slip)
 
     def rewritings(self):
-        ones = self.random.sample(ONES, len(ONES)) if self.is_relation else []
+        ones = self.random.sample(ONES, len(ONES)) if self.places else []
         local = [(rule, place) for rule in LOCAL_REWRITINGS for place in self.known]
         for count, (rule, place) in enumerate(self.random.sample(local, len(local))):
             sides = list(rewritten(self.tree[place], rule))
             if sides and self.changes(place, side := self.random.choice(sides)) is False:
                 yield self.variant("rewriting", rule, place, side)
             if count % 4 == 0 and ones:
-                yield self.scaled("rewriting", "times one", ones.pop())
-        yield from (self.scaled("rewriting", "times one", one) for one in ones)
+                yield self.scaled("rewriting", "times one", self.target(), ones.pop())
+        yield from (self.scaled("rewriting", "times one", self.target(), one) for one in ones)
 
-    def scaled(self, family, kind, factor):
-        place = len(self.tree) - 1
+    def scaled(self, family, kind, place, factor):
         return self.variant(family, kind, place, filled(f"SIDE*({factor})", SIDE=self.tree[place]))
 
-    def may_vanish(self, points):
-        """Whether a factor might leave an equality true. A side that mpmath cannot evaluate is taken not to be 0."""
-        values = [attempt(self.original.oracle.value, self.tree[place], point) for place in self.known[-1:] for point in points]
+    def shows_factor(self, place, points):
+        """Whether a factor breaks an equality. A side that mpmath cannot evaluate is taken not to be 0."""
+        equal = [other for other in self.known if all(map(self.is_equated, range(min(place, other) + 1, max(place, other) + 1)))]
+        values = [attempt(self.source.oracle.value, self.tree[other], point) for other in equal[-1:] for point in points]
         sizes = (abs(number) for value in values if value is not None for number in entries(value))
-        return bool(values) and not any(1e-25 < size < mp.inf for size in sizes)
+        return self.is_equated(place) and (not values or any(1e-25 < size < mp.inf for size in sizes))
 
     def faint(self, digits):
         """A side that is off by one in one of these digits."""
-        if self.is_equality and not self.may_vanish(self.points):
-            yield from (self.scaled("faint", f"digit {digit}", f"1 + 1e-{digit - 1}") for digit in digits)
+        for digit in digits if self.places else []:
+            if self.shows_factor(place := self.target(), self.points):
+                yield self.scaled("faint", f"digit {digit}", place, f"1 + 1e-{digit - 1}")
 
     def corners(self):
         """A side that is off by 0.1% where up to three parameters are all in the last 1% of their ranges."""
-        ranges = self.original.ranges() if self.is_equality else {}
+        ranges = self.source.ranges() if self.places else {}
         for count in range(min(3, len(ranges)), 0, -1):
             ends = {name: self.random.randrange(2) for name in self.random.sample(sorted(ranges), count)}
             shares = {name: abs(end - CORNER_WIDTH / 2) for name, end in ends.items()}
-            witness = attempt(self.original.point, self.random, shares)
-            if witness and not self.may_vanish([witness]):
+            witness = attempt(self.source.point, self.random, shares)
+            if witness and self.shows_factor(place := self.target(), [witness]):
                 tests = " and ".join(near_end(name, ranges[name], end) for name, end in ends.items())
-                yield self.scaled("corner", f"{count} at an end", f"if({tests}, 1.001, 1)")
+                yield self.scaled("corner", f"{count} at an end", place, f"if({tests}, 1.001, 1)")
 
     def variants(self, counts, digits):
         """At most so many of each family, for an original that ruincheck compares to so many digits."""
@@ -178,8 +192,9 @@ class Workshop:
         for key, body in repair.get("define", {}).items():
             symbol, arguments = signature(key)
             changed[symbol] = (arguments, parse(body))
-        oracle = Oracle(self.original.oracle.definitions | changed)
-        tree = parse(repair.get("states", variant.states))
+        oracle = Oracle(self.source.oracle.definitions | changed)
+        keys = variant.keys | repair
+        tree = parse_steps(keys["steps"]) if self.is_derivation else parse(keys["states"])
 
         def is_same(old, new):
             if not self.values(old):
@@ -190,7 +205,7 @@ class Workshop:
         return tree[:2] == self.tree[:2] and all(map(is_same, self.tree[2:], tree[2:]))
 
     def reached(self, tree):
-        definitions = self.original.oracle.definitions
+        definitions = self.source.oracle.definitions
         direct = symbols(tree) & definitions.keys()
         return direct.union(*(self.reached(definitions[symbol][1]) for symbol in direct))
 
