@@ -1,6 +1,7 @@
 //! The trees that a claim is written in, and the claim after edits of them.
 
 use super::edit::{Action, Edit, Place};
+use super::shape::is_quantity;
 use super::{reading, tidy};
 use crate::claim::subject::{Body, Claim, Reading};
 use crate::expr::builtin::Builtin;
@@ -32,11 +33,11 @@ pub(super) struct Draft {
 
 /// The step before, or the first side, unless only the last one speaks of a law or a model.
 fn topic(claim: &Claim, step: usize) -> Option<&Expr> {
-    let is_quantity = |part: &Term| matches!(part.kind, TermKind::Call(Builtin::Quantity(_) | Builtin::OfLaw(_), _));
+    let is_modelled = |part: &Term| is_quantity(part) || matches!(part.kind, TermKind::Call(Builtin::OfLaw(_), _));
     match &claim.body {
         Body::Statement(Reading { expr, term, .. }) if matches!(expr.kind, ExprKind::Chain(..)) => {
             let sides = term.children();
-            let is_last = sides.last()?.any(&is_quantity) && !sides.first()?.any(&is_quantity);
+            let is_last = sides.last()?.any(&is_modelled) && !sides.first()?.any(&is_modelled);
             expr.children().get(if is_last { sides.len() - 1 } else { 0 }).copied()
         }
         Body::Derivation(steps) => Some(&steps.get(step.checked_sub(1)?)?.1.expr),

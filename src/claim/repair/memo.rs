@@ -1,9 +1,9 @@
 //! The values of a claim's costly parts at one point, so that an edit elsewhere need not pay for them again.
 
+use super::shape::is_quantity;
 use crate::claim::sample::{Binding, Sample};
 use crate::claim::verdict::Cost;
 use crate::crosscheck::Effort;
-use crate::expr::builtin::Builtin;
 use crate::expr::{Symbol, Term, TermKind};
 
 /// A function is computed to more digits than an integral, since they cost little and may cancel.
@@ -17,7 +17,7 @@ pub(super) struct Memo {
 
 /// Whether the parts of this term can be evaluated, each by itself, where the term is.
 fn is_transparent(term: &Term) -> bool {
-    !matches!(term.kind, TermKind::Bind { .. } | TermKind::Let(..) | TermKind::Call(Builtin::Quantity(_), _))
+    !matches!(term.kind, TermKind::Bind { .. } | TermKind::Let(..)) && !is_quantity(term)
 }
 
 impl Memo {

@@ -10,11 +10,11 @@ use super::edit::{Edit, Size};
 use super::inference::Inference;
 use super::manuscript::{Draft, Manuscript};
 use super::outline::Outline;
+use super::shape::is_quantity;
 use super::shortlist::{Candidate, Shortlist};
 use crate::claim::finding::Repair;
 use crate::claim::verdict::Cost;
-use crate::expr::builtin::Builtin;
-use crate::expr::{Term, TermKind};
+use crate::expr::Term;
 use crate::numeric::Deadline;
 
 /// The work of a search, in operations on numbers.
@@ -206,8 +206,7 @@ impl Search<'_> {
 
     /// The work that the meter does not see.
     fn price(&self, shortened: &Term) -> usize {
-        let has_quantity = shortened.any(&|part| matches!(part.kind, TermKind::Call(Builtin::Quantity(_), _)));
-        if has_quantity && self.needs_grid { GRID_WORK } else { 1 }
+        if self.needs_grid && shortened.any(&is_quantity) { GRID_WORK } else { 1 }
     }
 
     /// The candidates that pass the quick test, each with its fit. Drafting takes from the first budget.

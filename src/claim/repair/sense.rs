@@ -1,15 +1,15 @@
 //! Tells a repair from an edit that makes a claim hold by emptying it.
 
 use crate::claim::sample::Sample;
-use crate::claim::verdict::Proposition;
+use crate::claim::verdict::{Cost, Proposition};
 use crate::crosscheck::Effort;
 use crate::expr::builtin::{Builtin, Function};
 use crate::expr::{Operator, Term, TermKind, Value};
 use crate::numeric::Estimate;
 
 const DIGITS: u32 = 20;
-/// A wrong term beside a factor this small would not show.
-const NEGLIGIBLE: f64 = 1e-30;
+/// A wrong term would not show beside one that is so many powers of ten larger.
+const DROWNING_DECADES: f64 = 30.0;
 
 fn number(term: &Term, sample: &Sample, effort: &Effort) -> Option<Estimate> {
     if let Value::Number(value) = sample.evaluate(term, effort).ok()?.value { Some(value) } else { None }
@@ -34,23 +34,28 @@ pub(super) fn is_tautology(proposition: &Proposition) -> bool {
         || proposition.conjuncts().is_some_and(|links| links.iter().any(|link| link.left == link.right))
 }
 
-/// The exponentials, outside binders, each with the arguments of the functions that it stands in.
-fn exponentials(term: &Term) -> Vec<Term> {
+/// The exponentials, powers and factorials, each with the arguments of the functions that it stands in.
+fn steep_parts(term: &Term) -> Vec<Term> {
+    let inside = || term.children().into_iter().flat_map(steep_parts);
     match &term.kind {
-        TermKind::Bind { .. } => Vec::new(),
-        TermKind::Call(Builtin::Function(Function::Exp), _) => vec![term.clone()],
+        TermKind::Call(Builtin::Function(Function::Exp | Function::Factorial | Function::Gamma), _)
+        | TermKind::Binary(Operator::Power, ..) => inside().chain([term.clone()]).collect(),
         TermKind::Let(arguments, body) => {
             let closed = |inner| Term { kind: TermKind::Let(arguments.clone(), Box::new(inner)), span: term.span };
-            exponentials(body).into_iter().map(closed).collect()
+            steep_parts(body).into_iter().map(closed).collect()
         }
-        _ => term.children().into_iter().flat_map(exponentials).collect(),
+        _ => inside().collect(),
     }
 }
 
-/// How many exponentials are negligible at every sample.
+/// How many of those are so small or so large at every sample that they hide other terms.
 pub(super) fn drowning(term: &Term, samples: &[&Sample], effort: &Effort) -> usize {
-    let vanishes = |term: &Term, sample| number(term, sample, effort).is_some_and(|value| value.to_f64() < NEGLIGIBLE);
-    exponentials(term).iter().filter(|term| samples.iter().all(|sample| vanishes(term, sample))).count()
+    let is_extreme = |part: &Term, sample| {
+        let size = number(part, sample, effort).map(|value| value.ball(64).magnitude());
+        size.is_some_and(|size| !size.is_zero() && size.log10().abs() > DROWNING_DECADES)
+    };
+    let parts = steep_parts(term).into_iter().filter(|part| Cost::of(&[part]) == Cost::Light);
+    parts.filter(|part| samples.iter().all(|sample| is_extreme(part, sample))).count()
 }
 
 /// The distance between the sides of each relation at each sample, as a share of the larger side and at most 1.

@@ -1,7 +1,7 @@
 //! Takes formulas apart, and puts signs on them.
 
-use crate::expr::builtin::{Binder, ModelName};
-use crate::expr::{Expr, ExprKind, Operator};
+use crate::expr::builtin::{Binder, Builtin, ModelName};
+use crate::expr::{Expr, ExprKind, Operator, Term, TermKind};
 
 /// An operator and its inverse.
 pub(super) type Family = [Operator; 2];
@@ -55,6 +55,10 @@ pub(super) fn binds(name: &str) -> bool {
 
 pub(super) fn describes_model(expr: &Expr) -> bool {
     matches!(&expr.kind, ExprKind::Call(name, _) if ModelName::ALL.iter().any(|model| model.signature().name == &**name))
+}
+
+pub(super) fn is_quantity(term: &Term) -> bool {
+    matches!(term.kind, TermKind::Call(Builtin::Quantity(_), _))
 }
 
 pub(super) fn negated(expr: &Expr) -> Expr {

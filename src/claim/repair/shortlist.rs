@@ -44,6 +44,7 @@ impl Shortlist {
         match (self.awaits_answer(), candidate.is_in_topic) {
             (true, false) => true,
             (true, true) => is_close && self.entries.len() + 1 < self.places,
+            (false, true) if self.entries.iter().any(|entry| entry.is_in_topic) => false,
             (false, _) => is_close && self.entries.len() < self.places,
         }
     }

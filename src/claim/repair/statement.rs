@@ -115,6 +115,7 @@ impl<'a> StatementTest<'a> {
         let count = match (cost, nature) {
             (Cost::Heavy, _) => 1,
             (_, Nature::Bound) => 24,
+            _ if is_brief => 2,
             _ => 4,
         };
         // At round numbers too many formulas coincide, so an ordinary point goes first if it fails too.
@@ -139,7 +140,9 @@ impl<'a> StatementTest<'a> {
     /// Whether both sides have become constants, or zeros.
     fn is_void(&self, mended: &Proposition, samples: &[&Sample]) -> bool {
         let is_zero = |side| sense::is_zero(side, &self.memo.sample, &self.glance);
-        mended.terms().into_iter().all(|side| match self.constant_side {
+        let mut sides = mended.terms();
+        sides.sort_by_key(|side| Cost::of(&[side]));
+        sides.into_iter().all(|side| match self.constant_side {
             Some(is_zero_already) => !is_zero_already && is_zero(side),
             None => sense::is_constant(side, samples, &self.glance) && (samples.len() > 2 || is_zero(side)),
         })
@@ -150,7 +153,7 @@ impl<'a> StatementTest<'a> {
     fn tightness(&self, mended: &Proposition, samples: &[&Sample], margin: Option<f64>, size: Size) -> Option<f64> {
         let is_relation_alone = mended.terms() == Proposition::of(&self.written).terms();
         let Some(slacks) = sense::slacks(mended, samples, &self.glance.with_digits(QUICK_DIGITS[0])) else {
-            let is_loose = margin.is_some_and(|margin| margin > LOOSE.log10()) && self.constant_side != Some(true);
+            let is_loose = margin.is_some_and(|margin| margin > LOOSE.log10()) && self.constant_side.is_none();
             return (size <= SMALL_EDIT && (is_relation_alone || !is_loose)).then(|| margin.unwrap_or(0.0));
         };
         let (least, most) = slacks.iter().fold((1.0, 0.0), |(least, most), slack| (slack.min(least), slack.max(most)));

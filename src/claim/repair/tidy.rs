@@ -3,7 +3,7 @@
 use super::shape::{all_parts, equals, operands, with_leading_minus};
 use crate::expr::{Expr, ExprKind, Operator};
 
-/// Drops `+ 0`, `* 1` and `^1`, and joins two signs.
+/// Drops `+ 0`, `* 1`, `^1` and the sign of 0, and joins two signs.
 pub(super) fn tidy(expr: &mut Expr) {
     use Operator::{Add, Divide, Multiply, Power, Subtract};
     expr.children_mut().into_iter().for_each(tidy);
@@ -13,6 +13,7 @@ pub(super) fn tidy(expr: &mut Expr) {
         Some((operator @ (Add | Subtract), left, right)) if starts_with_minus(right) => {
             Expr::binary(if operator == Add { Subtract } else { Add }, left.clone(), with_leading_minus(right))
         }
+        None if matches!(&expr.kind, ExprKind::Negate(zero) if equals(zero, 0)) => Expr::number(0, expr.span),
         _ => return,
     };
 }

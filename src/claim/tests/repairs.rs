@@ -85,6 +85,13 @@ fn unrelated_sides_get_no_repair() {
 }
 
 #[test]
+fn an_extra_factor_is_dropped_and_not_divided_out() {
+    let repairs = assert_verdict(&states("sin(2*a) == 2*sin(a)*cos(a)*b"), Verdict::Refuted).repairs;
+    assert!(repairs[0].change.contains("an extra factor"), "{repairs:#?}");
+    assert!(repairs.iter().all(|repair| !repair.change.contains("* b / b")), "{repairs:#?}");
+}
+
+#[test]
 fn a_sharp_bound_goes_before_a_smaller_edit() {
     assert_repair(&states("n! > 2*pi*n*(n/exp(1))^n"), "sqrt(2 * pi * n)");
 }
@@ -125,9 +132,11 @@ fn a_table_is_read_in_other_ways() {
 
 #[test]
 fn no_repair_drowns_the_wrong_term() {
-    let keys = "params = { big = 1e5 }\nstates = 'erf(a) == 1 - erfc(a) + b*b*exp(-a)'";
-    let repairs = assert_verdict(keys, Verdict::Refuted).repairs;
-    assert!(!repairs.is_empty() && repairs.iter().all(|repair| !repair.change.contains("big")), "{repairs:#?}");
+    let keys = |term| format!("params = {{ big = 1e3 }}\nstates = 'erf(a) == 1 - erfc(a) + {term}'");
+    for term in ["b*b*exp(-a)", "b*b/n!"] {
+        let repairs = assert_verdict(&keys(term), Verdict::Refuted).repairs;
+        assert!(!repairs.is_empty() && repairs.iter().all(|repair| !repair.change.contains("big")), "{repairs:#?}");
+    }
 }
 
 #[test]

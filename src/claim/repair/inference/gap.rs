@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::lexicon::Length;
 use crate::claim::repair::edit::{Edit, Place, Size};
 use crate::claim::repair::outline::Outline;
-use crate::claim::repair::shape::{Family, PRODUCT, SUM, equals, extended, is_leaf, operands};
+use crate::claim::repair::shape::{PRODUCT, SUM, equals, extended, is_leaf, operands};
 use crate::claim::repair::slips::{LOST_EXPONENT, LOST_FACTOR, LOST_TERM, Site};
-use crate::expr::{Expr, Operator};
+use crate::expr::{Expr, ExprKind, Operator};
 
 /// A larger part is not taken to be wrong as a whole.
 const REPLACED_PARTS: usize = 5;
@@ -29,12 +29,15 @@ pub(super) struct Gap {
 }
 
 fn roles(site: &Site) -> impl Iterator<Item = (Role, Size)> {
-    let is_in = |family: Family| site.operator_above().is_some_and(|above| family.contains(&above));
-    let is_power = matches!(operands(site.expr), Some((Operator::Power, ..)));
+    let is_term = site.operator_above().is_some_and(|above| SUM.contains(&above));
+    let is_power = match &site.expr.kind {
+        ExprKind::Call(name, _) => &**name == "exp",
+        kind => matches!(kind, ExprKind::Binary(Operator::Power, ..)),
+    };
     let takes_exponent = !is_power && site.operator_above() != Some(Operator::Power) && !equals(site.expr, 1);
     let roles = [
         (site.is_whole_product(), Role::Factor, 3),
-        (!is_in(SUM), Role::Term, if is_in(PRODUCT) { 4 } else { 3 }),
+        (!is_term, Role::Term, 3),
         (takes_exponent, Role::Exponent, 3),
         (site.expr.size() <= REPLACED_PARTS, Role::Replacement, if is_leaf(site.expr) { 4 } else { 5 }),
     ];

@@ -117,8 +117,9 @@ fn operate(operator: Operator, a: f64, b: f64) -> f64 {
     }
 }
 
-/// Each operation, whether the known operand s is its left one, and the other operand from the result y.
-const INVERSES: [(Operator, bool, fn(f64, f64) -> f64); 8] = [
+/// An operation, whether the known operand s is its left one, and the other operand from the result y.
+type Inverse = (Operator, bool, fn(f64, f64) -> f64);
+const INVERSES: [Inverse; 8] = [
     (Add, true, |y, s| y - s),
     (Subtract, true, |y, s| s - y),
     (Subtract, false, |y, s| y + s),

@@ -25,11 +25,11 @@ use super::edit::Edit;
 use super::manuscript::Manuscript;
 use super::outline::Outline;
 use super::search::drafting;
+use super::shape::is_quantity;
 use crate::claim::sample::Sample;
 use crate::claim::verdict::Cost;
 use crate::crosscheck::Effort;
-use crate::expr::builtin::Builtin;
-use crate::expr::{Expr, Term, TermKind};
+use crate::expr::{Expr, Term};
 
 /// In operations on numbers.
 const BUDGET: u64 = 1_500_000;
@@ -72,7 +72,6 @@ impl<'a> Inference<'a> {
     pub(super) fn edits(&self, outline: &Outline, in_topic: bool) -> Vec<Edit> {
         let gaps = Gap::all(outline).into_iter().filter(|gap| self.manuscript.is_in_topic(&gap.place) == in_topic);
         let has_budget = || self.work.load(Ordering::Relaxed) < BUDGET && self.look.deadline.check().is_ok();
-        let is_quantity = |part: &Term| matches!(part.kind, TermKind::Call(Builtin::Quantity(_), _));
         let (mut edits, mut costly) = (Vec::new(), Vec::new());
         for gap in gaps.take_while(|_| has_budget()) {
             match self.trial(&gap, gap.start() + 0.5, &self.probes[0]) {

@@ -11,7 +11,8 @@ use crate::crosscheck::Effort;
 use crate::expr::{Expr, ExprKind, Operator, Span};
 
 const MOST_NAMES: usize = 14;
-const MOST_PHRASES: usize = 48;
+const MOST_PHRASES: usize = 96;
+const PHRASE_PARTS: usize = 25;
 const MOST_CALLS: usize = 96;
 
 fn numbers(span: Span) -> impl Iterator<Item = (Expr, Length)> {
@@ -64,7 +65,7 @@ pub(super) fn words(manuscript: &Manuscript, probes: &[Probe], effort: &Effort) 
     let mut words: Vec<_> = names.filter_map(|&name| word((name.clone(), 2))).take(MOST_NAMES).collect();
     let calls = calls(&parts, &words);
     words.extend(numbers(sides[0].span).filter_map(word));
-    let phrases = parts.iter().filter(|part| !matches!(part.kind, ExprKind::Name(_)));
+    let phrases = parts.iter().filter(|part| !matches!(part.kind, ExprKind::Name(_)) && part.size() <= PHRASE_PARTS);
     let phrases = phrases.map(|&phrase| (phrase.clone(), if phrase.size() <= 7 { 3 } else { 4 }));
     words.extend(phrases.filter_map(word).take(MOST_PHRASES));
     words.extend(calls.into_iter().filter_map(word));

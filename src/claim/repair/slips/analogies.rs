@@ -14,13 +14,13 @@ impl Slips {
             return;
         }
         for part in factors(site) {
-            PRODUCT.into_iter().for_each(|operator| self.append(6, LOST_FACTOR, operator, part.clone()));
+            PRODUCT.into_iter().for_each(|operator| self.lost(site, 6, LOST_FACTOR, operator, part.clone()));
         }
         for part in site.phrases.iter().cloned().chain(calls(site)) {
-            SUM.into_iter().for_each(|operator| self.append(6, LOST_TERM, operator, part.clone()));
+            SUM.into_iter().for_each(|operator| self.lost(site, 6, LOST_TERM, operator, part.clone()));
         }
         for (operator, weight) in site.binding.iter().flat_map(|binding| weights(site, binding)) {
-            self.append(6, LOST_FACTOR, operator, weight);
+            self.lost(site, 6, LOST_FACTOR, operator, weight);
         }
     }
 

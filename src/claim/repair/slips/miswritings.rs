@@ -109,7 +109,11 @@ impl Slips {
     fn literal(&mut self, value: &Rational, site: &Site) {
         let mut to = |size, slip, new: Rational| self.replace(size, slip, number(new, site.expr));
         if value.is_integer() {
-            let slip = if site.is_exponent() { "a wrong exponent" } else { OFF_BY_ONE };
+            let slip = match site.operator_above() {
+                _ if site.is_exponent() => "a wrong exponent",
+                Some(Operator::Multiply | Operator::Divide) => "a wrong factor",
+                _ => OFF_BY_ONE,
+            };
             let is_limit =
                 matches!(site.parent, Some((Expr { kind: ExprKind::Call(name, _), .. }, 2 | 3)) if binds(name));
             [-1, 1].into_iter().for_each(|step| to(u32::from(!is_limit), slip, value.clone() + step));

@@ -11,6 +11,7 @@ use std::sync::Arc;
 pub(super) use site::{Binding, Site};
 
 use super::edit::{Rewriting, Size};
+use super::shape::{PRODUCT, SUM, members};
 use crate::expr::{Expr, ExprKind, Operator};
 
 pub(super) const EXCHANGED: &str = "two exchanged";
@@ -47,6 +48,14 @@ impl Slips {
 
     fn replace(&mut self, size: Size, slip: &'static str, with: Expr) {
         self.add(size, slip, move |old| Some(Expr::new(with.kind.clone(), old.span)));
+    }
+
+    /// A term or factor that is there already is left to the edits that drop it or double it.
+    fn lost(&mut self, site: &Site, size: Size, slip: &'static str, operator: Operator, member: Expr) {
+        let family = if SUM.contains(&operator) { SUM } else { PRODUCT };
+        if members(family, site.expr).iter().all(|written| *written.1 != member) {
+            self.append(size, slip, operator, member);
+        }
     }
 
     fn append(&mut self, size: Size, slip: &'static str, operator: Operator, operand: Expr) {

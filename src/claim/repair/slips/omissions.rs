@@ -67,9 +67,9 @@ impl Slips {
     }
 
     fn lost_terms(&mut self, site: &Site) {
-        for other in site.names().filter(|other| other != site.expr) {
-            self.append(4, LOST_TERM, Operator::Add, other.clone());
-            self.append(5, LOST_TERM, Operator::Subtract, other);
+        for other in site.names() {
+            self.lost(site, 4, LOST_TERM, Operator::Add, other.clone());
+            self.lost(site, 5, LOST_TERM, Operator::Subtract, other);
         }
         let contains_it = |phrase: &&Expr| phrase.children().contains(&site.expr);
         site.phrases.iter().filter(contains_it).for_each(|phrase| self.replace(3, "a lost part", phrase.clone()));
@@ -79,13 +79,13 @@ impl Slips {
         self.add(4, "a reciprocal", |old| Some(one(Operator::Divide, old)));
         for operator in PRODUCT {
             for (size, factor) in [(3, 2), (4, 100), (5, 3), (5, 10)] {
-                self.append(size, LOST_FACTOR, operator, Expr::number(factor, site.expr.span));
+                self.lost(site, size, LOST_FACTOR, operator, Expr::number(factor, site.expr.span));
             }
             for name in site.names() {
-                self.append(4, LOST_FACTORIAL, operator, factorial(&name));
-                self.append(3, LOST_FACTOR, operator, name);
+                self.lost(site, 4, LOST_FACTORIAL, operator, factorial(&name));
+                self.lost(site, 3, LOST_FACTOR, operator, name);
             }
-            site.phrases.iter().for_each(|phrase| self.append(5, LOST_FACTOR, operator, phrase.clone()));
+            site.phrases.iter().for_each(|phrase| self.lost(site, 5, LOST_FACTOR, operator, phrase.clone()));
         }
     }
 }
