@@ -138,6 +138,16 @@ impl Law {
         self.ask(|law| law.atoms())
     }
 
+    /// P(X = x).
+    pub(crate) fn mass_at(&self, x: &Rational) -> Rational {
+        self.atoms().into_iter().find(|(place, _)| place == x).map(|(_, mass)| mass).unwrap_or_default()
+    }
+
+    /// Whether it takes only finitely many values.
+    pub(crate) fn is_discrete(&self) -> bool {
+        self.atoms().iter().map(|(_, mass)| mass).sum::<Rational>() == 1
+    }
+
     /// The positive places, atoms included, where the distribution function is not analytic.
     pub(crate) fn kinks(&self) -> Vec<Rational> {
         let mut places: Vec<_> = self.parts().iter().flat_map(|(_, part)| part.ends()).filter(|end| *end > 0).collect();

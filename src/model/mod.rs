@@ -1,5 +1,6 @@
 //! The risk models, and the register of their quantities.
 
+mod check;
 pub(crate) mod cohort;
 pub(crate) mod insurer;
 pub(crate) mod loans;
@@ -7,6 +8,7 @@ pub(crate) mod lundberg;
 mod surplus;
 #[cfg(test)]
 mod tests;
+mod threshold;
 
 pub(crate) use cohort::{Cohort, Waits};
 pub(crate) use insurer::Insurer;

@@ -184,6 +184,14 @@ operators!(
     Div div DivAssign div_assign [re im]
 );
 
+/// ln(1 + z) in `f64`, good relative to a small z.
+pub(crate) fn ln_1p(z: Complex64) -> Complex64 {
+    if z.l1_norm() > 0.5 {
+        return (1.0 + z).ln();
+    }
+    Complex64::new((z.re * (2.0 + z.re) + z.im * z.im).ln_1p() / 2.0, z.im.atan2(1.0 + z.re))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

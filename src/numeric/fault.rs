@@ -2,7 +2,7 @@
 //! Outside tests nothing is left of this.
 
 #[cfg(test)]
-pub(crate) use planted::{spoiled, while_spoiled};
+pub(crate) use planted::{Spoil, spoiled, while_spoiled};
 
 macro_rules! routines {
     ($($(#[$note:meta])* $name:ident,)+) => {
@@ -20,6 +20,11 @@ macro_rules! routines {
 
 routines! {
     Quadrature,
+    /// The nodes of the rule, whose weights still sum to 2.
+    GaussRule,
+    GaussRuleF64,
+    Elimination,
+    BandElimination,
     CertifiedRoot,
     Brent,
     Inversion,
@@ -40,6 +45,16 @@ routines! {
     FastLaw,
     /// The slope of each piece of a density, which leaves its mass alone.
     Tabulation,
+    /// The losses in the table of a book.
+    LossTable,
+    /// The exponential tilt of that table.
+    Tilt,
+    /// The window of a book's shortfall, which is cut to its middle tenth.
+    Window,
+    /// The search for a required capital or rate.
+    Bracket,
+    /// The place of an extremum of the bound ratio, which is moved.
+    Extremum,
 }
 
 /// The result of a routine.
@@ -51,12 +66,15 @@ pub(crate) fn spoiled<T>(_: Routine, value: T) -> T {
 
 #[cfg(test)]
 mod planted {
-    use std::cell::Cell;
+    use std::cell::{Cell, RefCell};
+    use std::collections::BTreeMap;
+    use std::sync::Arc;
 
     use nalgebra::DMatrix;
 
     use super::Routine;
     use crate::numeric::linear::Scalar;
+    use crate::numeric::matrix::Entry;
     use crate::numeric::{Ball, ComplexBall, Estimate, Matrix};
 
     /// Too little for a simulation to see.
@@ -65,6 +83,8 @@ mod planted {
     thread_local! {
         /// The routine that is spoiled, and whether it has run.
         static FAULT: Cell<Option<(Routine, bool)>> = const { Cell::new(None) };
+        /// The spoiled rules of Gauss, by their number of nodes.
+        static RULES: RefCell<BTreeMap<usize, &'static [(f64, f64)]>> = const { RefCell::new(BTreeMap::new()) };
     }
 
     pub(crate) trait Spoil {
@@ -88,7 +108,20 @@ mod planted {
         ComplexBall: value => value * &Ball::new(FACTOR, 53);
         Estimate: value => Estimate::Enclosed(value.ball(128).spoil(), value.basis());
         Vec<Ball>: values => values.into_iter().map(Spoil::spoil).collect();
-        Matrix<Ball>: values => values.map(|value| value.clone().spoil());
+        Arc<[(Ball, Ball)]>: rule => rule.iter().map(|(x, weight)| (x.clone().spoil(), weight.clone())).collect();
+    }
+
+    impl<T: Entry> Spoil for Matrix<T> {
+        fn spoil(self) -> Self {
+            self.map(|value| value.clone() * &value.integer(2001) / &value.integer(2000))
+        }
+    }
+
+    impl Spoil for &'static [(f64, f64)] {
+        fn spoil(self) -> Self {
+            let spoiled = || &*self.iter().map(|(x, weight)| (x / FACTOR, *weight)).collect::<Vec<_>>().leak();
+            RULES.with_borrow_mut(|rules| *rules.entry(self.len()).or_insert_with(spoiled))
+        }
     }
 
     impl<T: Scalar> Spoil for DMatrix<T> {

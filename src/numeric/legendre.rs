@@ -24,7 +24,7 @@ const RECURRENCE: [(f64, f64); MOST_TERMS] = {
 pub(crate) fn gauss(nodes: usize) -> &'static [(f64, f64)] {
     type Rule = OnceLock<Arc<[(f64, f64)]>>;
     static RULES: [Rule; MOST_TERMS + 1] = [const { OnceLock::new() }; MOST_TERMS + 1];
-    RULES[nodes].get_or_init(|| gauss_legendre_f64(nodes))
+    spoiled(Routine::GaussRuleF64, &**RULES[nodes].get_or_init(|| gauss_legendre_f64(nodes)))
 }
 
 /// P₀(x), P₁(x), …

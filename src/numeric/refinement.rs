@@ -54,22 +54,37 @@ impl Refinement {
     pub(crate) fn limit(&self) -> Option<Approximation> {
         let [.., coarse, _, fine] = self.levels[..] else { return None };
         let values: Vec<f64> = self.levels.iter().map(|level| level.value).collect();
-        let mut best = tail_of(&values)?;
+        let slowest = self.expansions.iter().flatten().copied().fold(1.0, f64::min);
+        // A slow power can cancel the changes of faster ones for a level or two. Where the roughness shows
+        // that it is there, only values from which it is removed are trusted.
+        let is_slow = slowest < 1.0 && fine.roughness * (2.0 * (slowest + 0.3)).exp2() > coarse.roughness;
+        let plain = tail_of(&values)?;
+        let mut best = Approximation { error: plain.error + if is_slow { fine.roughness } else { 0.0 }, ..plain };
         for powers in &self.expansions {
-            let mut column = values.clone();
+            let (mut column, mut is_trusted) = (values.clone(), !is_slow);
             for power in powers {
                 let gain = (power.exp2() - 1.0).recip();
                 column = column.windows(2).map(|pair| pair[1] + (pair[1] - pair[0]) * gain).collect();
-                best = tail_of(&column).filter(|next| next.error < best.error).unwrap_or(best);
+                is_trusted |= *power <= slowest;
+                best = tail_of(&column).filter(|next| is_trusted && next.error < best.error).unwrap_or(best);
             }
         }
-        let slowest = self.expansions.iter().flatten().copied().fold(1.0, f64::min);
         let jump = if fine.roughness * (1.5 * slowest).exp2() > coarse.roughness { fine.roughness } else { 0.0 };
-        Some(Approximation {
-            value: spoiled(Routine::Extrapolation, best.value),
-            error: best.error + fine.noise + jump,
-        })
+        let value = spoiled(Routine::Extrapolation, best.value);
+        Some(Approximation { value, error: covering_trend(&values, value, best.error) + fine.noise + jump })
     }
+}
+
+/// The error of a limit, widened if it strays from where the values themselves head. Two witnesses
+/// may both extrapolate, and would not notice a fault in that.
+fn covering_trend(values: &[f64], limit: f64, error: f64) -> f64 {
+    let trend = match *values {
+        [.., a, b, c, d] => [b + (b - a) / 3.0, c + (c - b) / 3.0, d + (d - c) / 3.0],
+        [a, b, c] => [a, b, c],
+        _ => return error,
+    };
+    let (stray, doubt) = ((limit - trend[2]).abs(), 2.0 * ((trend[2] - trend[1]).abs() + (trend[1] - trend[0]).abs()));
+    if stray > doubt + error { stray + doubt } else { error }
 }
 
 fn tail_of(column: &[f64]) -> Option<Approximation> {
@@ -98,6 +113,18 @@ mod tests {
         assert!((smooth.value - 1.0).abs() <= smooth.error && smooth.error < 1e-6, "{smooth:?}");
         let slow = limit(|h| 1.0 + h.powf(0.3), |_| 0.0);
         assert!((slow.value - 1.0).abs() <= slow.error, "{slow:?}");
+    }
+
+    #[test]
+    fn a_slow_power_is_covered_where_it_turns_the_values_round() {
+        for share in (1..200).map(|k| f64::from(k) * 1e-4) {
+            let mut refinement = Refinement::new(vec![vec![2.0, 3.0], vec![2.0, 0.6]]);
+            for h in (0..6).map(|k| 0.5f64.powi(k)) {
+                let value = share * h.powf(0.6) - h * h + 0.1 * h.powf(1.3);
+                refinement.push(Level { value, noise: 0.0, roughness: h.powf(0.6) });
+            }
+            assert!(refinement.limit().is_some_and(|limit| limit.value.abs() <= limit.error), "at {share}");
+        }
     }
 
     #[test]

@@ -115,6 +115,12 @@ impl FastLaw {
         self.tail(Tail::Upper, spoiled(Routine::FastLaw, x))
     }
 
+    /// P(from < X ≤ to), from the tail in which less cancels.
+    pub(crate) fn mass_between(&self, from: f64, to: f64) -> f64 {
+        let (below, above) = (self.cdf(to), self.survival(from));
+        if below < above { below - self.cdf(from) } else { above - self.survival(to) }
+    }
+
     /// The density of the part without atoms.
     pub(crate) fn density(&self, x: f64) -> f64 {
         spoiled(Routine::FastLaw, self.slope(spoiled(Routine::FastLaw, x)))

@@ -53,14 +53,6 @@ pub(super) fn is_zero(law: &Law) -> bool {
     fixed_value(law).is_some_and(|value| value == 0)
 }
 
-pub(super) fn is_discrete(law: &Law) -> bool {
-    law.atoms().iter().map(|(_, mass)| mass).sum::<Rational>() == 1
-}
-
-pub(super) fn mass_at_zero(law: &Law) -> Rational {
-    law.atoms().into_iter().find(|(place, _)| *place == 0).map(|(_, mass)| mass).unwrap_or_default()
-}
-
 pub(super) fn has_transform(law: &Law) -> bool {
     law.laplace(&ComplexBall::from(Ball::one(53))).is_some()
 }

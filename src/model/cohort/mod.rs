@@ -8,6 +8,7 @@ mod by_time;
 mod ever;
 mod extremes;
 mod grid;
+mod lattice;
 mod laws;
 mod mean;
 mod paths;
@@ -142,12 +143,16 @@ impl Cohort {
 
     /// The probability that no disaster ever costs a payer, so that the cash is infinite.
     fn unharmed(&self) -> Rational {
-        if laws::is_zero(&self.losses) { 1.into() } else { self.mixing().map(laws::mass_at_zero).unwrap_or_default() }
+        if laws::is_zero(&self.losses) {
+            1.into()
+        } else {
+            self.mixing().map(|law| law.mass_at(Rational::ZERO)).unwrap_or_default()
+        }
     }
 
     /// Whether both the waits and the losses take only finitely many values.
     fn is_discrete(&self) -> bool {
-        self.renewal().is_some_and(laws::is_discrete) && laws::is_discrete(&self.losses)
+        self.renewal().is_some_and(Law::is_discrete) && self.losses.is_discrete()
     }
 }
 

@@ -71,6 +71,19 @@ fn every_method_agrees_with_and_without_a_closed_form() {
     vouched(&general, "repayment_transform", &["0.3"], 7, Scope::EveryMethod);
 }
 
+/// Halving payers and waits of 1 or 2 write the binary digits of a cash that is uniform from 2 to 4.
+#[test]
+fn discrete_laws_have_two_precise_witnesses() {
+    let waits = "Mixture([0.5, 0.5], [Deterministic(1), Deterministic(2)])";
+    let model = cohort("1", waits, "Deterministic(0.69314718055994530942)");
+    for (name, arguments, truth) in [(DEFAULT, &["2.7"][..], "0.35"), ("required_rate", &["5.4", "0.35"], "2")] {
+        let value = vouched(&model, name, arguments, 3, Scope::TwoWitnesses);
+        assert!(value.ball(64).contains(&number(truth)), "{name} is {value}");
+    }
+    // By the time 3 the cash is 1.75, 2, 2.5 or 2.5, after the first waits 1 1, 1 2, 2 1 or 2 2.
+    assert!(vouched(&model, DEFAULT, &["1.9", "3"], 6, Scope::TwoWitnesses).ball(64).contains(&number("0.25")));
+}
+
 #[test]
 fn both_tails_keep_their_digits() {
     let far = vouched(&cohort("1", "Exponential(1)", "Exponential(2)"), REPAYMENT, &["250"], 20, Scope::TwoWitnesses);

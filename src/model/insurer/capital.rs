@@ -1,12 +1,14 @@
 //! `required_capital`, as a root on the methods of the ruin probability.
+//!
+//! A root takes dozens of values, so a dear method runs only where two cheaper ones do not apply.
 
 use rug::Rational;
 
 use super::profile::{Profile, is_sharp};
-use super::{Insurer, MODELS, Ruin, inversion, lattice, phase, ruin, simulation, volterra};
+use super::{Insurer, MODELS, Ruin, inversion, lattice, phase, ruin, volterra};
 use crate::crosscheck::{Effort, Plan, Theorem};
 use crate::model::Model;
-use crate::model::surplus::capital::{self, Capital, Unit, root_on};
+use crate::model::surplus::capital::{self, Capital, Unit, put_back, root_on};
 use crate::numeric::{Failure, Outcome};
 
 pub(super) static EVER: Plan<Model, Capital<Insurer>> = Plan {
@@ -18,19 +20,15 @@ pub(super) static EVER: Plan<Model, Capital<Insurer>> = Plan {
         root_on!(phase::LUNDBERG_ROOTS),
         root_on!(volterra::RENEWAL_EQUATION),
         root_on!(inversion::POLLACZEK_KHINCHINE),
-        root_on!(lattice::LATTICE, lacks_phases, "Poisson arrivals, and claims that are not of phase type"),
+        root_on!(lattice::LATTICE, Ruin::lacks_phases, "Poisson arrivals, and claims that are not of phase type"),
         root_on!(phase::ANY_WAITS),
         root_on!(phase::ANY_CLAIMS),
         root_on!(
             lattice::WIENER_HOPF,
-            lacks_phases,
+            Ruin::lacks_phases,
             "waits that are not exponential, where a law is not of phase type"
         ),
-        root_on!(
-            simulation::IMPORTANCE_SAMPLING,
-            lacks_transform,
-            "light-tailed claims, where neither law is of phase type"
-        ),
+        put_back!(EVER, ruin::EVER),
     ],
 };
 
@@ -41,10 +39,10 @@ pub(super) static BY_TIME: Plan<Model, Capital<Insurer>> = Plan {
         root_on!(phase::DISCOUNTED_ROOTS),
         root_on!(
             inversion::DOUBLE_INVERSION,
-            lacks_phases,
+            Ruin::lacks_phases,
             "Poisson arrivals, and other claims with no nearly fixed part"
         ),
-        root_on!(lattice::SEAL, lacks_phases, "Poisson arrivals, and claims that are not of phase type"),
+        root_on!(lattice::SEAL, Ruin::lacks_phases, "Poisson arrivals, and claims that are not of phase type"),
         root_on!(
             lattice::TIME_STEPPING,
             has_sharp_claims,
@@ -52,27 +50,13 @@ pub(super) static BY_TIME: Plan<Model, Capital<Insurer>> = Plan {
         ),
         root_on!(
             lattice::RENEWAL_STEPPING,
-            lacks_phases,
-            "waits that are not exponential, where a law is not of phase type"
+            Ruin::lacks_phases,
+            "other waits, where a law is not of phase type; claims with atoms and a density"
         ),
-        root_on!(simulation::RUIN, lacks_formula, "waits that are not exponential, where a law is not of phase type"),
+        put_back!(BY_TIME, ruin::BY_TIME),
     ],
     ..EVER
 };
-
-// A root takes dozens of values, so a dear method runs only where two cheaper ones do not apply.
-
-fn lacks_phases(question: &Ruin) -> bool {
-    !(phase::DISCOUNTED_ROOTS.applies)(question)
-}
-
-fn lacks_transform(question: &Ruin) -> bool {
-    [&question.model.waits, &question.model.claims].iter().all(|law| law.as_phase_type().is_none())
-}
-
-fn lacks_formula(question: &Ruin) -> bool {
-    !question.is_poisson() && lacks_phases(question)
-}
 
 fn has_sharp_claims(question: &Ruin) -> bool {
     is_sharp(&question.model.claims)

@@ -1,6 +1,7 @@
 //! The Sparre Andersen insurer: a steady premium, and claims after independent waits.
 
 mod capital;
+mod elements;
 mod inversion;
 mod ladder;
 mod lattice;

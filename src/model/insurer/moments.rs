@@ -14,11 +14,12 @@ use super::inversion::Line;
 use super::phase::wave_frequency;
 use super::profile::{Profile, TABLE_ERROR, is_sharp};
 use super::ruin::{self, NO_CLAIM};
-use super::{MODELS, Ruin, lattice, simulation};
+use super::{Insurer, MODELS, Ruin, elements, lattice, simulation};
 use crate::crosscheck::{ANY_DIGITS, Effort, Method, MethodAbout, Pace, Plan, Theorem};
 use crate::law::{Law, PhaseType};
-use crate::model::{Model, surplus};
+use crate::model::{Model, check, surplus};
 use crate::numeric::inversion::Inversion;
+use crate::numeric::refinement::Approximation;
 use crate::numeric::{Ball, Basis, ComplexBall, Estimate, Failure, Magnitude, Matrix, Outcome};
 
 const MATRIX_FORM: MethodAbout = MethodAbout {
@@ -51,7 +52,11 @@ const SERIES: MethodAbout = MethodAbout {
     ..TABULATED
 };
 
+const SUMS: MethodAbout =
+    MethodAbout { covers: "waits that have no matrix form, up to a few hundred of them", ..elements::SUMS.about };
+
 const MOST_PHASES: usize = 30;
+const CHECKED_DIGITS: u32 = 9;
 /// The digits that are added, one after the other, where terms cancel.
 const SPARE_DIGITS: [u32; 2] = [3, 30];
 
@@ -76,7 +81,12 @@ macro_rules! methods {
             Method {
                 about: SERIES,
                 applies: |_| true,
-                compute: |q, effort| $quantity(q, &by_series(q, effort)?, effort.bits()),
+                compute: |q, effort| $quantity(q, &by_sums(q, lattice::count_moments, effort)?, effort.bits()),
+            },
+            Method {
+                about: SUMS,
+                applies: |q| !has_matrix_form(q),
+                compute: |q, effort| $quantity(q, &by_sums(q, elements::count_moments, effort)?, effort.bits()),
             },
             $simulation,
         ]
@@ -111,12 +121,32 @@ fn settle(
     Ok(total.map(|total| Theorem { value: value(total), because: KNOWN_COUNT }))
 }
 
-fn settle_mean(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
-    settle(question, question.model.claims.mean(64), |claims| question.level() - claims)
+/// Every method takes the closed moments of a claim. They are held against those of a step that has no income.
+fn check_claim(question: &Ruin, name: &str, closed: &Outcome<Estimate>, effort: &Effort) -> Outcome<()> {
+    check::shared(effort, |effort| {
+        let (closed, claims) = (closed.clone()?, question.model.claims.clone());
+        let step = Model::Insurer(Insurer::new(1.into(), Law::deterministic(Rational::new())?, claims)?);
+        let checked = step.quantity(name, &[], &effort.with_digits(CHECKED_DIGITS))?;
+        match checked.value()? {
+            value if value.overlaps(&closed) => Ok(()),
+            value => {
+                Err(check::fault(&format!("a moment of a claim is {closed} in closed form, and {value} by {name}")))
+            }
+        }
+    })
 }
 
-fn settle_variance(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
-    settle(question, question.model.claims.variance(64), |variance| variance)
+fn settle_mean(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>> {
+    let mean = question.model.claims.mean(64);
+    check_claim(question, "step_mean", &mean, effort)?;
+    settle(question, mean, |claims| question.level() - claims)
+}
+
+fn settle_variance(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>> {
+    let variance = question.model.claims.variance(64);
+    check_claim(question, "step_mean", &question.model.claims.mean(64), effort)?;
+    check_claim(question, "step_variance", &variance, effort)?;
+    settle(question, variance, |variance| variance)
 }
 
 /// E N and Var N.
@@ -238,9 +268,13 @@ fn by_table(question: &Ruin, effort: &Effort) -> Outcome<Count> {
     Ok(Count::from_square(invert(false)?, invert(true)?, Basis::Estimated))
 }
 
-fn by_series(question: &Ruin, effort: &Effort) -> Outcome<Count> {
+fn by_sums(
+    question: &Ruin,
+    count_moments: fn(&Law, &Rational, &Effort) -> Outcome<[Approximation; 2]>,
+    effort: &Effort,
+) -> Outcome<Count> {
     let [mean, variance] =
-        lattice::count_moments(&question.model.waits, question.time(), &effort.with_digits(effort.digits + 1))?;
+        count_moments(&question.model.waits, question.time(), &effort.with_digits(effort.digits + 1))?;
     let size = 1.0 + mean.value;
     let (mean, variance) =
         (tabulated(mean.value, mean.error, size), tabulated(variance.value, variance.error, size * size));

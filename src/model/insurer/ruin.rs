@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rug::Rational;
 
 use super::ladder::ruin_without_capital;
-use super::{Insurer, MODELS, inversion, lattice, phase, simulation, volterra};
+use super::{Insurer, MODELS, elements, inversion, lattice, phase, simulation, volterra};
 use crate::crosscheck::{Effort, Plan, Theorem};
 use crate::law::Law;
 use crate::model::Model;
@@ -29,6 +29,7 @@ pub(super) static EVER: Plan<Model, Ruin> = Plan {
         phase::ANY_WAITS,
         phase::ANY_CLAIMS,
         lattice::WIENER_HOPF,
+        elements::LINDLEY,
         simulation::IMPORTANCE_SAMPLING,
         simulation::CONDITIONAL,
     ],
@@ -43,6 +44,7 @@ pub(super) static BY_TIME: Plan<Model, Ruin> = Plan {
         lattice::SEAL,
         lattice::TIME_STEPPING,
         lattice::RENEWAL_STEPPING,
+        lattice::CLAIM_BY_CLAIM,
         simulation::RUIN,
     ],
     ..EVER
@@ -52,7 +54,7 @@ pub(super) static SHORTFALL: Plan<Model, Ruin> = Plan {
     about: surplus::shortfall(MODELS),
     pose,
     settle: settle_shortfall,
-    methods: &[inversion::FOURIER, lattice::DOUBLING, lattice::SERIES, simulation::SHORTFALL],
+    methods: &[inversion::FOURIER, lattice::DOUBLING, lattice::SERIES, elements::SUMS, simulation::SHORTFALL],
 };
 
 pub(super) fn pose(model: &Model, arguments: &[Rational]) -> Outcome<Ruin> {
@@ -69,6 +71,11 @@ pub(super) fn pose(model: &Model, arguments: &[Rational]) -> Outcome<Ruin> {
 impl Ruin {
     pub(super) fn is_poisson(&self) -> bool {
         self.model.arrival_rate().is_ok()
+    }
+
+    /// Whether a law has no phases, or too many for the roots of Lundberg's equation.
+    pub(super) fn lacks_phases(&self) -> bool {
+        !(phase::DISCOUNTED_ROOTS.applies)(self)
     }
 
     /// ct.

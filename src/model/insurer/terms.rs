@@ -32,6 +32,11 @@ impl Insurer {
         Ok(self.arrival_rate()?.to_f64())
     }
 
+    /// Whether the loss of a step has atoms.
+    pub(super) fn has_atoms(&self) -> bool {
+        !self.claims.atoms().is_empty() && !self.waits.atoms().is_empty()
+    }
+
     pub(super) fn has_heavy_claims(&self) -> bool {
         is_heavy(&self.claims)
     }

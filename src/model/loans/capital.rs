@@ -6,19 +6,23 @@ use super::walk::Walk;
 use super::{MODELS, RegimeLoans, equation, ruin, wiener_hopf};
 use crate::crosscheck::{Effort, Plan};
 use crate::model::Model;
-use crate::model::surplus::capital::{self, Capital, Unit, root_on};
+use crate::model::surplus::capital::{self, Capital, Unit, put_back, root_on};
 use crate::numeric::Outcome;
 
 pub(super) static EVER: Plan<Model, Capital<RegimeLoans>> = Plan {
     about: capital::ever(MODELS),
     pose: |model, arguments| Capital::new(ruin::pose(model, arguments)?),
     settle: |question, effort| question.settle(ruin::settle_ruin, effort),
-    methods: &[root_on!(equation::INTEGRAL_EQUATION), root_on!(wiener_hopf::FACTORISATION)],
+    methods: &[
+        root_on!(equation::INTEGRAL_EQUATION),
+        root_on!(wiener_hopf::FACTORISATION),
+        put_back!(EVER, ruin::EVER),
+    ],
 };
 
 pub(super) static BY_TIME: Plan<Model, Capital<RegimeLoans>> = Plan {
     about: capital::by_time(MODELS),
-    methods: &[root_on!(equation::TIME_STEPPING), root_on!(wiener_hopf::INVERSION)],
+    methods: &[root_on!(equation::TIME_STEPPING), root_on!(wiener_hopf::INVERSION), put_back!(BY_TIME, ruin::BY_TIME)],
     ..EVER
 };
 

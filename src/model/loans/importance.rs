@@ -7,8 +7,9 @@
 use rand::RngExt;
 
 use super::Ruin;
-use super::walk::{Panel, Scale, Step, Ticks};
+use super::walk::{Scale, Step, Ticks};
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
+use crate::model::surplus::density::Panel;
 use crate::numeric::random::{Simulation, Stream, choose};
 use crate::numeric::{Ball, Estimate, Failure, Outcome, legendre};
 

@@ -2,11 +2,12 @@
 
 use rug::Rational;
 
+use super::walk::Walk;
 use super::{MODELS, RegimeLoans, economy, equation, importance, shortfall, simulation, wiener_hopf};
 use crate::crosscheck::{Effort, Plan, Theorem};
-use crate::model::Model;
 use crate::model::lundberg::Surplus;
 use crate::model::surplus::{self, NO_LOSS, certainly};
+use crate::model::{Model, check};
 use crate::numeric::Outcome;
 
 pub(super) type Ruin = surplus::Ruin<RegimeLoans>;
@@ -47,10 +48,15 @@ pub(super) fn settle_ruin(question: &Ruin, effort: &Effort) -> Outcome<Option<Th
     if question.is_at_start() && question.capital >= 0 {
         return certainly(false, NO_TIME);
     }
+    check_table(question, effort)?;
     question.settle(&Surplus::from(&*question.model), effort)
 }
 
-fn settle_shortfall(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
+fn check_table(question: &Ruin, effort: &Effort) -> Outcome<()> {
+    check::shared(effort, |effort| Walk::of(&question.model, effort)?.confirm(effort))
+}
+
+fn settle_shortfall(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>> {
     let (surplus, starts_short) = (Surplus::from(&*question.model), question.capital < 0);
     if question.is_at_start() {
         certainly(starts_short, NO_TIME)
@@ -59,6 +65,6 @@ fn settle_shortfall(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
     } else if !starts_short && !surplus.can_lose() {
         certainly(false, NO_LOSS)
     } else {
-        Ok(None)
+        check_table(question, effort).map(|()| None)
     }
 }

@@ -3,7 +3,6 @@
 //! A deal's loss is bounded, which is all that its range needs. An insurer's is not, so its range
 //! rests on a bound on the standard deviation, taken from the laws.
 
-use rand::RngExt;
 use rug::Rational;
 
 use super::moments::Tilt;
@@ -11,7 +10,7 @@ use super::step::Step;
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::law::{FastLaw, Law};
 use crate::model::{Deal, Insurer};
-use crate::numeric::random::{Simulation, Stream};
+use crate::numeric::random::{Simulation, Stream, choose};
 use crate::numeric::{Estimate, Failure, Outcome};
 
 const ABOUT: MethodAbout = MethodAbout {
@@ -33,7 +32,6 @@ const MOST_WORK: f64 = 1e7;
 const ROUNDING: f64 = 1e-14;
 
 struct Terms {
-    weight: f64,
     size: f64,
     rate: f64,
     maturity: f64,
@@ -41,21 +39,22 @@ struct Terms {
 }
 
 enum Story {
-    Deals(Vec<Terms>),
+    Deals(Vec<(f64, Terms)>),
     Insurer { premium: f64, waits: FastLaw, claims: FastLaw },
 }
 
 impl Story {
     fn of(step: &Step) -> Self {
-        let terms = |(weight, deal): &(Rational, Deal)| Terms {
-            weight: weight.to_f64(),
+        let terms = |deal: &Deal| Terms {
             size: deal.size.to_f64(),
             rate: deal.payment_rate().to_f64(),
             maturity: deal.maturity.to_f64(),
             default: deal.default.fast(),
         };
         match step {
-            Step::Deals(deals) => Self::Deals(deals.iter().map(terms).collect()),
+            Step::Deals(deals) => {
+                Self::Deals(deals.iter().map(|(weight, deal)| (weight.to_f64(), terms(deal))).collect())
+            }
             Step::Insurer(Insurer { premium, waits, claims }) => {
                 Self::Insurer { premium: premium.to_f64(), waits: waits.fast(), claims: claims.fast() }
             }
@@ -65,12 +64,7 @@ impl Story {
     fn loss(&self, stream: &mut Stream) -> f64 {
         match self {
             Self::Deals(kinds) => {
-                let mut left: f64 = stream.random();
-                let chosen = kinds.iter().find(|kind| {
-                    left -= kind.weight;
-                    left < 0.0
-                });
-                let kind = chosen.unwrap_or(&kinds[0]);
+                let kind = choose(kinds, stream);
                 kind.size - kind.rate * kind.default.sample(stream).min(kind.maturity)
             }
             Self::Insurer { premium, waits, claims } => claims.sample(stream) - premium * waits.sample(stream),
@@ -79,7 +73,7 @@ impl Story {
 
     fn simulation(&self, effort: &Effort) -> Simulation {
         let work = match self {
-            Self::Deals(kinds) => kinds.iter().map(|kind| kind.weight * kind.default.sampling_work()).sum(),
+            Self::Deals(kinds) => kinds.iter().map(|(weight, kind)| weight * kind.default.sampling_work()).sum(),
             Self::Insurer { waits, claims, .. } => waits.sampling_work() + claims.sampling_work(),
         };
         Simulation {

@@ -20,11 +20,6 @@ impl From<&Book> for Step {
     }
 }
 
-/// P(X = x).
-pub(super) fn atom(law: &Law, x: &Rational) -> Rational {
-    law.atoms().into_iter().find(|(place, _)| place == x).map(|(_, probability)| probability).unwrap_or_default()
-}
-
 /// 0 and the law's kinks.
 fn corners(law: &Law) -> Vec<Rational> {
     [vec![Rational::new()], law.kinks()].concat()

@@ -4,17 +4,22 @@
 //! the method's whole range is above p, and at its upper end below.
 
 use std::cmp::Ordering;
+use std::hash::Hash;
 
 use rug::Rational;
 
 use super::{Models, Ruin, tolerance};
-use crate::crosscheck::{About, Effort, Method, Theorem};
+use crate::crosscheck::{About, Effort, Method, Plan, Theorem};
+use crate::model::Model;
+use crate::model::threshold::{PUT_BACK, Threshold, guess};
 use crate::numeric::decimal::exact_text;
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::roots::{brent, certified_root};
 use crate::numeric::{Ball, Basis, Estimate, Failure, Outcome};
 
 /// The digits that the search in `f64` is asked for. A bracket is narrowed further in high precision.
 const MOST_SEARCH_DIGITS: u32 = 12;
+const ROUGH_DIGITS: u32 = 3;
 
 pub(crate) const fn ever(models: Models) -> About {
     let meaning = "The least capital whose ruin probability is at most p";
@@ -39,8 +44,20 @@ macro_rules! root_on {
 }
 pub(crate) use root_on;
 
+/// The last method of a plan, which puts the others' root back into the plan of the ruin probability.
+macro_rules! put_back {
+    ($capital:expr, $ruin:expr) => {
+        crate::crosscheck::Method {
+            about: crate::model::threshold::PUT_BACK,
+            applies: |_| true,
+            compute: |question, effort| question.put_back(&$capital, &$ruin, effort),
+        }
+    };
+}
+pub(crate) use put_back;
+
 /// A model with a typical amount of money, at which the search starts.
-pub(crate) trait Unit: Clone {
+pub(crate) trait Unit: Clone + Hash + Eq + Send + Sync + 'static {
     fn unit(question: &Ruin<Self>, effort: &Effort) -> Outcome<Rational>;
 }
 
@@ -78,6 +95,18 @@ impl<M: Unit> Capital<M> {
             _ if self.probability == 0 => Err(Failure::undefined("no capital rules out ruin, as a step can lose")),
             _ => Ok(None),
         }
+    }
+
+    pub(crate) fn put_back(
+        &self,
+        own: &Plan<Model, Self>,
+        ruin: &Plan<Model, Ruin<M>>,
+        effort: &Effort,
+    ) -> Outcome<Estimate> {
+        let probability =
+            |capital, effort: &Effort| ruin.answer(&Ruin { capital, ..self.ruin.clone() }, effort)?.value().cloned();
+        let threshold = Threshold { probability: &probability, target: &self.probability };
+        threshold.around(guess(own, PUT_BACK.name, self, effort)?, effort)
     }
 
     pub(crate) fn search(&self, method: &Method<Ruin<M>>, effort: &Effort) -> Outcome<Estimate> {
@@ -126,13 +155,16 @@ impl<M: Clone> Search<'_, M> {
 
     fn least_capital(&self) -> Outcome<Estimate> {
         let digits = self.effort.digits + 1;
-        let at_zero = self.ruin(0.0, digits)?;
+        let mut at_zero = self.ruin(0.0, ROUGH_DIGITS)?;
+        if at_zero.overlaps(&self.target) {
+            at_zero = self.ruin(0.0, digits)?;
+        }
         let basis = at_zero.basis().max(Basis::Estimated);
         if at_zero.compare(&self.target) == Some(Ordering::Less) {
             return Ok(Estimate::Enclosed(Ball::zero(64), basis));
         }
         // Few digits find the place, so that only the tilt that is needed is solved in full.
-        let rough = self.root(1.0, 1.0, 3, 1e-3)?;
+        let rough = self.root(1.0, 1.0, ROUGH_DIGITS, 1e-3)?;
         let accuracy = tolerance(self.effort);
         let root = self.root(rough.max(1e-9), 0.01, digits, 0.1 * accuracy)?;
         let end = |direction: f64, side: Ordering| {
@@ -144,7 +176,8 @@ impl<M: Clone> Search<'_, M> {
             }
             Err(unresolved())
         };
-        Ok(Estimate::Enclosed(end(-1.0, Ordering::Greater)?.hull(&end(1.0, Ordering::Less)?), basis))
+        let bracket = end(-1.0, Ordering::Greater)?.hull(&end(1.0, Ordering::Less)?);
+        Ok(Estimate::Enclosed(spoiled(Routine::Bracket, bracket), basis))
     }
 
     /// Steps away from `guess` by factors from 1 + `step` on, until the root is passed.

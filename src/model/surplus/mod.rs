@@ -1,6 +1,8 @@
-//! The questions about the capital of a surplus model, which loan books and insurers have in common.
+//! What loan books and insurers have in common: the questions about their capital, and a step on polynomials.
 
 pub(super) mod capital;
+pub(super) mod density;
+pub(super) mod pair;
 
 use std::sync::Arc;
 

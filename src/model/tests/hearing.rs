@@ -8,7 +8,7 @@ use rug::ops::Pow;
 
 use super::lines_of;
 use super::notation::Question;
-use crate::crosscheck::{About, Crosschecked, MethodAbout, Scope, Session, Testimony};
+use crate::crosscheck::{About, Crosschecked, Effort, MethodAbout, Scope, Session, Testimony};
 use crate::model::quantities;
 use crate::numeric::{Deadline, Estimate, Failure, Magnitude, Outcome};
 
@@ -19,14 +19,14 @@ const NARROWER_BITS: i64 = 3;
 /// The relative sizes of the faults that are tried, as negative powers of ten.
 const FAULT_POWERS: [i32; 6] = [12, 9, 6, 3, 1, 0];
 
-/// A question of the whole campaign that takes longer is counted as one without a value.
-const TIME_LIMIT: Duration = Duration::from_secs(300);
+/// What one question of the whole campaign may take, with the search for its truth.
+const TIME_LIMIT: Duration = Duration::from_secs(20);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Depth {
-    /// The methods are held against each other.
+    /// The methods are held against each other, and a fault is tried in each.
     Quick,
-    /// They are also held against results with more digits.
+    /// They are held against each other, and against results with more digits.
     Whole,
 }
 
@@ -65,7 +65,7 @@ pub(super) struct Hearing {
     pub(super) line: String,
     pub(super) digits: u32,
     pub(super) trials: Vec<Trial>,
-    /// Each pair of results that cannot both be right.
+    /// Each dispute, and each pair of results that cannot both be right.
     pub(super) misses: Vec<String>,
     /// The value that two witnesses vouch for.
     pub(super) value: Outcome<Estimate>,
@@ -109,19 +109,20 @@ impl Hearing {
         let (digits, text) = line.split_once(' ').expect(line);
         let (digits, question) = (digits.parse().expect(line), Question::read(text).expect(line));
         let mut session = Session::default();
-        let ask = |digits, scope| {
-            let mut effort = session.effort(digits).with_scope(scope);
-            effort.deadline = Deadline::after((depth == Depth::Whole).then_some(TIME_LIMIT));
-            question.ask(&effort)
-        };
+        let deadline = Deadline::after((depth == Depth::Whole).then_some(TIME_LIMIT));
+        let ask = |digits, scope| question.ask(&Effort { deadline, scope, ..session.effort(digits) });
         let checked = ask(digits, Scope::EveryMethod);
         let value = checked.as_ref().map_err(Failure::clone).and_then(|checked| checked.value().cloned());
         let mut hearing = Self { line: line.into(), digits, trials: Vec::new(), misses: Vec::new(), value };
+        // A dispute may also lie within a method, or come from a check of what they share.
+        if let Err(Failure::Disputed(finding)) = &hearing.value {
+            hearing.misses.push(finding.clone());
+        }
         let Ok(Crosschecked { testimonies, .. }) = checked else { return hearing };
         let finer = (depth == Depth::Whole).then(|| ask(digits + EXTRA_DIGITS, Scope::TwoWitnesses).ok());
         let finer = finer.flatten().map(|finer| finer.testimonies);
         let heard = [testimonies.clone(), finer.unwrap_or_default()].concat();
-        hearing.misses = misses(&heard);
+        hearing.misses.extend(misses(&heard));
         let plan = quantities().position(|plan| question.model.is_asked(plan, question.name, &question.arguments));
         for Testimony { method, derivation, result, .. } in testimonies {
             let answer = result.ok();
@@ -130,7 +131,9 @@ impl Hearing {
                 method: (plan.expect(line), method),
                 error_share: judged.map(error_share),
                 is_miss: judged.is_some_and(|(answer, truth)| !answer.overlaps(truth)),
-                noticed_power: noticed_power(&question, digits, method, &mut session),
+                noticed_power: (depth == Depth::Quick)
+                    .then(|| noticed_power(&question, digits, method, &mut session))
+                    .flatten(),
                 answer,
             });
         }

@@ -27,8 +27,6 @@ fn a_fault_in_any_method_is_noticed() {
     powers
         .chunk_by(i32::eq)
         .for_each(|same| println!("A fault of 1e-{} is noticed in {} methods.", same[0], same.len()));
-    let known = lines_of("tests/data/weakly-checked.txt");
-    unnoticed.retain(|finding| !known.contains(finding));
     assert!(unnoticed.is_empty(), "{}", unnoticed.join("\n"));
 }
 

@@ -105,23 +105,23 @@ pub(in crate::model) fn model(mut text: &str) -> Outcome<Model> {
     Term::read(&mut text).model()
 }
 
-pub(super) fn law(mut text: &str) -> Law {
+pub(in crate::model) fn law(mut text: &str) -> Law {
     Term::read(&mut text).law()
 }
 
-pub(super) struct Question<'t> {
+pub(in crate::model) struct Question<'t> {
     pub(super) name: &'t str,
     pub(super) model: Model,
     pub(super) arguments: Vec<Rational>,
 }
 
 impl<'t> Question<'t> {
-    pub(super) fn read(mut text: &'t str) -> Outcome<Self> {
+    pub(in crate::model) fn read(mut text: &'t str) -> Outcome<Self> {
         let Term { head, items } = Term::read(&mut text);
         Ok(Self { name: head, model: items[0].model()?, arguments: items[1..].iter().map(Term::number).collect() })
     }
 
-    pub(super) fn ask(&self, effort: &Effort) -> Outcome<Crosschecked> {
+    pub(in crate::model) fn ask(&self, effort: &Effort) -> Outcome<Crosschecked> {
         self.model.quantity(self.name, &self.arguments, effort)
     }
 }

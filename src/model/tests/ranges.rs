@@ -13,6 +13,7 @@ use crate::model::quantities;
 use crate::numeric::{Basis, Failure};
 
 const SETTING: &str = "RUINCHECK_RANGES";
+const COLUMNS: &str = "Answers | Within a digit of what was asked | Judged | Missed | Median share | Worst share";
 
 /// A plan's questions depend on its title alone, so a new plan changes no other's.
 fn drawn(rounds: u64) -> Vec<String> {
@@ -30,7 +31,7 @@ fn hear_aloud(line: &str) -> Hearing {
     hearing
 }
 
-/// The cells of a row of the table.
+/// The cells under [`COLUMNS`].
 fn tally(trials: &[(MethodAbout, u32, &Trial)]) -> String {
     let answers = || trials.iter().filter_map(|(about, digits, trial)| Some((about, digits, trial.answer.as_ref()?)));
     let reached =
@@ -40,25 +41,23 @@ fn tally(trials: &[(MethodAbout, u32, &Trial)]) -> String {
     let [median, worst] =
         [shares.get(shares.len() / 2), shares.last()].map(|x| x.map_or("".into(), |x| format!("{x:.1e}")));
     let (answered, missed) = (answers().count(), trials.iter().filter(|(_, _, trial)| trial.is_miss).count());
-    format!("{} | {answered} | {} | {} | {missed} | {median} | {worst}", trials.len(), reached.count(), shares.len())
+    format!("{answered} | {} | {} | {missed} | {median} | {worst}", reached.count(), shares.len())
 }
 
 fn print_table(hearings: &[&Hearing]) {
-    println!(
-        "\n| Quantity | Method | Asked | Answered | To its digits | Judged | Missed | Median share | Worst share |"
-    );
-    println!("|---|---|---|---|---|---|---|---|---|");
+    println!("\n| Quantity | Method | Asked | {COLUMNS} |\n|---|---|---|---|---|---|---|---|---|");
     let mut all = Vec::new();
     for (key, about, method) in every_method() {
         let trials: Vec<_> =
             trials_of(key, hearings).into_iter().map(|(digits, trial)| (method, digits, trial)).collect();
-        println!("| `{}` | {} | {} |", title(&about), method.name, tally(&trials));
+        println!("| `{}` | {} | {} | {} |", title(&about), method.name, trials.len(), tally(&trials));
         all.extend(trials);
     }
+    println!("\n| Basis | {COLUMNS} |\n|---|---|---|---|---|---|---|");
     for basis in [Basis::Exact, Basis::Proven, Basis::Estimated, Basis::Statistical] {
         let rests_on = |trial: &Trial| trial.answer.as_ref().is_some_and(|answer| answer.basis() == basis);
         let trials: Vec<_> = all.iter().copied().filter(|(_, _, trial)| rests_on(trial)).collect();
-        println!("| All | {basis} | {} |", tally(&trials));
+        println!("| {basis} | {} |", tally(&trials));
     }
     let count = |test: fn(&Failure) -> bool| hearings.iter().filter(|one| one.value.as_ref().is_err_and(test)).count();
     let (absent, late) = (count(|why| matches!(why, Failure::Undefined(_))), count(|why| *why == Failure::TimedOut));

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{add_scaled, dot};
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Deadline, Failure, Outcome};
 
 /// Each run holds the diagonal, and neither of its ends moves left from one row to the next, so
@@ -72,7 +73,8 @@ impl BandFactors {
             x[i] -= dot(entries, &x[*first..i]);
         }
         for (i, Row { first, entries }) in self.0.rows.iter().enumerate().rev() {
-            x[i] = (x[i] - dot(&entries[i - first + 1..], &x[i + 1..])) / entries[i - first];
+            let known = dot(&entries[i - first + 1..], &x[i + 1..]);
+            x[i] = spoiled(Routine::BandElimination, (x[i] - known) / entries[i - first]);
         }
     }
 }

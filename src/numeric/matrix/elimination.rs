@@ -4,6 +4,7 @@
 //! then singular, and over enclosures it may be.
 
 use super::{Entry, Matrix};
+use crate::numeric::fault::{Routine, spoiled};
 
 impl<T: Entry> Matrix<T> {
     /// Makes the leading square block upper triangular, and tells whether rows were exchanged an
@@ -64,7 +65,7 @@ impl<T: Entry> Matrix<T> {
                 solution[(i, j)] = -(known / &joined[(i, i)]);
             }
         }
-        Some(solution)
+        Some(spoiled(Routine::Elimination, solution))
     }
 
     /// x with A·x = b.

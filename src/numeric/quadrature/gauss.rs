@@ -8,10 +8,15 @@ use std::sync::Arc;
 use rug::Float;
 
 use super::rules::Store;
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Ball, Magnitude};
 
 /// Nodes in increasing order and weights on [−1, 1].
 pub(crate) fn gauss_legendre(order: usize, bits: u32) -> Arc<[(Ball, Ball)]> {
+    spoiled(Routine::GaussRule, stored(order, bits))
+}
+
+fn stored(order: usize, bits: u32) -> Arc<[(Ball, Ball)]> {
     static STORE: Store<[(Ball, Ball)]> = Store::new();
     // Nearby precisions share the costly part.
     let shared_bits = bits.next_multiple_of(64);
@@ -25,7 +30,7 @@ pub(crate) fn gauss_legendre(order: usize, bits: u32) -> Arc<[(Ball, Ball)]> {
 
 pub(crate) fn gauss_legendre_f64(order: usize) -> Arc<[(f64, f64)]> {
     static STORE: Store<[(f64, f64)]> = Store::new();
-    STORE.get(order, 0, || gauss_legendre(order, 64).iter().map(|(x, weight)| (x.to_f64(), weight.to_f64())).collect())
+    STORE.get(order, 0, || stored(order, 64).iter().map(|(x, weight)| (x.to_f64(), weight.to_f64())).collect())
 }
 
 /// For the k-th zero from the right.

@@ -17,6 +17,7 @@ use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::model::cohort::ever::closed_form::GammaCash;
 use crate::model::cohort::grid::tolerance;
 use crate::model::cohort::{laws, not_covered};
+use crate::numeric::complex::ln_1p;
 use crate::numeric::inversion::EulerInversion;
 use crate::numeric::special::ln_gamma;
 use crate::numeric::{Ball, Basis, Estimate, Outcome};
@@ -66,13 +67,4 @@ fn compute(asked: &ByTime, effort: &Effort) -> Outcome<Estimate> {
     let (value, error) = inversion.at(slack)?;
     // 1 − E e^(−qD) has the noise of 1, and the line magnifies that some hundreds of times.
     Ok(Estimate::from_f64(value, error + asked.loan.fate.pick(1e3 * noise, 0.0), Basis::Estimated))
-}
-
-/// ln(1 + z) for Re z ≥ 0, accurate near 0.
-fn ln_1p(z: Complex64) -> Complex64 {
-    if z.re > 1.0 {
-        (z + 1.0).ln()
-    } else {
-        Complex64::new((2.0 * z.re + z.norm_sqr()).ln_1p() / 2.0, z.im.atan2(1.0 + z.re))
-    }
 }

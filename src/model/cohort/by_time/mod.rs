@@ -2,6 +2,7 @@
 
 mod inversion;
 mod kummer;
+mod lattice;
 mod moments;
 mod neumann;
 mod simulation;
@@ -36,6 +37,7 @@ const METHODS: &[Method<ByTime>] = &[
     kummer::METHOD,
     moments::METHOD,
     neumann::BY_PATHS,
+    lattice::METHOD,
     neumann::ON_GRID,
     inversion::METHOD,
     simulation::BY_WAITS,

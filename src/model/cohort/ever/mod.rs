@@ -3,6 +3,7 @@
 pub(super) mod closed_form;
 pub(super) mod erlang;
 pub(super) mod inversion;
+pub(super) mod lattice;
 pub(super) mod mixed_inversion;
 pub(super) mod mixed_quadrature;
 pub(super) mod neumann;
@@ -45,6 +46,7 @@ const METHODS: &[Method<Ever>] = &[
     mixed_inversion::METHOD,
     statrs_f64::METHOD,
     tree::METHOD,
+    lattice::METHOD,
     neumann::METHOD,
     rays::METHOD,
     simulation::METHOD,

@@ -247,7 +247,7 @@ impl<'a> Fredholm<'a> {
             (Goal::Level(level), None) => row.add(mesh, level, [(level, 1.0)].into_iter()),
             (Goal::Transform(s), mixing) => {
                 let density = |x: f64| match mixing {
-                    Some(law) => law.mean(&doublings(s.abs() * x / 64.0, 14), |rate| {
+                    Some(law) => law.mean(&doublings(s.abs() * x / 64.0, 70), |rate| {
                         if rate > 0.0 { (-s * x / rate).exp() / rate } else { 0.0 }
                     }),
                     None => (-s * x).exp(),

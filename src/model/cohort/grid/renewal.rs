@@ -35,8 +35,9 @@ pub(in crate::model::cohort) fn mean_by_time(
         let at_nodes: Vec<f64> = roughness.iter().flat_map(|rough| [*rough; ORDER]).collect();
         let largest =
             |values: Vec<f64>| values[values.len() - ORDER..].iter().fold(0.0, |most, value| value.abs().max(most));
+        // Beside a kink the terms fall slowly, and those left out add up to several times the last three.
         let grid_error =
-            2.0 * largest(solve(&rows.iter().map(|row| weighted(row, &at_nodes).abs()).collect::<Vec<_>>()));
+            10.0 * largest(solve(&rows.iter().map(|row| weighted(row, &at_nodes).abs()).collect::<Vec<_>>()));
         let noise = STEP_NOISE * largest(solve(&means));
         let mean = means[means.len() - 1];
         let worst = roughness.iter().copied().fold(0.0, f64::max);

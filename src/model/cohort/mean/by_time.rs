@@ -119,7 +119,7 @@ fn poisson(MeanByTime { cohort, time }: &MeanByTime, effort: &Effort) -> Outcome
         Ok(if rate.is_zero() { Ball::one(rate.bits()) } else { -(-rate * &span).exp_m1() / (rate * &span) })
     };
     let share = laws::expectation(&intensity, &given, &[span.to_f64().recip()], effort)?;
-    let basis = if laws::is_discrete(&intensity) { basis } else { Basis::Estimated };
+    let basis = if intensity.is_discrete() { basis } else { Basis::Estimated };
     Ok(cohort.in_money(&Estimate::Enclosed(share * time, basis)))
 }
 

@@ -9,8 +9,10 @@ use rug::Rational;
 
 use super::extremes::SteadyPath;
 use super::{Cohort, MODELS, ever};
-use crate::crosscheck::{About, Effort, Plan, Scope, Theorem};
+use crate::crosscheck::{About, Effort, Method, Plan, Theorem};
+use crate::law::weighted_sum;
 use crate::model::Model;
+use crate::model::threshold::{PUT_BACK, Threshold, guess};
 use crate::numeric::{Estimate, Failure, Outcome};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,10 +25,10 @@ pub(super) struct Target {
 /// The method that finds the root of a method for the probability of default.
 macro_rules! root_of {
     ($name:literal, $method:expr $(, $reach:expr)?) => {
-        crate::crosscheck::Method {
+        Method {
             about: crate::crosscheck::MethodAbout { name: $name, $(reach: $reach,)? ..$method.about },
             applies: |target| !target.is_extreme() && ($method.applies)(&target.at(1.into())),
-            compute: |target, effort| root::rate(target, $method.compute, guess($name, target, effort)?, effort),
+            compute: |target, effort| root::rate(target, $method.compute, guess(&PLAN, $name, target, effort)?, effort),
         }
     };
 }
@@ -50,16 +52,22 @@ pub(super) static PLAN: Plan<Model, Target> = Plan {
         root_of!("root of the Bromwich inversion", ever::inversion::BROMWICH),
         root_of!("root of the mixed Bromwich integral", ever::mixed_inversion::METHOD),
         root_of!("root of the Neumann series by paths", ever::tree::METHOD),
+        root_of!("root of the lattice bounds", ever::lattice::METHOD),
         root_of!("root of the Neumann series", ever::neumann::METHOD, ever::rays::METHOD.about.reach),
         root_of!("root of the solved transform", ever::rays::METHOD),
+        Method { about: PUT_BACK, applies: |target| !target.is_extreme(), compute: put_back },
     ],
 };
 
-/// The rate by the first method that answers, among those listed before the one of this name.
-fn guess(name: &str, target: &Target, effort: &Effort) -> Outcome<Option<Estimate>> {
-    let earlier = PLAN.methods.split(|method| method.about.name == name).next().unwrap_or_default();
-    let checked = Plan { methods: earlier, ..PLAN }.answer(target, &effort.with_scope(Scope::Glance))?;
-    Ok(checked.value().ok().cloned())
+fn put_back(target: &Target, effort: &Effort) -> Outcome<Estimate> {
+    let probability = |rate: Rational, effort: &Effort| {
+        let asked = target.at(&target.loan / rate);
+        let value = asked.fate.pick(&ever::DEFAULT, &ever::REPAYMENT).answer(&asked, effort)?.value()?.clone();
+        let rest = weighted_sum([(1.into(), Estimate::exact(1)), ((-1).into(), value.clone())], 256);
+        Ok(asked.fate.pick(value, rest))
+    };
+    let threshold = Threshold { probability: &probability, target: &target.probability };
+    threshold.around(guess(&PLAN, PUT_BACK.name, target, effort)?, effort)
 }
 
 fn pose(model: &Model, arguments: &[Rational]) -> Outcome<Target> {

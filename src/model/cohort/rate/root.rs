@@ -13,6 +13,7 @@ use super::Target;
 use crate::crosscheck::Effort;
 use crate::model::cohort::ever::Ever;
 use crate::model::cohort::{Fate, extremes, laws};
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Ball, Basis, Estimate, Failure, Outcome};
 
 const MOST_STEPS: usize = 60;
@@ -58,7 +59,7 @@ pub(super) fn rate(
     }
     let [Some(low), Some(high)] = &search.ends else { return Err(no_root()) };
     let level = Ball::between(low, high, effort.bits() + 16).exp();
-    Ok(Estimate::Enclosed(level.recip() * &target.loan, search.basis))
+    Ok(Estimate::Enclosed(spoiled(Routine::Bracket, level.recip() * &target.loan), search.basis))
 }
 
 fn no_root() -> Failure {

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 
 use rug::Rational;
 
-use super::{Cohort, MODELS, Waits, laws, mean};
+use super::{Cohort, MODELS, Waits, mean};
 use crate::crosscheck::{About, Effort, Plan, Theorem};
 use crate::model::Model;
 use crate::numeric::{Estimate, Failure, Outcome};
@@ -59,7 +59,7 @@ fn settle(Transform { cohort, s }: &Transform, effort: &Effort) -> Outcome<Optio
 
 /// Whether E e^(θU) is finite. It is if that of the time until the first loss that is not 0 is.
 fn has_mgf(cohort: &Cohort, theta: &Rational, bits: u32) -> Outcome<bool> {
-    let harmless = laws::mass_at_zero(&cohort.losses);
+    let harmless = cohort.losses.mass_at(Rational::ZERO);
     let order = match &cohort.waits {
         Waits::MixedPoisson(law) => {
             let order = theta.cmp(&(law.support().0 * (1u32 - harmless)));

@@ -12,6 +12,7 @@ use super::{Line, least_at};
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::model::insurer::Ruin;
 use crate::model::insurer::profile::{Profile, from_tables, is_sharp, period};
+use crate::numeric::complex::ln_1p;
 use crate::numeric::roots::brent;
 use crate::numeric::{Estimate, Outcome};
 
@@ -31,14 +32,6 @@ pub(crate) const FOURIER: Method<Ruin> = Method {
     },
     compute,
 };
-
-/// ln(1 + z), good relative to a small z.
-fn ln_1p(z: Complex64) -> Complex64 {
-    if z.l1_norm() > 0.5 {
-        return (1.0 + z).ln();
-    }
-    Complex64::new((z.re * (2.0 + z.re) + z.im * z.im).ln_1p() / 2.0, z.im.atan2(1.0 + z.re))
-}
 
 /// (1 − e^z)·e^(−shift), good relative to a small z.
 fn complement(z: Complex64, shift: f64) -> Complex64 {

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use super::{Lattice, Rounding, cells, common_measure};
+use super::{Lattice, Rounding, cells};
 use crate::crosscheck::Effort;
 use crate::law::Law;
-use crate::model::insurer::profile::{Profile, is_atomic, positive_atoms};
+use crate::model::insurer::profile::{Profile, common_measure, positive_atoms};
 use crate::numeric::{Failure, Outcome};
 
 pub(super) struct Axis<'a> {
@@ -55,7 +55,7 @@ pub(super) fn first_step(
 
 impl<'a> Axis<'a> {
     pub(super) fn new(law: &'a Law, end: Rational, marks: &[Rational], mesh: Mesh, effort: &Effort) -> Outcome<Self> {
-        if is_atomic(law) || end == 0 {
+        if law.is_discrete() || end == 0 {
             // An atom past the end may lie anywhere.
             let measure = common_measure(positive_atoms(law).iter().filter(|place| **place <= end));
             let coarsest = if measure == 0 { end.clone() * 2u32 + u32::from(end == 0) } else { measure };
@@ -97,12 +97,18 @@ impl<'a> Axis<'a> {
         has_ties.then(|| Lattice::of_atoms(self.law, &self.step(level), self.last(level), Rounding::Up))
     }
 
+    /// The probabilities that one draw is within the end, and beyond it. On a lattice a kink at the end
+    /// would leave an error of the first order.
+    pub(super) fn one_draw(&self) -> [f64; 2] {
+        [self.law.cdf_at(&self.end, 64), self.law.survival_at(&self.end, 64)].map(|chance| chance.to_f64())
+    }
+
     /// What dispersal does to the survival function at the end, if a kink is close by and off the
-    /// lattice. No extrapolation removes that.
+    /// lattice. No extrapolation removes that, and atoms carry it from one draw to their sums.
     pub(super) fn blur(&self, level: u32) -> f64 {
         let (step, Some(profile)) = (self.step(level), &self.profile) else { return 0.0 };
         let is_close = |kink: &Rational| *kink != self.end && Rational::from(kink - &self.end).abs() < step;
-        if !self.law.kinks().iter().any(is_close) {
+        if self.law.atoms().is_empty() || !self.law.kinks().iter().any(is_close) {
             return 0.0;
         }
         let (end, step) = (self.end.to_f64(), step.to_f64());

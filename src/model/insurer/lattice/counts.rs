@@ -39,7 +39,8 @@ pub(super) fn at_least(
         let plain = |tilted: f64, cumulant: f64| times_exp(tilted, cumulant + discount * last as f64);
         let tie = ties.next().map_or(0.0, |atoms| plain(atoms.mass(last), atoms.cumulant));
         let value = plain(within - waits.tie_share() * power.mass(last), power.cumulant) + waits.tie_share() * tie;
-        let roughness = if chances.is_empty() { waits.blur(level) } else { 0.0 };
+        let (value, roughness) =
+            if chances.is_empty() { (waits.one_draw()[0], waits.blur(level)) } else { (value, 0.0) };
         chances.push(Level { value, noise: plain(power.noise, power.cumulant), roughness });
         // Tilted masses only shrink from power to power, once they have left the range.
         let size = power.cumulant + gain * chances.len() as f64;

@@ -12,6 +12,7 @@ mod renewal;
 mod seal;
 mod shortfall;
 mod stepping;
+mod survivors;
 mod tilted;
 mod walk;
 mod wiener_hopf;
@@ -30,6 +31,7 @@ pub(super) use renewal::RENEWAL_STEPPING;
 pub(super) use seal::SEAL;
 pub(super) use shortfall::{DOUBLING, SERIES};
 pub(super) use stepping::TIME_STEPPING;
+pub(super) use survivors::CLAIM_BY_CLAIM;
 pub(super) use wiener_hopf::WIENER_HOPF;
 
 /// A measure on 0, 1, 2, …, known up to some last point.
@@ -98,13 +100,6 @@ fn times_exp(value: f64, exponent: f64) -> f64 {
     if exponent < 700.0 { value * exponent.exp() } else { (value.abs().ln() + exponent).exp().copysign(value) }
 }
 
-/// The greatest length of which all these are whole multiples, or 0 if there are none but 0.
-fn common_measure<'a>(lengths: impl IntoIterator<Item = &'a Rational>) -> Rational {
-    lengths.into_iter().fold(Rational::new(), |measure, length| {
-        (measure.numer().clone().gcd(length.numer()), measure.denom().clone().lcm(length.denom())).into()
-    })
-}
-
 /// How many whole steps fit in a length.
 fn cells(length: &Rational, step: &Rational) -> usize {
     Rational::from(length / step).floor().numer().to_usize().unwrap_or(usize::MAX / 4)
@@ -116,19 +111,24 @@ fn stencil(place: f64, last: usize) -> std::ops::Range<usize> {
     first..first + 6
 }
 
-/// Lagrange's polynomial through six levels at 0, …, 5. A fourth difference tells how much a kink
+const FOURTH_DIFFERENCE: [f64; 5] = [1.0, -4.0, 6.0, -4.0, 1.0];
+
+/// The weights of the values at 0, 1, … in Lagrange's polynomial through so many of them.
+fn lagrange(count: usize, place: f64) -> impl Iterator<Item = f64> {
+    let factor = move |i: usize, j: usize| (place - j as f64) / (i as f64 - j as f64);
+    (0..count).map(move |i| (0..count).filter(|j| *j != i).map(|j| factor(i, j)).product())
+}
+
+/// That polynomial through some levels. A fourth difference tells how much a kink
 /// between them could matter.
 fn interpolate(points: &[Level], place: f64) -> Level {
     let mut sum = Level::default();
-    for (i, point) in points.iter().enumerate() {
-        let others = (0..points.len()).filter(|j| *j != i);
-        let weight: f64 = others.map(|j| (place - j as f64) / (i as f64 - j as f64)).product();
+    for (point, weight) in points.iter().zip(lagrange(points.len(), place)) {
         sum.value += weight * point.value;
         sum.noise += weight.abs() * point.noise;
         sum.roughness += weight.abs() * point.roughness;
     }
-    let fourth =
-        |run: &[Level]| run.iter().zip([1.0, -4.0, 6.0, -4.0, 1.0]).map(|(point, k)| k * point.value).sum::<f64>();
+    let fourth = |run: &[Level]| run.iter().zip(FOURTH_DIFFERENCE).map(|(point, k)| k * point.value).sum::<f64>();
     sum.roughness += points.windows(5).map(|run| fourth(run).abs() / 4.0).fold(0.0, f64::max);
     sum
 }

@@ -13,8 +13,8 @@ use rug::Rational;
 use super::walk::Walk;
 use super::{Lattice, between, cells, extrapolate, interpolate, stencil, too_many_cells};
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
-use crate::model::insurer::Ruin;
-use crate::model::insurer::profile::{from_tables, is_atomic, positive_atoms};
+use crate::model::insurer::profile::{from_tables, positive_atoms};
+use crate::model::insurer::{Insurer, Ruin};
 use crate::numeric::linear::add_scaled;
 use crate::numeric::refinement::Level;
 use crate::numeric::{Deadline, Estimate, Failure, Outcome};
@@ -23,11 +23,11 @@ pub(crate) const RENEWAL_STEPPING: Method<Ruin> = Method {
     about: MethodAbout {
         name: "recursion on a lattice",
         derivation: "steps in time",
-        covers: "waits that are not exponential and any claims, up to about a hundred of them",
-        reach: 5,
+        covers: "waits that are not exponential, or claims with atoms and a density; up to about a hundred claims",
+        reach: 7,
         pace: Pace::Slow,
     },
-    applies: |question| !question.is_poisson(),
+    applies: needs_plane,
     compute,
 };
 
@@ -37,8 +37,20 @@ const MOST_ENTRIES: f64 = 1e7;
 /// The points past the place asked about that an interpolation may need.
 const MARGIN: usize = 6;
 
+/// Whether time needs an axis of its own: the methods for Poisson arrivals may find no lattice through
+/// both the atoms of a claim and u + ct.
+pub(super) fn needs_plane(question: &Ruin) -> bool {
+    let claims = &question.model.claims;
+    !question.is_poisson() || !(claims.is_discrete() || positive_atoms(claims).is_empty())
+}
+
+/// Whether no tie between sums of atoms can decide, except among waits that live on the lattice.
+pub(super) fn is_dispersible(model: &Insurer) -> bool {
+    !model.has_atoms() && (model.waits.is_discrete() || positive_atoms(&model.waits).is_empty())
+}
+
 /// As many terms of a product of series as the second has.
-fn product(kernel: &[f64], values: &[f64]) -> Vec<f64> {
+pub(super) fn product(kernel: &[f64], values: &[f64]) -> Vec<f64> {
     let mut sums = vec![0.0; values.len()];
     for (k, mass) in kernel.iter().enumerate().take(values.len()).filter(|(_, mass)| **mass != 0.0) {
         add_scaled(&mut sums[k..], *mass, &values[..values.len() - k]);
@@ -58,7 +70,7 @@ fn with_repeats(series: &[f64], claims: &[f64], share: f64) -> Vec<f64> {
 }
 
 /// The sizes of a recursion, in cells.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Extent {
     capital: usize,
     time: usize,
@@ -104,16 +116,23 @@ impl Extent {
 }
 
 /// A dispersed row stands for the capitals i + ½, and so do the rows for their times.
-fn dispersed(question: &Ruin, walk: &Walk, step: &Rational, deadline: Deadline) -> Outcome<Option<Level>> {
+fn dispersed(question: &Ruin, walk: &Walk, step: &Rational, effort: &Effort) -> Outcome<Option<Level>> {
     let income = question.income();
     let place = |length: &Rational| Rational::from(length / step).to_f64() - 0.5;
-    let is_lattice = is_atomic(&question.model.waits);
+    let is_lattice = question.model.waits.is_discrete();
     let time = if is_lattice { cells(&income, step) } else { stencil(place(&income), usize::MAX).end - 1 };
-    let extent = Extent { capital: cells(&question.capital, step) + MARGIN, time, stride: walk.stride(step) };
+    // Capitals of about one size share their rows.
+    let least = cells(&question.capital, step) + MARGIN;
+    let extent =
+        Extent { capital: least.next_multiple_of(least.next_power_of_two() / 8), time, stride: walk.stride(step) };
     if !extent.is_affordable() {
         return Ok(None);
     }
-    let rows = extent.solve(&walk.dispersed(step, extent.top()), deadline)?;
+    let (key, bytes) = ((question.model.clone(), step.clone(), extent), |_: &_| 16 * MARGIN * extent.top());
+    let rows = effort
+        .session
+        .cache
+        .shared(key, bytes, || extent.solve(&walk.dispersed(step, extent.top()), effort.deadline))?;
     let (capital, noise) = (place(&question.capital), f64::EPSILON * extent.top() as f64);
     let across = |row: &Vec<f64>| {
         let points = stencil(capital, usize::MAX);
@@ -147,11 +166,11 @@ fn bounds(question: &Ruin, walk: &Walk, effort: &Effort) -> Outcome<Estimate> {
 
 fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let (model, walk) = (&question.model, Walk::of(&question.model, effort)?);
-    if walk.has_atoms() || !(is_atomic(&model.waits) || positive_atoms(&model.waits).is_empty()) {
+    if !is_dispersible(model) {
         return bounds(question, &walk, effort);
     }
     let first = walk.first_step(&[&question.capital, &question.income()], question.level().to_f64() / 200.0);
-    let at = &mut |level| dispersed(question, &walk, &(first.clone() >> level), effort.deadline);
+    let at = &mut |level| dispersed(question, &walk, &(first.clone() >> level), effort);
     match extrapolate(&[&model.claims, &model.waits], effort, at) {
         Ok(ruin) => from_tables(ruin.value, ruin.error, 1.0),
         Err(Failure::Unreached(_)) => bounds(question, &walk, effort),

@@ -66,9 +66,18 @@ fn by_doubling(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         }
         let claims = axis.lattice(level);
         let tilt = best_tilt(&claims, &|cumulant| count * cumulant.exp_m1());
-        let atoms = axis.atoms(level).map(|atoms| Tilted::without_tails(&atoms, tilt).compound(count));
-        let sum = beyond(&axis, claims.last(), tilt, &Tilted::new(&claims, tilt).compound(count), atoms);
-        Ok(Some(Level { roughness: count.min(1.0) * axis.blur(level), ..sum }))
+        let (draw, atoms) =
+            (Tilted::new(&claims, tilt), axis.atoms(level).map(|atoms| Tilted::without_tails(&atoms, tilt)));
+        let sum = beyond(
+            &axis,
+            claims.last(),
+            tilt,
+            &draw.compound(count),
+            atoms.as_ref().map(|atoms| atoms.compound(count)),
+        );
+        let single = axis.one_draw()[1] - beyond(&axis, claims.last(), tilt, &draw, atoms).value;
+        let value = sum.value + count * (-count).exp() * single;
+        Ok(Some(Level { value, roughness: count.min(1.0) * axis.blur(level), ..sum }))
     })?;
     from_tables(shortfall.value, shortfall.error, count)
 }
@@ -121,9 +130,10 @@ fn by_series(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         let mut ties = atoms.iter().flat_map(|atoms| atoms.powers().skip(1));
         let (mut sum, mut before) =
             (Level { roughness: chances[0].value * claims.blur(level), ..Level::default() }, 0.0);
-        for (chance, power) in chances.iter().zip(draw.powers().skip(1)) {
+        for ((chance, power), count) in chances.iter().zip(draw.powers().skip(1)).zip(1..) {
             effort.deadline.check()?;
             let passed = beyond(&claims, last, tilt, &power, ties.next());
+            let passed = Level { value: if count == 1 { claims.one_draw()[1] } else { passed.value }, ..passed };
             let first = passed.value - std::mem::replace(&mut before, passed.value);
             sum.value += chance.value * first;
             sum.noise += (chance.value.abs() + chance.noise) * passed.noise + chance.noise * first.abs();

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use super::{Lattice, Rounding, cells, common_measure};
+use super::{Lattice, Rounding, cells};
 use crate::crosscheck::Effort;
 use crate::law::Law;
 use crate::model::Insurer;
-use crate::model::insurer::profile::{Profile, is_atomic, positive_atoms};
+use crate::model::insurer::profile::{Profile, common_measure, positive_atoms};
 use crate::numeric::Outcome;
 
 /// Passing through a place may make a lattice this many times finer.
@@ -25,11 +25,6 @@ impl<'a> Walk<'a> {
         Ok(Self { model, claims: Profile::of(&model.claims, effort)?, waits: Profile::of(&model.waits, effort)? })
     }
 
-    /// Whether the loss of a step has atoms.
-    pub(super) fn has_atoms(&self) -> bool {
-        !self.model.claims.atoms().is_empty() && !self.model.waits.atoms().is_empty()
-    }
-
     /// The typical sizes of a claim and of a wait's premium.
     pub(super) fn scales(&self) -> [f64; 2] {
         [self.claims.scale, self.waits.scale * self.model.premium.to_f64()]
@@ -42,10 +37,15 @@ impl<'a> Walk<'a> {
         ]
     }
 
+    /// The greatest length of which all atoms are multiples.
+    pub(super) fn span(&self) -> Rational {
+        common_measure(&self.in_money(positive_atoms).concat())
+    }
+
     /// The cells that divide every wait.
     pub(super) fn stride(&self, step: &Rational) -> usize {
         let measure = common_measure(&self.in_money(positive_atoms)[1]);
-        if is_atomic(&self.model.waits) && Rational::from(&measure / step).is_integer() {
+        if self.model.waits.is_discrete() && Rational::from(&measure / step).is_integer() {
             cells(&measure, step)
         } else {
             1
@@ -75,8 +75,8 @@ impl<'a> Walk<'a> {
         is_affordable: &dyn Fn(&Rational) -> bool,
     ) -> Option<Rational> {
         let atoms = self.in_money(positive_atoms).concat();
-        let (own, marked) = (common_measure(&atoms), common_measure(atoms.iter().chain(marks.iter().copied())));
-        if is_atomic(&self.model.claims) && is_atomic(&self.model.waits) && own > 0 && is_affordable(&own) {
+        let (own, marked) = (self.span(), common_measure(atoms.iter().chain(marks.iter().copied())));
+        if self.model.claims.is_discrete() && self.model.waits.is_discrete() && own > 0 && is_affordable(&own) {
             return Some(own);
         }
         let whole = marks.iter().copied().sum::<Rational>() + Rational::from_f64(self.claims.scale)?;
@@ -87,7 +87,7 @@ impl<'a> Walk<'a> {
     /// The claims and the waits.
     pub(super) fn dispersed(&self, step: &Rational, last: usize) -> [Lattice; 2] {
         let time = Rational::from(step / &self.model.premium);
-        let waits = if is_atomic(&self.model.waits) {
+        let waits = if self.model.waits.is_discrete() {
             Lattice::rounded(&self.model.waits, &time, last, Rounding::Up)
         } else {
             Lattice::dispersed(&self.waits.survival, time.to_f64(), last)

@@ -5,9 +5,11 @@
 //!
 //! The period is doubled until the coefficients have died out half way round. Dispersed laws are
 //! extrapolated; if a step has atoms, the laws are rounded both ways instead, which gives bounds.
+//! Two heavy tails leave no room between the circles, so the waits are then capped far out.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
+use std::sync::Arc;
 
 use num_complex::Complex64;
 use rug::Rational;
@@ -18,17 +20,17 @@ use super::{Lattice, between, cells, extrapolate, interpolate, stencil, times_ex
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::model::insurer::Ruin;
 use crate::model::insurer::inversion::decay_rate;
-use crate::model::insurer::profile::{Profile, from_tables};
+use crate::model::insurer::profile::{Profile, from_tables, mean_of};
 use crate::model::insurer::terms::is_heavy;
 use crate::numeric::refinement::Level;
 use crate::numeric::roots::brent;
-use crate::numeric::{Estimate, Failure, Outcome};
+use crate::numeric::{Estimate, Outcome};
 
 pub(crate) const WIENER_HOPF: Method<Ruin> = Method {
     about: MethodAbout {
         name: "Wiener–Hopf on a lattice",
         derivation: "the Wiener–Hopf factorisation",
-        covers: "waits that are not exponential, unless both they and the claims have heavy tails",
+        covers: "waits that are not exponential, and any claims",
         reach: 7,
         pace: Pace::Slow,
     },
@@ -103,7 +105,7 @@ impl Circle {
 
 /// P(M > i) at some points, or `None` if the period is too short. `beyond` is the part of the mean
 /// claim that lies past it.
-fn tails(laws: &[Lattice; 2], decay: f64, beyond: f64, points: Range<usize>) -> Option<Vec<Level>> {
+fn tails(laws: &[Lattice; 2], decay: f64, beyond: f64, points: impl Iterator<Item = usize>) -> Option<Vec<Level>> {
     let ([claims, waits], period) = (laws, laws[0].tails.len());
     let tilt = own_decay(laws, decay)? - DAMPING / period as f64;
     if tilt.abs() * (period as f64) < 1.0
@@ -143,6 +145,8 @@ struct Solver<'a> {
     walk: Walk<'a>,
     claims: &'a Profile,
     decay: f64,
+    /// The waits, if they are to be capped.
+    capped: Option<Arc<Profile>>,
     /// The length that a period is known to need.
     length: f64,
 }
@@ -150,6 +154,14 @@ struct Solver<'a> {
 impl Solver<'_> {
     fn period(&self, step: &Rational) -> usize {
         ((self.length / step.to_f64()).clamp(256.0, 1e12) as usize).next_power_of_two()
+    }
+
+    /// The share of the drift that a cap on the premium of a wait takes away. That adds about this
+    /// share of ψ(cap) to the probability of ruin.
+    fn drift_lost(&self, cap: f64) -> Outcome<f64> {
+        let (Some(waits), model) = (&self.capped, &self.question.model) else { return Ok(0.0) };
+        let premium = model.premium.to_f64();
+        Ok(waits.excess()?.at(cap / premium) / (mean_of(&model.waits) - mean_of(&model.claims) / premium))
     }
 
     /// `laws` gives the lattices up to a last point. Claims past it are dispersed, and moved by `shift` cells.
@@ -163,10 +175,17 @@ impl Solver<'_> {
         let width = step.to_f64();
         while self.period(step) <= MOST_POINTS {
             let period = self.period(step);
-            let laws = laws(&self.walk, period - 1);
+            let (mut laws, cap) = (laws(&self.walk, period - 1), period / PERIOD as usize);
+            if self.capped.is_some() {
+                laws[1].tails[cap..].fill(0.0);
+            }
             let beyond = self.claims.excess()?.at(period as f64 * width) / width + shift * laws[0].tails[period - 1];
-            if let Some(tails) = tails(&laws, self.decay * width, beyond, points.clone()) {
-                return Ok(Some(tails));
+            if let Some(mut tails) = tails(&laws, self.decay * width, beyond, points.clone().chain([cap])) {
+                let at_cap = tails.pop().map_or(0.0, |level| level.value.abs() + level.noise);
+                let added = 2.0 * self.drift_lost(cap as f64 * width)? * at_cap;
+                return Ok(Some(
+                    tails.into_iter().map(|level| Level { noise: level.noise + added, ..level }).collect(),
+                ));
             }
             self.length = 1.99 * period as f64 * width;
         }
@@ -209,12 +228,11 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let (model, capital) = (&question.model, &question.capital);
     let (walk, claims, decay) =
         (Walk::of(model, effort)?, Profile::of(&model.claims, effort)?, decay_rate(model, effort)?);
-    if decay == 0.0 && is_heavy(&model.waits) {
-        return Err(Failure::unreached("both the claims and the waits have heavy tails"));
-    }
-    let length = (PERIOD * capital.to_f64()).max(32.0 * walk.scales().iter().sum::<f64>());
-    let mut solver = Solver { question, walk, claims: &claims, decay, length };
-    if solver.walk.has_atoms() {
+    let capped = (decay == 0.0 && is_heavy(&model.waits)).then(|| Profile::of(&model.waits, effort)).transpose()?;
+    let steps = if capped.is_some() { 1024.0 } else { 32.0 };
+    let length = (PERIOD * capital.to_f64()).max(steps * walk.scales().iter().sum::<f64>());
+    let mut solver = Solver { question, walk, claims: &claims, decay, capped, length };
+    if model.has_atoms() {
         return solver.bounds();
     }
     let first = solver.walk.first_step(&[capital], 32.0 * length / MOST_POINTS as f64);

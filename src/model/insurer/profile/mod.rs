@@ -51,13 +51,16 @@ pub(super) fn period(law: &Law) -> f64 {
     law.parts().into_iter().map(|(_, part)| of(part)).fold(f64::INFINITY, f64::min)
 }
 
-pub(super) fn is_atomic(law: &Law) -> bool {
-    law.atoms().iter().map(|(_, mass)| mass).sum::<Rational>() == 1
-}
-
 /// The places of the atoms other than 0.
 pub(super) fn positive_atoms(law: &Law) -> Vec<Rational> {
     law.atoms().into_iter().map(|(place, _)| place).filter(|place| *place > 0).collect()
+}
+
+/// The greatest length of which all these are whole multiples, or 0 if there are none but 0.
+pub(super) fn common_measure<'a>(lengths: impl IntoIterator<Item = &'a Rational>) -> Rational {
+    lengths.into_iter().fold(Rational::new(), |measure, length| {
+        (measure.numer().clone().gcd(length.numer()), measure.denom().clone().lcm(length.denom())).into()
+    })
 }
 
 /// The mean in `f64`, which may be infinite.

@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 use rand::RngExt;
 
 use super::*;
+use crate::model::tests::notation::law;
+use crate::numeric::decimal::parse_decimal;
 use crate::numeric::random::{Stream, stream};
 
 /// A number of three digits, spread evenly on a log scale.
@@ -34,7 +36,7 @@ fn some_law(kind: usize, unit: f64, stream: &mut Stream) -> String {
 
 /// An insurer with this loading, and its mean claim.
 fn insurer(waits: &str, claims: &str, loading: f64) -> (String, f64) {
-    let [wait, claim] = [waits, claims].map(|text| law(&tree(text)).mean(64).unwrap().to_f64());
+    let [wait, claim] = [waits, claims].map(|text| law(text).mean(64).unwrap().to_f64());
     (format!("Insurer({:.6e}, {waits}, {claims})", (1.0 + loading) * claim / wait), claim)
 }
 
@@ -72,7 +74,8 @@ fn a_shortfall_is_rarer_than_ruin_by_then_and_that_than_ruin_ever() {
         let (model, claim) = insurer("Exponential(1)", &some_law(kind, 1.0, stream), between(0.7, 1.6, stream) - 1.0);
         let (capital, time) = (format!("{:.1e}", between(0.5, 8.0, stream) * claim), between(0.5, 8.0, stream));
         // A premium of few digits lets a lattice pass through the atoms.
-        let model = format!("Insurer({:.1},{}", number(&tree(&model)[1]).to_f64(), model.split_once(',').unwrap().1);
+        let (premium, laws) = model.trim_start_matches("Insurer(").split_once(',').unwrap();
+        let model = format!("Insurer({:.1},{laws}", premium.parse::<f64>().unwrap());
         let by_time = |name: &str| vouched(&format!("{name}({model}, {capital}, {time:.1})"), 6, Scope::EveryMethod);
         let ruin = by_time("ruin_probability");
         assert_at_most(&by_time("shortfall_probability"), &ruin, &model);
@@ -113,7 +116,7 @@ fn ruin_lies_between_the_bounds_of_lundberg() {
         let (model, _) = insurer(waits, &some_law(kind, 1.0, stream), between(0.05, 2.0, stream));
         let of = |name: &str| outcome(&format!("{name}({model})"), 6, Scope::Glance).unwrap().value().unwrap().ball(64);
         let capital = between(0.1, 50.0, stream);
-        let decay = (-of("adjustment_coefficient") * &number(&capital.into())).exp();
+        let decay = (-of("adjustment_coefficient") * &parse_decimal(&capital.to_string()).unwrap()).exp();
         let ruin = value(&format!("ruin_probability({model}, {capital})"), 6);
         assert_at_most(&Estimate::estimated(of("lower_constant") * &decay), &ruin, &model);
         assert_at_most(&ruin, &Estimate::estimated(of("upper_constant") * &decay), &model);

@@ -1,6 +1,7 @@
 //! Values that are known from elsewhere.
 
 use rug::Float;
+use serde_json::Value;
 
 use super::*;
 use crate::numeric::{Ball, Failure, Magnitude};
@@ -65,6 +66,23 @@ fn closed_forms_come_out() {
     }
 }
 
+/// From mpmath: the formula of Chan and Zhang for a fixed wait, a Gamma tail, and 3e − e² for the
+/// variance of the number of uniform waits within their top.
+#[test]
+fn waits_without_phases_and_fixed_claims_have_two_precise_witnesses() {
+    assert_gives("ruin_probability(Insurer(1.25, Deterministic(1), Exponential(1)), 3, 10)", "0.12397443164969", 6);
+    assert_gives("shortfall_probability(Insurer(1, Erlang(5, 5), Deterministic(1)), 0, 40)", "0.37116704009687", 6);
+    assert_gives("surplus_variance(Insurer(1, Uniform(0, 1), Deterministic(1)), 1)", "0.76578938644649", 6);
+    for model in [
+        "Insurer(8.86, Uniform(0.05, 0.15), Weibull(2, 0.5))",
+        "Insurer(1.5, Gamma(1.5, 1.5), Lognormal(-0.5, 1))",
+        "Insurer(1.5, Lognormal(-0.125, 0.5), Lomax(3, 2))",
+    ] {
+        let [by_then, ever] = ["0.5, 0.5", "0.5"].map(|at| value(&format!("ruin_probability({model}, {at})"), 5));
+        assert!(by_then.to_f64() < ever.to_f64(), "{model}");
+    }
+}
+
 #[test]
 fn surplus_phases_and_repeated_roots_change_nothing() {
     let ruin = |claims: &str| value(&format!("ruin_probability(Insurer(1.5, Gamma(3, 3), {claims}), 4)"), 40);
@@ -122,7 +140,7 @@ fn what_does_not_exist_or_makes_no_sense_is_refused() {
 #[test]
 fn a_tie_between_atoms_is_no_ruin() {
     let model = "Insurer(1, Deterministic(1), Mixture([0.6, 0.4], [Deterministic(0), Deterministic(2)]))";
-    assert_gives(&format!("ruin_probability({model}, 1)"), "0.44444444444444444", 1);
-    assert_gives(&format!("ruin_probability({model}, 1, 2)"), "0.16000000000000000", 1);
-    assert_gives(&format!("shortfall_probability({model}, 1, 3)"), "0.06400000000000000", 1);
+    assert_gives(&format!("ruin_probability({model}, 1)"), "0.44444444444444444", 6);
+    assert_gives(&format!("ruin_probability({model}, 1, 2)"), "0.16000000000000000", 6);
+    assert_gives(&format!("shortfall_probability({model}, 1, 3)"), "0.06400000000000000", 6);
 }

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::singularities::{Singularities, Singularity};
 use crate::model::loans::walk::{Ticks, Walk};
+use crate::model::surplus::pair::TERMS;
 
-pub(super) const HIGHEST_DEGREE: usize = 7;
+const HIGHEST_DEGREE: usize = TERMS - 1;
 /// No edge is put nearer than this to another.
 const NARROWEST: f64 = 1e-10;
 /// The most entries of the matrix, and the most operations to factor it.

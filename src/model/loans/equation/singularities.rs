@@ -91,7 +91,7 @@ fn features(walk: &Walk, growth: f64, window: f64) -> Outcome<Vec<Vec<Singularit
 fn edges(walk: &Walk, stretch: &Stretch, window: f64) -> [(Ticks, f64, f64); 2] {
     stretch.ends.map(|end| {
         let place = walk.ruler.length(end);
-        let mass = |distance: f64| stretch.mass_between(place - distance, place + distance);
+        let mass = |distance: f64| stretch.density.mass_between(place - distance, place + distance);
         (end, (mass(window / 8.0) / mass(window / 16.0)).log2(), 0.5 * mass(window))
     })
 }

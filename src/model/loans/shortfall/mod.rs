@@ -14,6 +14,7 @@ use std::f64::consts::TAU;
 use super::Ruin;
 use super::walk::{Scale, Spread, Step, least_over_steps, tolerance};
 use crate::crosscheck::Effort;
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::linear::exponential;
 use crate::numeric::refinement::{Approximation, Level, Refinement};
 use crate::numeric::{Estimate, Failure, Outcome};
@@ -36,6 +37,13 @@ struct Window {
     neglected: f64,
 }
 
+#[cfg(test)]
+impl crate::numeric::fault::Spoil for Window {
+    fn spoil(self) -> Self {
+        Self { low: self.low + 0.45 * self.period, period: 0.1 * self.period, ..self }
+    }
+}
+
 impl Window {
     fn new(scale: &Scale, tolerance: f64) -> Self {
         let Scale { plain, walk, time, growth, .. } = scale;
@@ -53,7 +61,7 @@ impl Window {
         let mut frequencies = (0..).map(|k| 1.5f64.powi(k)).take_while(is_affordable);
         let bandwidth = frequencies.find(|omega| beyond(*omega) < 1e-7 * tolerance);
         let neglected = 2.0 * (-DEPTH).exp() + bandwidth.map_or(0.0, |omega| 100.0 * beyond(omega));
-        Self { low, period, bandwidth, neglected }
+        spoiled(Routine::Window, Self { low, period, bandwidth, neglected })
     }
 
     fn is_smooth(&self) -> bool {

@@ -35,7 +35,7 @@ impl Walk {
             for (index, cell) in (first + 1..last - 1).enumerate() {
                 let (low, high) = (cell as f64 * spacing, (cell + 1) as f64 * spacing);
                 let mut add = |loss: f64, mass| share(&mut density[index..], (loss - low) / spacing, mass);
-                step.stretches.iter().for_each(|stretch| stretch.visit(low, high, 3, &mut add));
+                step.stretches.iter().for_each(|stretch| stretch.density.visit(low, high, 3, &mut add));
             }
             LatticeLaw { first, atoms, density }
         };
@@ -74,6 +74,10 @@ impl Walk {
             powers.sort_by(f64::total_cmp);
             powers.dedup_by(|a, b| (*a - *b).abs() < 1e-6);
             expansions.push(powers.iter().copied().filter(|power| *power >= 1.0 + alpha - 1e-6).collect());
+            // The square is often the greatest term, though not the slowest.
+            expansions.push(
+                [2.0].into_iter().chain(powers.iter().copied().filter(|power| (power - 2.0).abs() > 1e-6)).collect(),
+            );
             expansions.push(powers);
         }
         expansions

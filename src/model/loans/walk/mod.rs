@@ -18,20 +18,25 @@ use nalgebra::DMatrix;
 use rug::Rational;
 
 use super::RegimeLoans;
-use crate::crosscheck::Effort;
+use crate::crosscheck::{Effort, Scope};
 pub(super) use crate::model::surplus::tolerance;
+use crate::model::{Model, check};
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::linear::Scalar;
-use crate::numeric::{Failure, Outcome};
+use crate::numeric::{Basis, Estimate, Failure, Outcome};
 pub(super) use cumulant::least_over_steps;
 pub(super) use grid::{LatticeLaw, Stencil};
 pub(super) use scale::Scale;
 pub(super) use spread::{Move, Mover, Spread, Uniformised};
-pub(super) use step::{Atom, Panel, Step, Stretch};
+pub(super) use step::{Atom, Step, Stretch};
 use tabulate::Losses;
 pub(super) use ticks::{Ruler, Ticks};
 
 /// The work of every method grows with the cube of the number of states.
 const MOST_STATES: usize = 24;
+/// The tilt under which a table is checked, and the relative error that it may then show.
+const CHECKED_TILT: i32 = 2;
+const TABLE_ERROR: f64 = 1e-9;
 
 /// Money is in units of the greatest loss or gain, and time in units of `1/pace`.
 #[derive(Clone, Debug)]
@@ -93,8 +98,26 @@ impl Walk {
     /// The walk whose steps are weighted by e^(θy). `self` is not tilted.
     pub(super) fn tilted(&self, tilt: f64, effort: &Effort) -> Outcome<Arc<Self>> {
         effort.session.cache.shared((self.model.clone(), tilt.to_bits()), Self::bytes, || {
-            Ok(Self { steps: self.steps.iter().map(|step| step.tilted(tilt)).collect(), tilt, ..self.clone() })
+            let steps = self.steps.iter().map(|step| step.tilted(spoiled(Routine::Tilt, tilt))).collect();
+            Ok(Self { steps, tilt, ..self.clone() })
         })
+    }
+
+    /// Every method but the plain simulation rests on the table of a step and on its tilt. Here they
+    /// are held against `step_mgf`, which uses neither.
+    pub(super) fn confirm(&self, effort: &Effort) -> Outcome<()> {
+        let s = Rational::from(CHECKED_TILT) / &self.ruler.unit;
+        for (book, step) in self.model.books.iter().zip(&self.tilted(CHECKED_TILT.into(), effort)?.steps) {
+            let mass = step.atomic_mass() + step.continuous_mass();
+            let tabulated = Estimate::from_f64(mass, TABLE_ERROR * mass, Basis::Estimated);
+            let effort = effort.with_digits(11).with_scope(Scope::Glance);
+            let checked = Model::Book(book.clone()).quantity("step_mgf", std::slice::from_ref(&s), &effort)?;
+            let mgf = checked.value()?;
+            if !mgf.overlaps(&tabulated) {
+                return Err(check::fault(&format!("the table of a loss gives {tabulated} for an mgf of {mgf}")));
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn key(&self) -> WalkKey {

@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use super::Ticks;
+use crate::model::surplus::density::{Density, Panel};
 use crate::numeric::legendre;
 
 #[derive(Clone, Debug, Default)]
@@ -18,106 +19,16 @@ pub(crate) struct Atom {
     pub(crate) mass: f64,
 }
 
-/// A part of the density that is smooth between its ends. Its panels are in order, with no gaps.
+/// A part of the density that is smooth between its ends.
 #[derive(Clone, Debug)]
 pub(crate) struct Stretch {
     pub(crate) ends: [Ticks; 2],
-    pub(crate) panels: Vec<Panel>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Panel {
-    pub(crate) low: f64,
-    pub(crate) high: f64,
-    /// The density of the panel's own coordinate in [−1, 1], so that rounding its ends loses no mass.
-    pub(crate) series: Vec<f64>,
-}
-
-/// Takes the nodes of a quadrature rule: a loss, and the mass that it stands for.
-pub(crate) type Visitor<'a> = &'a mut dyn FnMut(f64, f64);
-
-impl Panel {
-    pub(super) fn new(low: f64, high: f64, mut series: Vec<f64>) -> Self {
-        let noise = 2e-14 * series[0].abs();
-        series.truncate(series.iter().rposition(|coefficient| coefficient.abs() > noise).unwrap_or(0) + 1);
-        Self { low, high, series }
-    }
-
-    pub(crate) fn width(&self) -> f64 {
-        self.high - self.low
-    }
-
-    pub(crate) fn mass(&self) -> f64 {
-        2.0 * self.series[0]
-    }
-
-    fn coordinate(&self, loss: f64) -> f64 {
-        2.0 * (loss - self.low) / self.width() - 1.0
-    }
-
-    pub(crate) fn loss_at(&self, coordinate: f64) -> f64 {
-        self.low + 0.5 * (coordinate + 1.0) * self.width()
-    }
-
-    pub(crate) fn density(&self, loss: f64) -> f64 {
-        2.0 * legendre::value(&self.series, self.coordinate(loss)) / self.width()
-    }
-
-    fn visit(&self, from: f64, to: f64, degree: usize, visitor: Visitor) {
-        for &(node, weight) in legendre::gauss((self.series.len() + degree).div_ceil(2)) {
-            let x = from.midpoint(to) + 0.5 * (to - from) * node;
-            visitor(self.loss_at(x), 0.5 * (to - from) * weight * legendre::value(&self.series, x));
-        }
-    }
-
-    /// Equal parts, in the panel's own coordinate, over which e^(θy) changes by at most e⁴.
-    fn parts(&self, tilt: f64) -> impl Iterator<Item = (f64, f64)> {
-        let count = ((tilt * self.width()).abs() / 4.0).ceil().max(1.0) as u32;
-        let edge = move |k: u32| 2.0 * f64::from(k) / f64::from(count) - 1.0;
-        (0..count).map(move |k| (edge(k), edge(k + 1)))
-    }
-
-    fn tilted(&self, tilt: f64) -> impl Iterator<Item = Self> {
-        self.parts(tilt).map(move |(from, to)| {
-            let series = legendre::fit(24, &mut |node| {
-                let x = from.midpoint(to) + 0.5 * (to - from) * node;
-                0.5 * (to - from) * legendre::value(&self.series, x) * (tilt * self.loss_at(x)).exp()
-            });
-            Self::new(self.loss_at(from), if to == 1.0 { self.high } else { self.loss_at(to) }, series)
-        })
-    }
-}
-
-impl Stretch {
-    /// The panels that reach between `low` and `high`.
-    pub(crate) fn panels_within(&self, low: f64, high: f64) -> &[Panel] {
-        let rest = &self.panels[self.panels.partition_point(|panel| panel.high <= low)..];
-        &rest[..rest.partition_point(|panel| panel.low < high)]
-    }
-
-    /// A rule that is exact for polynomials of this degree between `low` and `high`.
-    pub(crate) fn visit(&self, low: f64, high: f64, degree: usize, visitor: Visitor) {
-        for panel in self.panels_within(low, high) {
-            panel.visit(panel.coordinate(low).max(-1.0), panel.coordinate(high).min(1.0), degree, visitor);
-        }
-    }
-
-    pub(crate) fn mass_between(&self, low: f64, high: f64) -> f64 {
-        let mut sum = 0.0;
-        for panel in self.panels_within(low, high) {
-            if low <= panel.low && panel.high <= high {
-                sum += panel.mass();
-            } else {
-                self.visit(low.max(panel.low), high.min(panel.high), 0, &mut |_, mass| sum += mass);
-            }
-        }
-        sum
-    }
+    pub(crate) density: Density,
 }
 
 impl Step {
     pub(crate) fn panels(&self) -> impl Iterator<Item = &Panel> {
-        self.stretches.iter().flat_map(|stretch| &stretch.panels)
+        self.stretches.iter().flat_map(|stretch| &stretch.density.panels)
     }
 
     pub(crate) fn atomic_mass(&self) -> f64 {
@@ -130,7 +41,7 @@ impl Step {
 
     /// The mass of the density above `loss`.
     pub(crate) fn continuous_tail(&self, loss: f64) -> f64 {
-        self.stretches.iter().map(|stretch| stretch.mass_between(loss, f64::INFINITY)).sum()
+        self.stretches.iter().map(|stretch| stretch.density.mass_between(loss, f64::INFINITY)).sum()
     }
 
     pub(crate) fn tail(&self, loss: f64) -> f64 {
@@ -153,7 +64,7 @@ impl Step {
         let atoms = self.atoms.iter().map(|atom| Atom { mass: atom.mass * (tilt * atom.place).exp(), ..*atom });
         let stretches = self.stretches.iter().map(|stretch| Stretch {
             ends: stretch.ends,
-            panels: stretch.panels.iter().flat_map(|panel| panel.tilted(tilt)).collect(),
+            density: Density { panels: stretch.density.panels.iter().flat_map(|panel| panel.tilted(tilt)).collect() },
         });
         Self { atoms: atoms.collect(), stretches: stretches.collect() }
     }

@@ -5,9 +5,11 @@
 
 use rug::Rational;
 
-use super::{Atom, Panel, Ruler, Step, Stretch};
+use super::{Atom, Ruler, Step, Stretch};
 use crate::law::{FastLaw, Law};
+use crate::model::surplus::density::{Density, Panel};
 use crate::model::{Book, Deal};
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Failure, Outcome, legendre};
 
 const TERMS: usize = 16;
@@ -79,7 +81,7 @@ impl<'a> Losses<'a> {
             return Err(untabulated());
         }
         step.atoms.iter_mut().for_each(|atom| atom.mass /= total);
-        let panels = step.stretches.iter_mut().flat_map(|stretch| &mut stretch.panels);
+        let panels = step.stretches.iter_mut().flat_map(|stretch| &mut stretch.density.panels);
         panels.flat_map(|panel| &mut panel.series).for_each(|coefficient| *coefficient /= total);
         Ok(step)
     }
@@ -97,7 +99,7 @@ impl Defaults<'_> {
 
     fn tabulate(&self, ruler: &Ruler) -> Outcome<Stretch> {
         let ends = self.ends().map(|end| ruler.place(&end));
-        let [least, greatest] = ends.map(|end| ruler.length(end));
+        let [least, greatest] = ends.map(|end| spoiled(Routine::LossTable, ruler.length(end)));
         let (earliest, latest) = (self.earliest.to_f64(), self.latest.to_f64());
         let finest = 1e-13 * least.abs().max(greatest.abs()) / (greatest - least);
         let mut table = Table { law: self.law.fast(), earliest, length: latest - earliest, finest, pieces: Vec::new() };
@@ -111,7 +113,11 @@ impl Defaults<'_> {
             Panel::new(loss(*to), loss(*from), series.collect())
         };
         let panels: Vec<Panel> = table.pieces.iter().rev().map(panel).collect();
-        if panels.iter().all(|panel| panel.width() > 0.0) { Ok(Stretch { ends, panels }) } else { Err(untabulated()) }
+        if panels.iter().all(|panel| panel.width() > 0.0) {
+            Ok(Stretch { ends, density: Density { panels } })
+        } else {
+            Err(untabulated())
+        }
     }
 }
 
@@ -146,13 +152,12 @@ impl Table {
             (least, most) = (least.min(value), most.max(value));
             value
         });
-        let (below, above) = (self.law.cdf(end), self.law.survival(start));
-        let mass = if below < above { below - self.law.cdf(start) } else { above - self.law.survival(end) };
+        let (mass, tail) = (self.law.mass_between(start, end), self.law.cdf(end).min(self.law.survival(start)));
         let is_wide = to - from > 1.0 / 200.0;
         let scale = if is_wide { most } else { most.max(surrounding) };
         let rounding = 8.0 * f64::EPSILON * most * end / half + NEGLIGIBLE;
         let fits = series[TERMS..].iter().all(|term| term.abs() <= 3e-13 * scale + rounding)
-            && (2.0 * series[0] - mass).abs() <= 2e-12 * (below.min(above) + scale) + rounding
+            && (2.0 * series[0] - mass).abs() <= 2e-12 * (tail + scale) + rounding
             && (!is_wide || most <= 1e3 * least + NEGLIGIBLE);
         if fits {
             series.truncate(TERMS);

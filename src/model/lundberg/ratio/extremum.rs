@@ -9,6 +9,7 @@ use super::scan::{Found, scan};
 use crate::crosscheck::{Effort, Pace};
 use crate::law::Law;
 use crate::model::lundberg::step::Step;
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::{Basis, Estimate, Failure, Outcome};
 
 /// The digits of a search in which every point is a quadrature.
@@ -84,8 +85,8 @@ pub(super) fn constant(gauge: &Gauge, question: &Extremum, effort: &Effort) -> O
     let profile = Profile::new(gauge, &question.step, effort)?;
     if let Some(side) = side_at_zero(&question.step) {
         let place = if side == question.side { Place::At(0.into()) } else { Place::Top };
-        return Ok(Estimate::Enclosed(profile.at(&place)?, gauge.route.basis));
+        return Ok(Estimate::Enclosed(profile.at(&spoiled(Routine::Extremum, place))?, gauge.route.basis));
     }
     let found = locate(gauge, question, &profile.effort)?;
-    Ok(Estimate::Enclosed(profile.at(&found.place)?.widened(found.slack), Basis::Estimated))
+    Ok(Estimate::Enclosed(profile.at(&spoiled(Routine::Extremum, found.place))?.widened(found.slack), Basis::Estimated))
 }

@@ -9,14 +9,15 @@ mod phases;
 mod polish;
 mod profile;
 mod scan;
+mod sweep;
 mod tilted;
 
 use rug::Rational;
 
 use super::Surplus;
 use super::step::Step;
-use crate::crosscheck::{About, Effort, Method, MethodAbout, Plan, Theorem};
-use crate::model::Model;
+use crate::crosscheck::{About, Effort, Method, MethodAbout, Plan, Scope, Theorem};
+use crate::model::{Model, check};
 use crate::numeric::decimal::exact_text;
 use crate::numeric::{Basis, Estimate, Failure, Outcome};
 use extremum::{Extremum, Side};
@@ -90,11 +91,17 @@ fn settle_ratio(Level { step, x }: &Level, effort: &Effort) -> Outcome<Option<Th
     }
 }
 
-fn settle_constant(Extremum { step, side }: &Extremum, effort: &Effort) -> Outcome<Option<Theorem>> {
-    let surplus = Surplus::Walk(step.clone());
+fn settle_constant(question: &Extremum, effort: &Effort) -> Outcome<Option<Theorem>> {
+    let surplus = Surplus::Walk(question.step.clone());
     surplus.require_coefficient(effort)?;
-    let vanishes = *side == Side::Upper && surplus.abscissa(64).is_none();
-    Ok(vanishes.then(|| Theorem { value: 1.into(), because: "the overshoot vanishes towards the top of Y's range" }))
+    if question.side == Side::Upper && surplus.abscissa(64).is_none() {
+        return Ok(Some(Theorem { value: 1.into(), because: "the overshoot vanishes towards the top of Y's range" }));
+    }
+    check::shared(effort, |effort| {
+        let plan = if question.side == Side::Lower { &LOWER_CONSTANT } else { &UPPER_CONSTANT };
+        sweep::confirm(question, plan.answer(question, &effort.with_scope(Scope::Glance))?.value()?, effort)
+    })?;
+    Ok(None)
 }
 
 /// Below 0 a claim need not be under way at x, which the forms by phases assume.

@@ -6,7 +6,7 @@ use crate::crosscheck::Effort;
 use crate::model::lundberg::Surplus;
 use crate::model::lundberg::coefficient::along_route;
 use crate::model::lundberg::route::{self, Need, Route};
-use crate::model::lundberg::step::{Step, atom};
+use crate::model::lundberg::step::Step;
 use crate::model::{Deal, Insurer};
 use crate::numeric::{Ball, Estimate, Failure, Outcome};
 
@@ -43,6 +43,16 @@ pub(super) enum Place {
     Before(Rational),
     /// The limit towards the top of Y's range, which may be infinite.
     Top,
+}
+
+#[cfg(test)]
+impl crate::numeric::fault::Spoil for Place {
+    fn spoil(self) -> Self {
+        match self {
+            Self::At(x) | Self::Before(x) => Self::At(x + Rational::from((1, 10))),
+            Self::Top => Self::At(1.into()),
+        }
+    }
 }
 
 /// γ is wanted to this many digits more than the ratio.
@@ -107,7 +117,7 @@ impl<'a> Profile<'a> {
             (Step::Insurer(Insurer { premium, waits, claims }), Some(tails)) => {
                 let atoms = waits.atoms().into_iter().filter(|_| with_atom);
                 let at_x: Rational =
-                    atoms.map(|(wait, probability)| probability * atom(claims, &(wait * premium + x))).sum();
+                    atoms.map(|(wait, probability)| probability * claims.mass_at(&(wait * premium + x))).sum();
                 let [plain, tilted] = tails(x)?;
                 Ok((plain + &at_x) / (tilted + &at_x))
             }
@@ -129,7 +139,7 @@ impl<'a> Profile<'a> {
             let time = (deal.size.clone() - x) / deal.payment_rate();
             let end = (&time).min(&deal.maturity);
             let mut level =
-                Ball::new(&if with_atom { atom(&deal.default, end) } else { Rational::new() }, effort.bits());
+                Ball::new(&if with_atom { deal.default.mass_at(end) } else { Rational::new() }, effort.bits());
             let (mut earlier, mut tilted_earlier) = (Ball::zero(64), Ball::zero(64));
             if *end > 0 {
                 let lead = self.route.lead(&deal.default, end, effort)?;

@@ -8,7 +8,6 @@ use rug::float::OrdFloat;
 
 use crate::crosscheck::Effort;
 use crate::law::{Law, weighted_sum};
-use crate::model::lundberg::step::atom;
 use crate::numeric::quadrature::{Range, integrate_entries};
 use crate::numeric::{Ball, Deadline, Estimate, Outcome, bits_for};
 
@@ -17,12 +16,12 @@ const BUDGET: (usize, usize) = (4000, 400);
 
 /// P(X < x).
 pub(in crate::model::lundberg) fn below(law: &Law, x: &Rational, bits: u32) -> Ball {
-    weighted_sum([(1.into(), law.cdf_at(x, bits)), (-atom(law, x), Estimate::exact(1))], bits).ball(bits)
+    weighted_sum([(1.into(), law.cdf_at(x, bits)), (-law.mass_at(x), Estimate::exact(1))], bits).ball(bits)
 }
 
 /// P(X ≥ x).
 pub(super) fn at_least(law: &Law, x: &Rational, bits: u32) -> Ball {
-    law.survival_at(x, bits).ball(bits) + &atom(law, x)
+    law.survival_at(x, bits).ball(bits) + &law.mass_at(x)
 }
 
 /// The kinks of a law, and places near every peak of its density.
