@@ -39,11 +39,11 @@ def checked(binaries, text):
 
 
 def claims(binaries, count):
-    """No two claims share a model, so the cache does not help."""
+    """One problem in so many units of money: all are equally hard, and the cache does not help."""
     claim = """[[claim]]
 id = "claim-{k}"
 params = {{ c = {{ from = 1.5, to = 4 }} }}
-states = "adjustment_coefficient(Insurer(c, Exponential(1), Exponential({k}))) == {k} - 1/c"
+states = "adjustment_coefficient(Insurer(c/{k}, Exponential(1), Exponential({k}))) == {k}*(1 - 1/c)"
 """
     return checked(binaries, "".join(claim.format(k=k) for k in range(1, count + 1)))
 
