@@ -5,7 +5,7 @@
 //! diagonal and N links only equal eigenvalues. Then A = V·D·V⁻¹ + V·N·V⁻¹ is the decomposition,
 //! and exp A = V·exp(D)·Σ Nᵏ/k!·V⁻¹. The similarity and D·N = N·D are both checked.
 
-use super::matrix::{Formulas, identity, tabulated, transposed};
+use super::matrix::{Formulas, identity, tabulated};
 use super::{Algebra, Formula};
 
 struct Dunford {
@@ -26,8 +26,8 @@ fn places(order: usize) -> impl Iterator<Item = (usize, usize)> {
 impl Algebra<'_> {
     pub(super) fn matrix_exponential(&self, a: &Formulas) -> Option<Formulas> {
         if !is_upper_triangular(a) {
-            let upper = Some(transposed(a)).filter(is_upper_triangular)?;
-            return Some(transposed(&self.matrix_exponential(&upper)?));
+            let upper = Some(a.transpose()).filter(is_upper_triangular)?;
+            return Some(self.matrix_exponential(&upper)?.transpose());
         }
         let order = a.rows();
         let dunford = self.decompose(a)?;

@@ -13,10 +13,6 @@ pub(super) fn identity(order: usize) -> Formulas {
     Matrix::from_fn(order, order, |i, j| Formula::constant(u8::from(i == j)))
 }
 
-pub(super) fn transposed(matrix: &Formulas) -> Formulas {
-    Matrix::from_fn(matrix.columns(), matrix.rows(), |i, j| matrix[(j, i)].clone())
-}
-
 pub(super) fn tabulated(
     rows: usize,
     columns: usize,
@@ -58,9 +54,9 @@ impl Algebra<'_> {
         let row = |list: &Symbolic| Matrix::from_rows(vec![list.numbers()?]);
         match (left.matrix(), right.matrix()) {
             (Some(a), Some(b)) => Symbolic::of_matrix(&self.matrix_product(&a, &b)?),
-            (Some(a), None) => Symbolic::of_numbers(self.matrix_product(&a, &transposed(&row(right)?))?.entries()),
+            (Some(a), None) => Symbolic::of_numbers(self.matrix_product(&a, &row(right)?.transpose())?.entries()),
             (None, Some(b)) => Symbolic::of_numbers(self.matrix_product(&row(left)?, &b)?.entries()),
-            (None, None) => Some(self.matrix_product(&row(left)?, &transposed(&row(right)?))?[(0, 0)].clone().into()),
+            (None, None) => Some(self.matrix_product(&row(left)?, &row(right)?.transpose())?[(0, 0)].clone().into()),
         }
     }
 
@@ -77,7 +73,7 @@ impl Algebra<'_> {
             MatrixFunction::Inv => Symbolic::of_matrix(&self.inverse(&argument.square_matrix()?)?),
             MatrixFunction::Det => Some(self.triangulate(&mut rows_of(&argument.square_matrix()?))?.into()),
             MatrixFunction::Transpose => match argument.matrix() {
-                Some(matrix) => Symbolic::of_matrix(&transposed(&matrix)),
+                Some(matrix) => Symbolic::of_matrix(&matrix.transpose()),
                 None => argument.numbers().map(|_| argument.clone()),
             },
             MatrixFunction::Eye => {

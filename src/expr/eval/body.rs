@@ -1,7 +1,7 @@
 //! The body of a binder, as a function of its variable.
 
 use super::{Evaluated, Evaluator, Number, Operand, Stop};
-use crate::expr::{Span, Symbol, Term};
+use crate::expr::{Span, Symbol, Term, TermKind};
 use crate::numeric::{Ball, Failure};
 
 #[derive(Clone)]
@@ -62,5 +62,16 @@ impl Body<'_> {
     /// The binder has no value that can be vouched for.
     pub(super) fn unreached(&self, cause: impl Into<String>) -> Stop {
         Stop::new(Failure::unreached(cause), self.span)
+    }
+}
+
+impl Term {
+    /// Whether it has a free variable that `varies`.
+    pub(super) fn depends_on(&self, varies: &dyn Fn(&Symbol) -> bool) -> bool {
+        match &self.kind {
+            TermKind::Variable(name) => varies(name),
+            TermKind::Bind { .. } | TermKind::Let(..) => self.free_variables().iter().any(varies),
+            _ => self.children().into_iter().any(|child| child.depends_on(varies)),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The constants in a binder's body. They tell where it may change its ways, and how far out.
 
-use super::{Body, Evaluator, Operand};
-use crate::expr::builtin::{Binder, Builtin};
+use super::{Body, Evaluator, Operand, functions};
+use crate::expr::builtin::{Binder, Builtin, MatrixFunction};
 use crate::expr::{Symbol, Term, TermKind};
 use crate::numeric::Ball;
 
@@ -13,24 +13,27 @@ pub(super) struct Landmarks {
     pub(super) sizes: Vec<Ball>,
     /// Whether a model quantity, an integral or the like depends on the variable.
     pub(super) is_laborious: bool,
+    /// Whether a function does whose work soars at hundreds of digits.
+    pub(super) is_special: bool,
 }
 
 impl Landmarks {
     pub(super) fn of(body: &Body) -> Self {
-        let mut landmarks = Self { sizes: Vec::new(), is_laborious: false };
+        let mut landmarks = Self { sizes: Vec::new(), is_laborious: false, is_special: false };
         landmarks.collect(&body.evaluator, body.term, &mut vec![body.variable.clone()]);
         landmarks
     }
 
     fn collect(&mut self, evaluator: &Evaluator, term: &Term, varying: &mut Vec<Symbol>) {
-        let varies = |term: &Term, varying: &[Symbol]| term.free_variables().iter().any(|name| varying.contains(name));
+        let varies = |term: &Term, varying: &[Symbol]| term.depends_on(&|name| varying.contains(name));
         if !varies(term, varying) {
             // A part without a value may lie in a branch that is never taken.
             if evaluator.eval(term).is_ok_and(|constant| self.add(&constant)) {
                 return;
             }
-        } else if is_laborious(term) {
-            self.is_laborious = true;
+        } else {
+            self.is_laborious |= is_laborious(term);
+            self.is_special |= is_special(term);
         }
         let (outer_names, mut inner) = (varying.len(), evaluator.clone());
         match &term.kind {
@@ -72,6 +75,11 @@ impl Landmarks {
         self.sizes.iter().map(|size| size.magnitude().log10())
     }
 
+    /// How many decades from 1 the most extreme size lies.
+    pub(super) fn farthest_decade(&self) -> f64 {
+        self.decades().map(f64::abs).fold(0.0, f64::max)
+    }
+
     /// log₁₀ of the largest number that products and quotients of the constants can make.
     pub(super) fn span_in_decades(&self) -> f64 {
         self.decades().map(f64::abs).sum()
@@ -83,6 +91,14 @@ fn is_laborious(term: &Term) -> bool {
         TermKind::Call(builtin, _) => matches!(builtin, Builtin::Quantity(_)),
         TermKind::Bind { binder: Binder::Sum | Binder::Prod, arguments, .. } => has_infinite_bound(arguments),
         TermKind::Bind { binder, .. } => !matches!(binder, Binder::Vector | Binder::Matrix | Binder::Diff),
+        _ => false,
+    }
+}
+
+fn is_special(term: &Term) -> bool {
+    match term.kind {
+        TermKind::Call(Builtin::Function(function), _) => !functions::is_elementary(function),
+        TermKind::Call(builtin, _) => matches!(builtin, Builtin::OfLaw(_) | Builtin::Algebra(MatrixFunction::Expm)),
         _ => false,
     }
 }

@@ -1,5 +1,7 @@
 //! Comparisons and logic with three values: what the errors leave undecided is `Imprecise`.
 
+use std::cmp::Ordering;
+
 use super::{At, End, Evaluated, Evaluator, Operand, Stop};
 use crate::expr::{Relation, Term};
 use crate::numeric::{Basis, Failure, Outcome};
@@ -97,15 +99,22 @@ fn relate_entries(relation: Relation, left: &Operand, right: &Operand) -> Outcom
     }
     let (left, right) = (left.end()?, right.end()?);
     let basis = |end: &End| if let End::Finite(number) = end { number.basis() } else { Basis::Exact };
-    let order = left.compare(&right);
-    let truth = match relation {
-        Relation::Equal => order.map(|order| order.is_eq()),
-        Relation::NotEqual => order.map(|order| order.is_ne()),
-        Relation::Less => order.map(|order| order.is_lt()),
-        Relation::AtMost => order.map(|order| order.is_le()),
-        Relation::Greater => order.map(|order| order.is_gt()),
-        Relation::AtLeast => order.map(|order| order.is_ge()),
-        Relation::About => return Err(Failure::invalid("`~=` can only be the relation of a claim that has `within`")),
-    };
+    if relation == Relation::About {
+        return Err(Failure::invalid("`~=` can only be the relation of a claim that has `within`"));
+    }
+    let truth = left.compare(&right).and_then(|order| holds(relation, order));
     Ok(truth.map(|truth| (truth, basis(&left).max(basis(&right)))))
+}
+
+/// Whether two sides in this order stand in the relation. An order does not tell that of `~=`.
+pub(super) fn holds(relation: Relation, order: Ordering) -> Option<bool> {
+    Some(match relation {
+        Relation::Equal => order.is_eq(),
+        Relation::NotEqual => order.is_ne(),
+        Relation::Less => order.is_lt(),
+        Relation::AtMost => order.is_le(),
+        Relation::Greater => order.is_gt(),
+        Relation::AtLeast => order.is_ge(),
+        Relation::About => return None,
+    })
 }

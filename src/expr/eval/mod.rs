@@ -2,7 +2,9 @@
 //! in enclosures after that.
 
 mod arithmetic;
+mod asymptotics;
 mod body;
+mod context;
 mod curve;
 mod derivative;
 mod evaluator;

@@ -7,8 +7,10 @@
 
 use rug::{Integer, Rational};
 
+use crate::expr::builtin::Builtin;
 use crate::expr::eval::curve::Curve;
 use crate::expr::eval::{Evaluated, Number, Precision};
+use crate::expr::{Term, TermKind};
 use crate::numeric::{Ball, Basis, Failure, Magnitude, bits_for};
 
 /// The values on each side, beyond the order of the derivative.
@@ -106,11 +108,20 @@ impl Stencil<'_> {
         Ok(Some(values))
     }
 
+    /// A model starts with no less capital than 0. Below that a quantity has one trivial value, as
+    /// ruin is certain, and its derivative at 0 means that from the right.
+    fn is_below_all_capital(&self, left: &[Number]) -> bool {
+        let is_quantity = |term: &Term| matches!(term.kind, TermKind::Call(Builtin::Quantity(_), _));
+        let is_trivial = |value: &Number| value.as_exact().is_some() && value.is_same(&left[0]);
+        self.x.is_zero() && left.iter().all(is_trivial) && self.curve.body.term.any(&is_quantity)
+    }
+
     /// With the step 2^exponent.
     fn attempt(&self, exponent: i32) -> Evaluated<Option<Attempt>> {
         let step = Rational::from(1) << exponent;
         let Some(right) = self.side(&step)? else { return Ok(None) };
-        let Some(left) = self.side(&-step)?.filter(|left| left.len() + right.len() > 0) else { return Ok(None) };
+        let left = self.side(&-step)?.map(|left| if self.is_below_all_capital(&left) { Vec::new() } else { left });
+        let Some(left) = left.filter(|left| left.len() + right.len() > 0) else { return Ok(None) };
         let (from, to) = (-(left.len() as i32), right.len() as i32);
         let numbers: Vec<&Number> = left.iter().rev().chain([&self.centre]).chain(&right).collect();
         let values: Vec<Ball> = numbers.iter().map(|number| number.ball(bits_for(self.digits))).collect();

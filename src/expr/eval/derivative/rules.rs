@@ -43,13 +43,7 @@ struct Rules<'r> {
 
 impl Rules<'_> {
     fn varies(&self, term: &Term) -> bool {
-        match &term.kind {
-            TermKind::Variable(name) => self.varying.contains(name),
-            TermKind::Bind { .. } | TermKind::Let(..) => {
-                term.free_variables().iter().any(|name| self.varying.contains(name))
-            }
-            _ => term.children().into_iter().any(|child| self.varies(child)),
-        }
+        term.depends_on(&|name| self.varying.contains(name))
     }
 
     /// The name, which no user can write, of the derivative of a function's argument.

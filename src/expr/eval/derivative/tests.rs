@@ -53,6 +53,11 @@ fn differences_serve_where_no_rule_does() {
 }
 
 #[test]
+fn at_no_capital_a_derivative_is_that_from_the_right() {
+    assert_values(Basis::Estimated, 20, &[("at(diff(ruin_probability(insurer(1), u), u), u, 0)", "-1/2")]);
+}
+
+#[test]
 fn noisy_values_still_give_a_derivative() {
     // The undecided test leaves a range of one part in 10⁹, and the law keeps the rules out.
     let noisy = "at(diff(mean(Deterministic(exp(x)*if(sqrt(2)^2 == 2, 1, 1 + 1e-9))), x), x, 1)";

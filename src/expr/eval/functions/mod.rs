@@ -31,7 +31,18 @@ fn series_work(function: Function, arguments: &[End], bits: u32) -> u64 {
     }
 }
 
-fn is_elementary(function: Function) -> bool {
+/// What the incomplete Gamma function takes beyond that near the bulk of a large shape, where its
+/// fraction has about √a terms.
+fn bulk_work(function: Function, arguments: &[End]) -> u64 {
+    let (Function::GammaP | Function::GammaQ, [End::Finite(a), End::Finite(x)]) = (function, arguments) else {
+        return 0;
+    };
+    let [a, x] = [a, x].map(|number| number.estimate.to_f64());
+    let terms = a.sqrt().min(a / (x - a).abs());
+    if terms > 100.0 { 4 * terms.min(1e6) as u64 } else { 0 }
+}
+
+pub(super) fn is_elementary(function: Function) -> bool {
     use Function::*;
     matches!(function, Exp | Log | Sqrt | Sin | Cos | Tan | Sinh | Cosh | Tanh | Abs | Min | Max | Floor)
 }
@@ -49,7 +60,8 @@ pub(super) fn call(evaluator: &Evaluator, function: Function, arguments: &[Term]
             operand => ends.push(operand.end().at(argument.span)?),
         }
     }
-    evaluator.spend(work_of(function) + series_work(function, &ends, evaluator.precision.bits)).at(span)?;
+    let work = work_of(function) + series_work(function, &ends, evaluator.precision.bits) + bulk_work(function, &ends);
+    evaluator.spend(work).at(span)?;
     let value = apply(function, &ends, evaluator.precision).at(span)?;
     match piece(function, &ends, &value) {
         Some(piece) => evaluator.ledger.tracer.note_branch(span, piece),

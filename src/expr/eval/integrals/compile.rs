@@ -2,7 +2,7 @@
 
 use super::tape::{Node, Op, Shape, Tape, VARIABLE};
 use crate::expr::builtin::{Binder, Builtin, Function};
-use crate::expr::eval::{At, Evaluated, Evaluator, Number, Operand};
+use crate::expr::eval::{At, Evaluated, Number, Operand, context};
 use crate::expr::{Operator, Relation, Symbol, Term, TermKind};
 use crate::numeric::{Ball, Failure};
 
@@ -24,48 +24,7 @@ macro_rules! need {
 }
 pub(super) use need;
 
-/// The names in force at a place in the body.
-#[derive(Clone)]
-pub(super) struct Context<'a> {
-    /// Holds those that are constant.
-    pub(super) evaluator: Evaluator<'a>,
-    pub(super) varying: Vec<(Symbol, Shape)>,
-}
-
-impl Context<'_> {
-    fn find(&self, name: &Symbol) -> Option<&Shape> {
-        self.varying.iter().find(|binding| binding.0 == *name).map(|binding| &binding.1)
-    }
-
-    pub(super) fn varies(&self, term: &Term) -> bool {
-        match &term.kind {
-            TermKind::Variable(name) => self.find(name).is_some(),
-            TermKind::Bind { .. } | TermKind::Let(..) => {
-                term.free_variables().iter().any(|name| self.find(name).is_some())
-            }
-            _ => term.children().into_iter().any(|child| self.varies(child)),
-        }
-    }
-
-    /// The value of a term that has one, and is free of the variable.
-    pub(super) fn constant(&self, term: &Term) -> Option<Operand> {
-        if self.varies(term) { None } else { self.evaluator.eval(term).ok() }
-    }
-
-    fn whole_number(&self, term: &Term) -> Option<i64> {
-        self.constant(term)?.number().ok()?.as_integer()?.to_i32().map(i64::from)
-    }
-
-    fn with_constant(mut self, name: &Symbol, value: Operand) -> Self {
-        self.varying.retain(|binding| binding.0 != *name);
-        Self { evaluator: self.evaluator.with(name, value), ..self }
-    }
-
-    fn with_varying(mut self, name: &Symbol, shape: Shape) -> Self {
-        self.varying.insert(0, (name.clone(), shape));
-        self
-    }
-}
+pub(super) type Context<'a> = context::Context<'a, Shape>;
 
 /// Where the variable lives.
 pub(super) enum Domain {

@@ -123,6 +123,19 @@ impl<'a> Compiler<'_, 'a> {
         }
     }
 
+    /// Notes where the argument of an incomplete Gamma function passes a shape that varies itself.
+    pub(super) fn mark_moving_shapes(&mut self) {
+        for node in 0..self.tape.ops.len() {
+            if let Op::Function(Function::GammaP | Function::GammaQ, arguments) = &self.tape.ops[node]
+                && let [shape, x] = arguments[..]
+                && self.tape.as_constant(shape).is_none()
+            {
+                let node = self.tape.subtract(x, shape);
+                self.tape.levels.push(Level { node, at: Number::exact(0), width: 0.0 });
+            }
+        }
+    }
+
     /// Notes the values of `x` at which the law has a kink, or the bulk of one of its parts.
     fn mark(&mut self, law: &Law, x: Node) {
         let kinks = law.kinks().into_iter().chain([Rational::new()]).map(|kink| (Number::exact(kink), 0.0));

@@ -24,10 +24,6 @@ fn shape_of(matrix: &Matrix<Node>) -> Shape {
     Shape::List((0..matrix.rows()).map(|i| Shape::list(matrix.row(i).iter().copied())).collect())
 }
 
-fn transposed(matrix: &Matrix<Node>) -> Matrix<Node> {
-    Matrix::from_fn(matrix.columns(), matrix.rows(), |i, j| matrix[(j, i)])
-}
-
 impl<'a> Compiler<'_, 'a> {
     fn has_room_for(&self, operations: usize) -> Option<()> {
         (self.tape.ops.len() + operations < LONGEST_TAPE).then_some(())
@@ -39,7 +35,7 @@ impl<'a> Compiler<'_, 'a> {
         let (left_matrix, right_matrix) = (as_matrix(left), as_matrix(right));
         let kinds = (left_matrix.is_some(), right_matrix.is_some());
         let rows = left_matrix.or_else(|| lone(left))?;
-        let columns = right_matrix.as_ref().map(transposed).or_else(|| lone(right))?;
+        let columns = right_matrix.as_ref().map(Matrix::transpose).or_else(|| lone(right))?;
         self.has_room_for(2 * rows.entries().len() * columns.rows())
             .filter(|()| rows.columns() == columns.columns())?;
         let product = Matrix::from_fn(rows.rows(), columns.rows(), |i, j| self.tape.dot(rows.row(i), columns.row(j)));
@@ -71,7 +67,7 @@ impl<'a> Compiler<'_, 'a> {
         }
         let argument = need!(self.compile(argument, context)?);
         Ok(match (function, as_matrix(&argument)) {
-            (MatrixFunction::Transpose, Some(matrix)) => Some(shape_of(&transposed(&matrix))),
+            (MatrixFunction::Transpose, Some(matrix)) => Some(shape_of(&matrix.transpose())),
             (MatrixFunction::Transpose, None) => Some(argument),
             (MatrixFunction::Inv, Some(matrix)) => self.invert(&matrix).map(|(inverse, _)| shape_of(&inverse)),
             (MatrixFunction::Det, Some(matrix)) => self.invert(&matrix).map(|(_, det)| Shape::Number(det)),

@@ -8,6 +8,7 @@ mod compile;
 mod complex;
 mod definite;
 mod delays;
+mod features;
 mod flow;
 mod inverse;
 mod laws;
@@ -18,6 +19,7 @@ mod peaks;
 mod periodic;
 mod piece;
 mod real;
+mod sections;
 mod signals;
 mod singularities;
 mod survey;
@@ -28,12 +30,14 @@ mod tests;
 use std::cell::RefCell;
 use std::cmp::Ordering;
 
+use super::asymptotics::{self, Summed};
 use super::{At, Body, End, Evaluated, Number, Operand, arithmetic};
 use crate::expr::builtin::{Binder, Function, LawQuantity};
 use crate::expr::{Operator, Term};
 use crate::law::Law;
 use crate::numeric::{Ball, Failure};
 use compile::{Compiler, Domain};
+pub(super) use features::features;
 use piece::Piece;
 use tape::{Node, Tape, VARIABLE};
 
@@ -54,13 +58,28 @@ fn fine_ball(x: &Number, bits: u32) -> Ball {
 }
 
 /// The factor that the body is multiplied by, if any.
-type Weight<'w> = &'w dyn Fn(&mut Compiler) -> Option<Node>;
+fn weight(compiler: &mut Compiler, summed: Summed) -> Option<Node> {
+    match summed {
+        Summed::Damped(s) => {
+            let exponent = compiler.tape.scale(VARIABLE, s.negated());
+            Some(compiler.tape.call(Function::Exp, exponent))
+        }
+        Summed::Weighted(law) => Some(compiler.distribution(LawQuantity::Density, law, VARIABLE)),
+        Summed::Plain | Summed::Logarithm => None,
+    }
+}
 
-fn weighted_integral(body: &Body, range: &Piece, weight: Weight) -> Evaluated<Operand> {
+fn weighted_integral(body: &Body, range: &Piece, summed: Summed) -> Evaluated<Operand> {
+    let diverges =
+        |end: &Option<Ball>, negative| end.is_none() && asymptotics::divergence(body, negative, summed).is_some();
+    if diverges(&range.from, true) || diverges(&range.to, false) {
+        return Err(body.unreached("the integrand does not fall off fast enough at infinity, so the integral diverges"));
+    }
     let mut tape = Tape::new(body);
     let mut compiler = Compiler { tape: &mut tape, domain: Domain::Real(Ball::point(range.probe())) };
     let shape = compiler.body()?;
-    let weight = weight(&mut compiler);
+    let weight = weight(&mut compiler, summed);
+    compiler.mark_moving_shapes();
     let outputs: Vec<Node> =
         shape.nodes().into_iter().map(|node| weight.map_or(node, |w| tape.multiply(w, node))).collect();
     let is_empty = matches!(range, Piece { from: Some(from), to: Some(to) } if (to - from).is_zero());
@@ -69,23 +88,19 @@ fn weighted_integral(body: &Body, range: &Piece, weight: Weight) -> Evaluated<Op
 }
 
 fn integral(body: &Body, from: &End, to: &End) -> Evaluated<Operand> {
-    let place = |end: &End| if let End::Finite(x) = end { Some(fine_ball(x, body.bits())) } else { None };
     let range = match from.compare(to) {
         Some(Ordering::Greater) => return arithmetic::negate(&integral(body, to, from)?).at(body.span),
         Some(Ordering::Equal) => Piece { from: Some(Ball::zero(53)), to: Some(Ball::zero(53)) },
-        _ => Piece { from: place(from), to: place(to) },
+        _ => Piece::spanning(from, to, body.bits()),
     };
     let basis =
         [from, to].into_iter().filter_map(|end| if let End::Finite(x) = end { Some(x.basis()) } else { None }).max();
-    let value = weighted_integral(body, &range, &|_| None)?;
+    let value = weighted_integral(body, &range, Summed::Plain)?;
     Ok(basis.into_iter().fold(value, |value, basis| value.resting_on(basis, body.evaluator.precision)))
 }
 
 fn laplace(body: &Body, s: &Number) -> Evaluated<Operand> {
-    weighted_integral(body, &Piece { from: Some(Ball::zero(body.bits())), to: None }, &|compiler| {
-        let exponent = compiler.tape.scale(VARIABLE, s.negated());
-        Some(compiler.tape.call(Function::Exp, exponent))
-    })
+    weighted_integral(body, &Piece { from: Some(Ball::zero(body.bits())), to: None }, Summed::Damped(s))
 }
 
 fn expectation(body: &Body, law: &Term) -> Evaluated<Operand> {
@@ -118,8 +133,7 @@ fn mean_under(body: &Body, law: &Law) -> Evaluated<Operand> {
             body.operand_at(Number::exact(least))?
         } else {
             let end = |x| fine_ball(&Number::exact(x), body.bits());
-            let density = |compiler: &mut Compiler| Some(compiler.distribution(LawQuantity::Density, part, VARIABLE));
-            weighted_integral(body, &Piece { from: Some(end(least)), to: greatest.map(end) }, &density)?
+            weighted_integral(body, &Piece { from: Some(end(least)), to: greatest.map(end) }, Summed::Weighted(part))?
         };
         let term = body.evaluator.operate(Operator::Multiply, &Number::exact(weight).into(), &mean).at(body.span)?;
         total = body.evaluator.operate(Operator::Add, &total, &term).at(body.span)?;

@@ -117,7 +117,9 @@ impl<'a> Compiler<'_, 'a> {
                 let ends: Vec<Option<Node>> = ends.collect::<Evaluated<_>>()?;
                 ends.into_iter().filter_map(|end| Some(self.tape.subtract(x?, end?))).collect()
             }
-            TermKind::Bind { arguments, .. } => self.varying_numbers(arguments, context).map(|_| Vec::new())?,
+            TermKind::Bind { binder, body, variables, arguments } => {
+                return self.watch_sections(*binder, body, &variables[0], arguments, context);
+            }
             _ => Vec::new(),
         };
         self.tape.levels.extend(edges.into_iter().map(|node| Level { node, at: Number::exact(0), width: 0.0 }));

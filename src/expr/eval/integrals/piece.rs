@@ -2,6 +2,7 @@
 
 use rug::Float;
 
+use crate::expr::eval::End;
 use crate::numeric::{Ball, Magnitude};
 
 const GRID_BITS: u32 = 96;
@@ -30,6 +31,11 @@ pub(super) fn displaced(origin: &Float, offset: &Float) -> Float {
 }
 
 impl Piece {
+    pub(super) fn spanning(from: &End, to: &End, bits: u32) -> Self {
+        let place = |end: &End| if let End::Finite(x) = end { Some(super::fine_ball(x, bits)) } else { None };
+        Self { from: place(from), to: place(to) }
+    }
+
     pub(super) fn ends(&self) -> impl Iterator<Item = &Ball> {
         self.from.iter().chain(&self.to)
     }

@@ -1,13 +1,11 @@
 //! The values of a tape at a real point, at the precision of that point. Each is computed when it
 //! is first needed, so a branch that is not taken cannot fail.
 
-use std::cmp::Ordering;
-
 use super::opaque::Opaque;
 use super::tape::{Node, Op, Tape, VARIABLE};
 use crate::expr::Relation;
 use crate::expr::builtin::{Function, LawQuantity};
-use crate::expr::eval::{At, Evaluated, Number, Operand, Precision, functions};
+use crate::expr::eval::{At, Evaluated, Number, Operand, Precision, functions, logic};
 use crate::numeric::{Ball, Basis, Failure, Magnitude, Outcome};
 
 /// Roughly the operations that a function beyond the elementary ones takes.
@@ -86,7 +84,7 @@ impl<'t, 'a> Values<'t, 'a> {
             }
             Op::Function(function, ref arguments) => self.function(function, arguments)?,
             Op::Test(relation, a) => match self.get(a)?.sign() {
-                Some(sign) => Ball::new(u8::from(holds(relation, sign)), bits),
+                Some(sign) => Ball::new(u8::from(logic::holds(relation, sign) == Some(true)), bits),
                 None => Ball::up_to(Magnitude::ONE, bits),
             },
             Op::Select([test, yes, no]) => match self.get(test)?.sign() {
@@ -169,15 +167,4 @@ fn power(base: &Ball, exponent: &Ball, precision: Precision) -> Outcome<Ball> {
     }
     let [base, exponent] = [base, exponent].map(|ball| Number::enclosed(ball.clone(), Basis::Proven));
     Ok(base.power(&exponent, precision)?.ball(precision.bits))
-}
-
-fn holds(relation: Relation, sign: Ordering) -> bool {
-    match relation {
-        Relation::Equal | Relation::About => sign.is_eq(),
-        Relation::NotEqual => sign.is_ne(),
-        Relation::Less => sign.is_lt(),
-        Relation::AtMost => sign.is_le(),
-        Relation::Greater => sign.is_gt(),
-        Relation::AtLeast => sign.is_ge(),
-    }
 }

@@ -14,6 +14,8 @@ use crate::numeric::{Ball, Magnitude};
 
 /// A whole power up to this one is as harmless as a product.
 const MILD_POWER: i64 = 8;
+/// How many poles of the Gamma function are watched.
+const GAMMA_POLES: i32 = 16;
 /// Makes the approach to a level so steep that no three samples around a crossing look flat.
 const APPROACH_GAIN: f64 = 16.0;
 /// Beyond this an exponent is read on a log scale, so that it cannot overflow.
@@ -131,7 +133,12 @@ impl Watcher<'_, '_> {
             Sinh | Cosh | Tanh | Erf | Erfc | NormalCdf => self.level(x, Number::exact(0), 1.0),
             Sin | Cos if !is_exposed => self.list.waves.push(node),
             Sin | Cos | Tan | Floor => self.list.periods.push(Period { node: x, is_angle: function != Floor }),
-            Log | Sqrt | Abs | BesselI | Gamma => self.zeros(x),
+            Log | Sqrt | Abs | BesselI => self.zeros(x),
+            Gamma | Factorial if is_linear => {
+                let poles = (0..GAMMA_POLES).map(|k| -k - i32::from(function == Factorial));
+                poles.for_each(|pole| self.level(x, Number::exact(pole), 0.0));
+            }
+            Gamma => self.zeros(x),
             GammaP | GammaQ => {
                 let shape = parameter(0);
                 self.zeros(x);

@@ -99,6 +99,9 @@ impl<'t, 'a> Surveyor<'t, 'a> {
     }
 
     fn breaks(&self, piece: &Piece) -> Evaluated<Vec<Ball>> {
+        if self.watchlist.signals.is_empty() {
+            return Ok(Vec::new());
+        }
         let mut samples: Vec<Sample> = piece.grid().into_iter().map(|x| self.sample(x)).collect();
         self.tape
             .body

@@ -138,6 +138,20 @@ fn narrow_peaks_are_found() {
 }
 
 #[test]
+fn peaks_inside_a_nested_binder_are_found() {
+    assert_values_to(
+        12,
+        10,
+        "integral(1 + integral(bump(x - 0.37, 1e-4)*y, y, 0, 1), x, 0, 1) = 1.5
+        integral(1 + integral(bump(x - y, 1e-4), y, 0.37, 0.371), x, 0, 1) = 1.001
+        integral(1 + sum(bump(x - 0.37, 1e-4)/2^k, k, 1, inf), x, 0, 1) = 2
+        integral(1 + expectation(if(0.37 < x < 0.3701, y, 0), y, Uniform(0, 1)), x, 0, 1) = 1.00005
+        integral(1 + diff(tanh(1e6*(x - 0.37)), x), x, 0, 1) = 3
+        integral(1 + gamma_p(1e6*x, 370000) - gamma_p(1e6*x + 1000, 370000), x, 0.1, 1) = 0.901",
+    );
+}
+
+#[test]
 fn what_diverges_or_cannot_be_resolved_has_no_value() {
     assert_no_values(
         "integral(1/x, x, -1, 1)
@@ -149,6 +163,7 @@ fn what_diverges_or_cannot_be_resolved_has_no_value() {
          integral(1/(x^2 - 2), x, 0, 2)
          integral(1/(x - 0.37)^2, x, 0, 1)
          integral(tan(x), x, 0, 3)
+        integral(1 + 1e-25*x!, x, -1.7, -0.4)
          integral(x, x, -inf, inf)
          integral(sin(x), x, 0, inf)
          integral(sin(x)^2/x, x, 1, inf)

@@ -8,6 +8,7 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use crate::expr::Term;
+use crate::expr::eval::asymptotics::Side;
 use crate::expr::eval::curve::{Curve, Sample, resolved};
 use crate::expr::eval::{End, Evaluated, Number, Precision};
 use crate::numeric::Magnitude;
@@ -16,12 +17,6 @@ use crate::numeric::Magnitude;
 const RATIO: (u32, u32) = (37, 11);
 /// The most digits that are added to make a slow drift visible.
 const MOST_EXTRA_DIGITS: f64 = 200.0;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::expr::eval) enum Side {
-    Left,
-    Right,
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum Rungs {
@@ -87,14 +82,24 @@ impl<'l> Ladder<'l> {
         (wanted, (wanted + decades, 2 * wanted + 6 * decades))
     }
 
+    /// With the work of all the precisions that it took.
     pub(super) fn sample(&self, rung: u32) -> Evaluated<Sample> {
         if let Some(known) = self.samples.borrow().get(&rung) {
             return known.clone();
         }
         let (wanted, range) = self.digits(rung);
+        let ledger = self.curve.body.evaluator.ledger;
+        let work_before = ledger.work();
         let sample = resolved(wanted, range, |digits| self.curve.at(&self.x(rung, digits)?, digits));
+        let sample = sample.map(|sample| Sample { work: ledger.work() - work_before, ..sample });
         self.samples.borrow_mut().insert(rung, sample.clone());
         sample
+    }
+
+    /// The same whole numbers, moved outwards by `more`. Real rungs have no such neighbours.
+    pub(super) fn beside(&self, more: u32) -> Option<Self> {
+        let Rungs::Whole { offset } = self.rungs else { return None };
+        Self::new(self.curve, self.place, self.side, Rungs::Whole { offset: offset + more }).ok()
     }
 
     /// The value with the phase of every large angle, and the fraction of every large floor, left open.

@@ -1,22 +1,24 @@
 //! Limits.
 //!
 //! Where an enclosure shows the body to be continuous, the limit is its value. Otherwise each side
-//! is approached along a ladder of places (`ladder`), and the values there are judged and
-//! extrapolated (`verdict`). The sides on which the body is defined must agree. A body that
-//! overflows on the way may still show an infinite limit by its leading term (`growth`).
+//! goes by the body's asymptotic expansion. Without one, it is approached along a ladder of places
+//! (`ladder`, `climb`), and the values there are judged and extrapolated (`verdict`). The sides on which the
+//! body is defined must agree.
 
+mod climb;
 mod extrapolation;
-mod growth;
+
 mod ladder;
 #[cfg(test)]
 mod tests;
 mod verdict;
 
+use super::asymptotics::{self, Side};
 use super::curve::{Curve, entrywise};
-use super::{Body, End, Evaluated, Number, Operand};
+use super::{Body, End, Evaluated, Number, Operand, Stop};
 use crate::expr::Term;
 use crate::numeric::{Failure, Magnitude};
-pub(super) use ladder::Side;
+
 use ladder::{Ladder, Rungs};
 
 pub(super) fn evaluate(body: &Body, place: &Term) -> Evaluated<Operand> {
@@ -31,14 +33,7 @@ pub(super) fn evaluate(body: &Body, place: &Term) -> Evaluated<Operand> {
     entrywise(body, &|curve| {
         let limit = match end {
             End::Finite(_) => from_both_sides(curve, place),
-            End::Infinite { negative } => {
-                match at_infinity(curve, place, if negative { Side::Right } else { Side::Left }) {
-                    Err(stop) if stop.is_unreached() || stop.is_imprecise() => {
-                        growth::infinite_limit(body, negative).ok_or(stop)
-                    }
-                    limit => limit,
-                }
-            }
+            End::Infinite { negative } => at_infinity(curve, place, if negative { Side::Right } else { Side::Left }),
         };
         limit.map(Operand::from)
     })
@@ -63,19 +58,27 @@ fn from_both_sides(curve: &Curve, place: &Term) -> Evaluated<End> {
 /// A body that takes only whole numbers is followed along the even and along the odd ones.
 fn at_infinity(curve: &Curve, place: &Term, side: Side) -> Evaluated<End> {
     let along_reals = from_side(curve, place, side);
-    if !is_outside_domain(&along_reals) {
+    // The reals may also fail for another reason first, such as an overflow.
+    let needs_whole =
+        || matches!(curve.at(&Number::exact((37, 11)), 1), Err(Stop { failure: Failure::Invalid(_), .. }));
+    if !is_outside_domain(&along_reals) && !along_reals.as_ref().is_err_and(|stop| stop.is_imprecise() && needs_whole())
+    {
         return along_reals;
     }
-    let along = |offset| verdict::judge(&Ladder::new(curve, place, side, Rungs::Whole { offset })?);
+    let along = |offset| climb::judge(&Ladder::new(curve, place, side, Rungs::Whole { offset })?);
     agreed(curve, along(0)?, along(1)?, "the limits along even and along odd numbers differ")
 }
 
 /// The limit as the variable comes to `place` from one side.
 pub(super) fn from_side(curve: &Curve, place: &Term, side: Side) -> Evaluated<End> {
-    let from = |decades| verdict::judge(&Ladder::new(curve, place, side, Rungs::Real { first_decade: decades })?);
+    let end = curve.body.evaluator.end(place)?;
+    if let Some(limit) = asymptotics::limit(curve.body, &end, side) {
+        return Ok(limit);
+    }
+    let from = |decades| climb::judge(&Ladder::new(curve, place, side, Rungs::Real { first_decade: decades })?);
     // The natural unit of the variable may be that of the largest constant, or 1.
-    let largest = curve.landmarks.decades().map(f64::abs).fold(0.0, f64::max);
-    let is_inside = matches!(curve.body.evaluator.end(place)?, End::Finite(x) if !x.is_zero());
+    let largest = curve.landmarks.farthest_decade();
+    let is_inside = matches!(end, End::Finite(x) if !x.is_zero());
     if is_inside || !(2.0..100.0).contains(&largest) {
         return from(0);
     }

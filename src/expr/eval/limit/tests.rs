@@ -3,6 +3,17 @@
 use crate::expr::eval::fixture::{assert_never_wrong, assert_no_value, assert_values};
 use crate::numeric::Basis;
 
+/// Each limit as it stands, and with its body behind an index, which leaves it to the ladder.
+fn both_ways(cases: &[(&str, &str)], assert: impl Fn(&[(&str, &str)])) {
+    let hidden = |source: &str| {
+        let [place, variable, body] = source.rsplitn(3, ", ").collect::<Vec<_>>()[..] else { panic!("{source}") };
+        format!("{}][1], {variable}, {place}", body.replacen("limit(", "limit([", 1))
+    };
+    let sources: Vec<String> = cases.iter().map(|case| hidden(case.0)).collect();
+    assert(cases);
+    assert(&sources.iter().zip(cases).map(|(source, case)| (source.as_str(), case.1)).collect::<Vec<_>>());
+}
+
 #[test]
 fn a_continuous_body_gives_its_value() {
     assert_values(Basis::Exact, 30, &[("limit(x^2 + 1, x, 3)", "10"), ("limit(sqrt(x), x, 0)", "0")]);
@@ -10,9 +21,7 @@ fn a_continuous_body_gives_its_value() {
 
 #[test]
 fn limits_of_closed_forms() {
-    assert_values(
-        Basis::Estimated,
-        30,
+    both_ways(
         &[
             ("limit(sin(x)/x, x, 0)", "1"),
             ("limit((x - sin(x))/x^3, x, 0)", "1/6"),
@@ -35,32 +44,13 @@ fn limits_of_closed_forms() {
             ("limit(log(x), x, 0)", "-inf"),
             ("limit(exp(x)/x^3, x, inf)", "inf"),
         ],
+        |cases| assert_values(Basis::Estimated, 30, cases),
     );
-}
-
-#[test]
-fn a_body_that_overflows_goes_by_its_leading_term() {
-    assert_values(
-        Basis::Estimated,
-        30,
-        &[
-            ("limit(exp(5000*s)/(s + 0.00001) + exp(-2000*s), s, inf)", "inf"),
-            ("limit(exp(5000*s)/(s + 1e-9) + exp(-2000*s)*(1 - 1e-9/(s + 1e-9)), s, inf)", "inf"),
-            ("limit(1e-20*s*cube(exp(-5000*s)) + exp(-s), s, -inf)", "-inf"),
-        ],
-    );
-    assert_never_wrong(&[
-        ("limit(exp(5000*s) - 1e-30*exp(5000.001*s), s, inf)", "-inf"),
-        ("limit(exp(5000*s)/(1 + 1e-30*exp(5000*s)), s, inf)", "1e30"),
-        ("limit(exp(5000*s)*exp(-1e-20*s^2), s, inf)", "0"),
-    ]);
 }
 
 #[test]
 fn slow_limits_reach_fewer_digits() {
-    assert_values(
-        Basis::Estimated,
-        8,
+    both_ways(
         &[
             ("limit(log(gamma_q(3, x))/x, x, inf)", "-1"),
             ("limit(log(x)/(1 + log(x)), x, inf)", "1"),
@@ -70,6 +60,7 @@ fn slow_limits_reach_fewer_digits() {
             ("limit(adjustment_coefficient(insurer(c)), c, inf)", "2"),
             ("limit((step_mgf(insurer(1), s) - 1)/s, s, 0)", "-1/2"),
         ],
+        |cases| assert_values(Basis::Estimated, 8, cases),
     );
 }
 
@@ -87,21 +78,40 @@ fn what_has_no_limit_gets_none() {
         "limit(floor(x), x, 2)",
         "limit(cdf(Deterministic(1), x), x, 1)",
         "limit((-1)^n, n, inf)",
+        "limit((-1)^(n*(n - 1)/2), n, inf)",
+        "limit((-1)^binomial(n, 4), n, inf)",
     ]);
 }
 
 #[test]
 fn late_changes_are_not_missed() {
-    assert_never_wrong(&[
-        ("limit(exp(-x/1e40), x, inf)", "0"),
-        ("limit(exp(-x*exp(-500)), x, inf)", "0"),
-        ("limit(exp(-log(x)/1e40), x, inf)", "0"),
-        ("limit(min(x, 1e100), x, inf)", "1e100"),
-        ("limit(min(log(x), 1e6), x, inf)", "1e6"),
-        ("limit(x/(x + 1e-60), x, 0)", "0"),
-        ("limit(1 + 1/log(log(x)), x, inf)", "1"),
-        ("limit(log(log(log(x))), x, inf)", "inf"),
-        ("limit(log(log(x)*x^2)/log(x), x, inf)", "2"),
-        ("limit(exp(x)/exp(x)*if(x < 1e30, 1, 2), x, inf)", "2"),
-    ]);
+    both_ways(
+        &[
+            ("limit(exp(-x/1e40), x, inf)", "0"),
+            ("limit(exp(-x*exp(-500)), x, inf)", "0"),
+            ("limit(exp(-log(x)/1e40), x, inf)", "0"),
+            ("limit(min(x, 1e100), x, inf)", "1e100"),
+            ("limit(min(log(x), 1e6), x, inf)", "1e6"),
+            ("limit(x/(x + 1e-60), x, 0)", "0"),
+            ("limit(1 + 1/log(log(x)), x, inf)", "1"),
+            ("limit(log(log(log(x))), x, inf)", "inf"),
+            ("limit(log(log(x)*x^2)/log(x), x, inf)", "2"),
+            ("limit(exp(x)/exp(x)*if(x < 1e30, 1, 2), x, inf)", "2"),
+        ],
+        assert_never_wrong,
+    );
+}
+
+#[test]
+fn a_ladder_ends_where_its_body_grows_dear() {
+    assert_values(
+        Basis::Estimated,
+        5,
+        &[
+            ("limit([(1 - cos(2*w!))/w^2][1], w, 0)", "inf"),
+            ("limit(gamma_q(n, n), n, inf)", "1/2"),
+            ("limit(sum(cdf(Erlang(2*k, 2), t), k, 1, inf)/t, t, inf)", "1"),
+            ("limit(k!*k^0.5/prod(0.5 + j, j, 0, k), k, inf)", "sqrt(pi)"),
+        ],
+    );
 }

@@ -1,101 +1,30 @@
 //! What the values on a ladder say of their limit.
 //!
-//! The ladder is climbed in stages, in each of which log t grows by half, to well beyond anything
-//! that the constants of the body can make. A guess counts only if it moves less from stage to
-//! stage, and its error is a multiple of its last move. That also covers an approach as slow as
-//! 1/log t, which would fool a comparison of neighbouring rungs.
+//! A guess counts only if it moves less from stage to stage of the climb, and its error is a
+//! multiple of its last move. That also covers an approach as slow as 1/log t, which would fool a
+//! comparison of neighbouring rungs.
 
+use super::climb::{Climb, no_limit};
 use super::extrapolation::{Extrapolation, stage_before};
-use super::ladder::{Ladder, Rungs};
-use crate::expr::builtin::{Builtin, Function};
-use crate::expr::eval::{End, Evaluated, Number, Stop};
-use crate::expr::{Term, TermKind};
-use crate::numeric::{Ball, Basis, Failure, Magnitude};
 
-/// The decades of t that closed forms, and laborious bodies, are followed through.
-const CLOSED_REACH: f64 = 600.0;
-const LABORIOUS_REACH: f64 = 36.0;
-const FARTHEST_HORIZON: f64 = 3000.0;
+use crate::expr::builtin::{Builtin, Function};
+
+use crate::expr::eval::{End, Evaluated, Number};
+use crate::expr::{Term, TermKind};
+use crate::numeric::{Ball, Basis, Magnitude};
+
 /// A move may be at most this share of the one before, so that all that follow add up to three times it.
 const CONTRACTION: f64 = 0.75;
 const SAFETY: f64 = 8.0;
-/// The climb ends at a value that took this much work, as one with a long sum does.
-const DEAREST_RUNG: u64 = 100_000;
+/// Rungs of whole numbers are powers of 2 apart. Those this far beside them show a period of 4, 6 or 8.
+const NEIGHBOURS: [u32; 3] = [2, 4, 6];
 const FEWEST_RUNGS: u32 = 3;
-
-/// The rungs from `lowest` to `highest`, on which the body has values.
-#[derive(Clone, Copy)]
-struct Climb<'c> {
-    ladder: &'c Ladder<'c>,
-    lowest: u32,
-    highest: u32,
-}
-
-pub(super) fn judge(ladder: &Ladder) -> Evaluated<End> {
-    let landmarks = ladder.curve.landmarks;
-    let (horizon, reach) = match landmarks.is_laborious {
-        true => (landmarks.decades().map(f64::abs).fold(0.0, f64::max) + 2.0, LABORIOUS_REACH),
-        false => (2.0 * landmarks.span_in_decades() + 20.0, CLOSED_REACH),
-    };
-    if horizon > FARTHEST_HORIZON {
-        return Err(ladder.curve.body.unreached("the constants in this limit are too far apart to see beyond them"));
-    }
-    let (mut rung, mut climbed) = (1, Err(no_limit(ladder)));
-    loop {
-        let is_past_horizon = ladder.decades(rung) >= horizon;
-        let mut next = rung + rung.div_ceil(2);
-        match ladder.sample(rung) {
-            Ok(sample) => {
-                let climb = Climb { ladder, lowest: climbed.map_or(rung, |climb: Climb| climb.lowest), highest: rung };
-                if let Some(value) = is_past_horizon.then(|| climb.settled()).transpose()?.flatten() {
-                    return Ok(End::Finite(value));
-                }
-                climbed = Ok(climb);
-                if matches!(ladder.rungs, Rungs::Whole { .. }) && sample.work > 100 + ladder.decades(rung) as u64 {
-                    next = if sample.work > DEAREST_RUNG { break } else { rung + 1 };
-                }
-            }
-            Err(stop) => match (&stop.failure, &climbed) {
-                (Failure::TimedOut | Failure::Disputed(_), _) => return Err(stop),
-                (Failure::Undefined(_), _) | (_, Err(_)) if is_past_horizon => return Err(stop),
-                (Failure::Invalid(_), _) if is_past_horizon && matches!(ladder.rungs, Rungs::Real { .. }) => {
-                    return Err(stop);
-                }
-                (Failure::Undefined(_), _) | (_, Err(_)) => climbed = Err(stop),
-                (Failure::Invalid(_), _) if matches!(ladder.rungs, Rungs::Real { .. }) => climbed = Err(stop),
-                (_, Ok(climb)) => return climb.furthest_below(rung)?.conclude(),
-            },
-        }
-        if is_past_horizon && ladder.decades(rung) >= reach {
-            break;
-        }
-        rung = next;
-    }
-    climbed?.conclude()
-}
-
-fn no_limit(ladder: &Ladder) -> Stop {
-    ladder.curve.body.unreached("the values cannot be shown to tend to a limit")
-}
 
 fn calls(term: &Term, functions: &[Function]) -> bool {
     term.any(&|part| matches!(part.kind, TermKind::Call(Builtin::Function(f), _) if functions.contains(&f)))
 }
 
 impl Climb<'_> {
-    /// Climbs on by bisection, towards the rung that `failed`.
-    fn furthest_below(mut self, mut failed: u32) -> Evaluated<Self> {
-        while failed - self.highest > 1 + self.highest / 16 {
-            let middle = self.highest.midpoint(failed);
-            match self.ladder.sample(middle) {
-                Ok(_) => self.highest = middle,
-                Err(stop) if stop.ends_all_work() => return Err(stop),
-                Err(_) => failed = middle,
-            }
-        }
-        Ok(self)
-    }
-
     /// The last stages, from the highest down.
     fn stages(&self) -> Vec<u32> {
         let earlier = |&rung: &u32| Some(stage_before(rung)).filter(|&before| before >= self.lowest);
@@ -133,7 +62,7 @@ impl Climb<'_> {
     }
 
     /// The limit, if the plain values already show it as well as they can.
-    fn settled(&self) -> Evaluated<Option<Number>> {
+    pub(super) fn settled(&self) -> Evaluated<Option<Number>> {
         let Some(guess) = self.guess(Extrapolation::None)? else { return Ok(None) };
         let (last, digits) = (self.ladder.sample(self.highest)?.value, f64::from(self.ladder.curve.body.digits()));
         let landmarks = self.ladder.curve.landmarks;
@@ -147,6 +76,20 @@ impl Climb<'_> {
         calls(self.ladder.curve.body.term, &[Function::Sin, Function::Cos, Function::Tan, Function::Floor])
     }
 
+    /// Whether the values at whole numbers between the rungs stay apart from those on them.
+    fn swings_between_rungs(&self) -> Evaluated<bool> {
+        let [_, later, earlier, ..] = self.stages()[..] else { return Ok(false) };
+        for neighbour in NEIGHBOURS.into_iter().filter_map(|more| self.ladder.beside(more)) {
+            let value = |ladder, rung| Extrapolation::None.at(ladder, rung, self.lowest);
+            let gap = |rung| Ok(value(&neighbour, rung)? - value(self.ladder, rung)?);
+            let (late, early): (Ball, Ball) = (gap(later)?, gap(earlier)?);
+            if late.least_magnitude() > early.magnitude() * Magnitude::of(CONTRACTION) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// Adds what an oscillation can do, and refuses a guess that says next to nothing.
     fn accept(&self, mut guess: Ball) -> Evaluated<Option<Number>> {
         if self.oscillates() {
@@ -156,6 +99,9 @@ impl Climb<'_> {
         let scale = if guess.contains_zero() { self.scale()? } else { Magnitude::ZERO };
         let basis = self.ladder.sample(self.highest)?.value.basis().max(Basis::Estimated);
         let is_telling = guess.digits() >= 2.0 || guess.radius() * Magnitude::of(1e3) <= scale;
+        if is_telling && self.swings_between_rungs()? {
+            return Err(no_limit(self.ladder));
+        }
         Ok(is_telling.then(|| Number::enclosed(guess, basis).with_scale(scale)))
     }
 
@@ -174,7 +120,7 @@ impl Climb<'_> {
         values.is_none_or(|(a, b)| a.value.estimate.overlaps(&b.value.estimate))
     }
 
-    fn conclude(&self) -> Evaluated<End> {
+    pub(super) fn conclude(&self) -> Evaluated<End> {
         if self.falls_short() {
             return Err(no_limit(self.ladder));
         }

@@ -3,16 +3,19 @@
 //! A body with bounds over ranges gets a proven enclosure by branch and bound (`branching`). For
 //! any other, each dip that the grid shows is refined (`polish`), and the result is an estimate.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use rug::Rational;
 
-use super::grid::Range;
+use super::grid::{Range, towards};
 use super::{branching, polish};
 use crate::expr::Term;
+use crate::expr::eval::asymptotics::Side;
 use crate::expr::eval::curve::{Curve, resolved};
-use crate::expr::eval::limit::{Side, from_side};
-use crate::expr::eval::{End, Evaluated, Number, functions};
+use crate::expr::eval::inexact::simplest_in;
+use crate::expr::eval::limit::from_side;
+use crate::expr::eval::{End, Evaluated, Number, functions, integrals};
 use crate::numeric::{Basis, Magnitude};
 
 /// The function to be made least, with the values found so far.
@@ -69,15 +72,65 @@ impl Objective<'_> {
         Ok(())
     }
 
+    /// Samples beside the kinks and narrow peaks, which the nodes may have missed.
+    fn visit_features(&mut self, range: &Range) -> Evaluated<()> {
+        for place in integrals::features(self.curve.body, &range.ends)?.iter().filter_map(|x| simplest_in(x).ok()) {
+            self.sample(&place).map(drop).or_else(|stop| if stop.ends_all_work() { Err(stop) } else { Ok(()) })?;
+        }
+        Ok(())
+    }
+
     /// The value at an end, or else the limit there.
-    fn at_end(&self, end: &End, place: &Term, side: Side) -> Evaluated<End> {
+    fn at_end(&mut self, end: &End, place: &Term, side: Side) -> Evaluated<End> {
         if let End::Finite(x) = end {
             match self.at(x) {
                 Err(stop) if !stop.ends_all_work() => {}
                 result => return result.map(End::Finite),
             }
         }
-        from_side(self.curve, place, side).map(|limit| if self.is_negated { limit.negated() } else { limit })
+        let limit = from_side(self.curve, place, side)?;
+        let limit = if self.is_negated { limit.negated() } else { limit };
+        self.follow_fall(end, side, &limit)?;
+        Ok(limit)
+    }
+
+    /// Values that still fall at the outermost sample may pass below the `limit` at that end, and
+    /// turn back only far beyond the grid, as those of −log(x)/x^0.01 do. They are followed to their turn.
+    fn follow_fall(&mut self, end: &End, side: Side, limit: &End) -> Evaluated<()> {
+        let outer: Vec<_> = match side {
+            Side::Right => self.values.iter().take(2).collect(),
+            Side::Left => self.values.iter().rev().take(2).collect(),
+        };
+        let [(outermost, last), (_, before)] = outer[..] else { return Ok(()) };
+        let is_under_limit = |value: &Number| End::Finite(value.clone()).compare(limit).is_some_and(Ordering::is_lt);
+        let is_dear = self.curve.landmarks.is_laborious || self.curve.landmarks.is_special;
+        let is_bottomless = matches!(limit, End::Infinite { negative: true });
+        if is_bottomless || last.compare(before) != Some(Ordering::Less) || (is_dear && !is_under_limit(last)) {
+            return Ok(());
+        }
+        let (mut least, mut followed) = (last.clone(), Vec::new());
+        for x in towards(end, outermost) {
+            let value = match self.at(&Number::exact(&x)) {
+                Err(stop) if stop.ends_all_work() => return Err(stop),
+                Err(_) => break,
+                Ok(value) => value,
+            };
+            followed.push((x, value.clone()));
+            match value.compare(&least) {
+                Some(Ordering::Less) => least = value,
+                Some(Ordering::Greater) if is_under_limit(&least) => {
+                    self.values.extend(followed);
+                    return Ok(());
+                }
+                _ => break,
+            }
+        }
+        match is_under_limit(&least) {
+            true => {
+                Err(self.curve.body.unreached("the extreme value lies too close to an end of the range to be found"))
+            }
+            false => Ok(()),
+        }
     }
 }
 
@@ -85,6 +138,12 @@ pub(in crate::expr::eval) fn extremum(curve: &Curve, ends: &[Term], is_maximum: 
     let range = Range::new(curve, ends)?;
     let mut objective = Objective { curve, is_negated: is_maximum, values: BTreeMap::new() };
     objective.survey(&range)?;
+    let is_covered =
+        range.nodes.len() == objective.values.len() && range.ends.iter().all(|end| matches!(end, End::Finite(_)));
+    let typical = objective.typical_size();
+    if !is_covered {
+        objective.visit_features(&range)?;
+    }
     let oriented = |least: End| if is_maximum { least.negated() } else { least };
     let mut candidates = Vec::new();
     for ((end, place), side) in range.ends.iter().zip(ends).zip([Side::Right, Side::Left]) {
@@ -93,17 +152,18 @@ pub(in crate::expr::eval) fn extremum(curve: &Curve, ends: &[Term], is_maximum: 
             candidate => candidates.push(candidate),
         }
     }
-    let is_covered =
-        range.nodes.len() == objective.values.len() && range.ends.iter().all(|end| matches!(end, End::Finite(_)));
-    let typical = objective.typical_size();
     let (inside, is_bounded) = match branching::least(&mut objective, typical)? {
         Some(enclosure) => (enclosure, true),
-        None => (polish::least(&mut objective, typical)?, false),
+        None => {
+            if is_covered && range.nodes.len() > 1 {
+                objective.visit_features(&range)?;
+            }
+            (polish::least(&mut objective, typical)?, false)
+        }
     };
     let precision = curve.body.evaluator.precision;
-    let least = candidates
-        .into_iter()
-        .fold(End::Finite(inside), |a, b| functions::extreme(std::cmp::Ordering::Less, a, b, precision));
+    let least =
+        candidates.into_iter().fold(End::Finite(inside), |a, b| functions::extreme(Ordering::Less, a, b, precision));
     let End::Finite(least) = least else { return Ok(oriented(least)) };
     let least = if is_bounded && is_covered { least } else { least.resting_on(Basis::Estimated, precision) };
     Ok(oriented(End::Finite(if least.may_be_zero() { least.with_scale(typical) } else { least })))

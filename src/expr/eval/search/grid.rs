@@ -33,6 +33,9 @@ const LABORIOUS: Density =
 const LOG_CELLS_PER_EVEN: usize = 4;
 
 const FAR_OCTAVES: [u32; 4] = [16, 64, 256, 1024];
+const CLOSING_OCTAVES: [u32; 10] = [6, 14, 26, 44, 72, 128, 256, 512, 1024, 2048];
+/// A cell that spans more octaves is halved on a log scale.
+const WIDEST_EVEN_CELL: f64 = 5.0;
 
 pub(super) struct Range {
     pub(super) ends: [End; 2],
@@ -105,7 +108,7 @@ fn nodes(curve: &Curve, low: &End, high: &End) -> Outcome<Vec<Rational>> {
 fn log_scale(curve: &Curve, origin: &Rational, density: &Density) -> impl Iterator<Item = Rational> {
     let landmarks = curve.landmarks;
     let decades = match landmarks.is_laborious {
-        true => landmarks.decades().map(f64::abs).fold(0.0, f64::max),
+        true => landmarks.farthest_decade(),
         false => landmarks.span_in_decades(),
     };
     let octaves = (decades / 2f64.log10()).max(Number::exact(origin).size().log2()).min(1e4) + density.octaves_beyond;
@@ -118,6 +121,20 @@ pub(super) fn cell(low: &Rational, high: &Rational, bits: u32) -> Ball {
     Ball::new(low, bits).hull(&Ball::new(high, bits))
 }
 
-pub(super) fn midpoint(low: &Rational, high: &Rational) -> Rational {
-    Rational::from(low + high) >> 1u32
+/// Halfway, on a log scale if the two are of very different sizes.
+pub(super) fn midpoint(a: &Rational, b: &Rational) -> Rational {
+    let octaves = Number::exact(b).size().log2() - Number::exact(a).size().log2();
+    if a.cmp0() == b.cmp0() && octaves.abs() > WIDEST_EVEN_CELL {
+        return a.clone() << (octaves / 2.0) as i32;
+    }
+    Rational::from(a + b) >> 1u32
+}
+
+/// Places beyond `outermost` that come ever faster to an end, if that is infinite or exact.
+pub(super) fn towards(end: &End, outermost: &Rational) -> Vec<Rational> {
+    let place = |octaves: u32| match end {
+        End::Infinite { .. } => Some(outermost.clone() << octaves),
+        End::Finite(end) => end.as_exact().map(|end| (Rational::from(outermost - end) >> octaves) + end),
+    };
+    CLOSING_OCTAVES.into_iter().filter_map(place).collect()
 }

@@ -5,6 +5,7 @@ mod extremum;
 mod grid;
 mod polish;
 mod root;
+mod signs;
 #[cfg(test)]
 mod tests;
 

@@ -1,32 +1,27 @@
 //! The root in a range.
 //!
-//! Signs are taken on a grid, towards the edges of the body's domain, and wherever a bound does not
-//! rule out a pair of roots between two nodes. Each change of sign is narrowed to a bracket. It is
-//! a proven root if an enclosure shows the body to be continuous there, and an estimated one if the
-//! values shrink with the bracket; otherwise it is a pole or a jump. A root at an end counts only
-//! when there is none inside, since equations like Lundberg's have a trivial one there.
+//! Each change among the `signs` is narrowed to a bracket. It is a proven root if an enclosure shows
+//! the body to be continuous there, and an estimated one if the values shrink with the bracket;
+//! otherwise it is a pole or a jump. A root at an end counts only when there is none inside, however
+//! close, since equations like Lundberg's have a trivial one there.
 
 use std::cmp::Ordering;
-use std::collections::{BTreeMap, VecDeque};
 
 use rug::{Float, Rational};
 
-use super::grid::{Range, cell, midpoint};
+use super::grid::{Range, cell};
+use super::signs::{Values, close_to, signed, survey, touching_place};
 use crate::expr::Term;
-use crate::expr::eval::curve::{Curve, resolved};
+use crate::expr::eval::curve::Curve;
+use crate::expr::eval::inexact::as_rational;
 use crate::expr::eval::{At, End, Evaluated, Number};
 use crate::numeric::roots::certified_root;
 use crate::numeric::{Ball, Basis, Failure, Magnitude, Outcome};
 
-/// The nodes that are added in search of hidden roots, for a closed form and for a laborious body.
-const EXTRA_NODES: [usize; 2] = [240, 16];
 /// With more changes of sign than this, there is surely no single root.
 const MOST_CHANGES: usize = 12;
 /// Across a root, the body may be this much steeper than across its cell of the grid.
 const STEEPEST: f64 = 1e4;
-
-/// `None` where the body has no value.
-type Values = BTreeMap<Rational, Option<Number>>;
 
 pub(in crate::expr::eval) fn root(curve: &Curve, ends: &[Term]) -> Evaluated<Number> {
     let mut range = Range::new(curve, ends)?;
@@ -34,6 +29,11 @@ pub(in crate::expr::eval) fn root(curve: &Curve, ends: &[Term]) -> Evaluated<Num
         range.reach_further();
     }
     let values = survey(curve, &range.nodes)?;
+    if let Some(place) = touching_place(&values, &range.nodes) {
+        return Err(curve
+            .body
+            .unreached(format!("there may be a root near {place} at which the sign does not change")));
+    }
     let is_end =
         |x: &Rational| range.ends.iter().any(|end| matches!(end, End::Finite(end) if end.as_exact() == Some(x)));
     let zeros = values.iter().filter_map(|(x, value)| Some((x, value.as_ref().filter(|value| value.is_zero())?)));
@@ -41,8 +41,33 @@ pub(in crate::expr::eval) fn root(curve: &Curve, ends: &[Term]) -> Evaluated<Num
     let exactly =
         |(x, value): (&Rational, &Number)| Number::exact(x).resting_on(value.basis(), curve.body.evaluator.precision);
     let mut roots: Vec<Number> = inside.into_iter().map(exactly).collect();
-    let signed: Vec<_> =
-        values.iter().filter_map(|(x, y)| Some((x, y.as_ref().filter(|y| y.sign().is_some())?))).collect();
+    let changes = add_crossings(curve, &values, &mut roots)?;
+    if roots.is_empty() {
+        for (end, is_upper) in range.ends.iter().zip([false, true]) {
+            if add_crossings(curve, &close_to(curve, end, is_upper, &values)?, &mut roots)? > 0 && roots.is_empty() {
+                return Err(curve.body.unreached("the sign changes too close to an end of the range to find a root"));
+            }
+        }
+    }
+    if roots.is_empty() && !at_ends.is_empty() {
+        let is_open = |x: &Number| curve.at(x, curve.body.digits()).is_ok_and(|at| at.value.sign().is_none());
+        let doubtful = range.ends.iter().filter_map(|end| if let End::Finite(x) = end { Some(x) } else { None });
+        roots.extend(at_ends.into_iter().map(exactly).chain(doubtful.filter(|x| is_open(x)).cloned()));
+    }
+    match roots.as_slice() {
+        [only] if is_on_plateau(curve, only) => Err(curve.body.unreached(format!("the body is 0 all around {only}"))),
+        [only] => Ok(only.clone()),
+        [] if changes == 0 => Err(curve.body.unreached("no change of sign was found in this range")),
+        [] => Err(curve.body.unreached("the sign changes in this range only at what seems a pole or a jump")),
+        [one, another, ..] => Err(curve.body.unreached(format!(
+            "there are several roots in this range, near {one} and {another}; give one that holds a single root"
+        ))),
+    }
+}
+
+/// Adds the roots at which the sign changes, until there are two, and counts the changes.
+fn add_crossings(curve: &Curve, values: &Values, roots: &mut Vec<Number>) -> Evaluated<usize> {
+    let signed = signed(values);
     let is_change = |pair: &&[(&Rational, &Number)]| pair[0].1.sign() == pair[1].1.sign().map(Ordering::reverse);
     let changes: Vec<_> = signed.windows(2).filter(is_change).filter(|pair| !pair[0].1.is_zero()).collect();
     if changes.len() > MOST_CHANGES {
@@ -55,57 +80,16 @@ pub(in crate::expr::eval) fn root(curve: &Curve, ends: &[Term]) -> Evaluated<Num
             roots.extend(narrow(curve, pair[0], pair[1])?);
         }
     }
-    if roots.is_empty() {
-        roots.extend(at_ends.into_iter().map(exactly));
-    }
-    match roots.as_slice() {
-        [only] => Ok(only.clone()),
-        [] if changes.is_empty() => Err(curve.body.unreached("no change of sign was found in this range")),
-        [] => Err(curve.body.unreached("the sign changes in this range only at what seems a pole or a jump")),
-        [one, another, ..] => Err(curve.body.unreached(format!(
-            "there are several roots in this range, near {one} and {another}; give one that holds a single root"
-        ))),
-    }
+    Ok(changes.len())
 }
 
-fn survey(curve: &Curve, nodes: &[Rational]) -> Evaluated<Values> {
-    let (digits, is_laborious) = (curve.body.digits(), curve.landmarks.is_laborious);
-    let mut first_failure = None;
-    let mut value_at = |x: &Rational| {
-        let range = if is_laborious { (digits.min(10), 0) } else { (digits, 4 * digits + 60) };
-        match resolved(1, range, |digits| curve.at(&Number::exact(x), digits)) {
-            Ok(sample) => Ok(Some(sample.value)),
-            Err(stop) if stop.ends_all_work() => Err(stop),
-            Err(stop) => {
-                first_failure.get_or_insert(stop);
-                Ok(None)
-            }
-        }
-    };
-    let mut values = nodes.iter().map(|x| Ok((x.clone(), value_at(x)?))).collect::<Evaluated<Values>>()?;
-    let mut cells: VecDeque<_> = nodes.windows(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect();
-    let mut budget = EXTRA_NODES[usize::from(is_laborious)];
-    while let Some((low, high)) = cells.pop_front().filter(|_| budget > 0) {
-        let may_hide_root = match (&values[&low], &values[&high]) {
-            (Some(a), Some(b)) => {
-                let is_level = !a.may_be_zero() && a.sign() == b.sign();
-                is_level
-                    && !is_laborious
-                    && curve.over(&cell(&low, &high, curve.body.bits())).is_none_or(|y| y.contains_zero())
-            }
-            (a, b) => a.is_some() || b.is_some(),
-        };
-        if may_hide_root {
-            let middle = midpoint(&low, &high);
-            values.insert(middle.clone(), value_at(&middle)?);
-            cells.extend([(low, middle.clone()), (middle, high)]);
-            budget -= 1;
-        }
-    }
-    match first_failure {
-        Some(stop) if values.values().all(Option::is_none) => Err(stop),
-        _ => Ok(values),
-    }
+/// Whether the body of a root that was hit exactly is exactly 0 beside it too.
+fn is_on_plateau(curve: &Curve, root: &Number) -> bool {
+    let (bits, precision) = (curve.body.bits(), curve.body.evaluator.precision);
+    let Ok(x) = as_rational(root.ball(2 * bits).mid()) else { return false };
+    let step = Number::exact(if x == 0 { Rational::from(1) } else { x } >> (bits / 2));
+    let is_zero = |x: Number| curve.at(&x, curve.body.digits()).is_ok_and(|sample| sample.value.is_zero());
+    root.estimate.error().is_zero() && is_zero(root.plus(&step, precision)) && is_zero(root.minus(&step, precision))
 }
 
 /// The root between two places of opposite sign, unless what lies there is none.

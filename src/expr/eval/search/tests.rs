@@ -1,6 +1,6 @@
 //! Roots and extrema against closed forms.
 
-use crate::expr::eval::fixture::{assert_never_wrong, assert_no_value, assert_values};
+use crate::expr::eval::fixture::{assert_never_wrong, assert_no_value, assert_values, run};
 use crate::numeric::Basis;
 
 #[test]
@@ -32,6 +32,35 @@ fn roots_are_certified() {
 }
 
 #[test]
+fn a_root_beside_an_end_is_not_taken_for_the_trivial_one() {
+    assert_values(
+        Basis::Estimated,
+        30,
+        &[
+            ("root(1/(1 - s) - 1 - (1 + 1e-40)*s, s, 0, 1)", "1 - 1/(1 + 1e-40)"),
+            ("root(s*(s + 1e-100), s, -1, 0)", "-1e-100"),
+            ("root(log(x) + 500, x, 0, 1)", "exp(-500)"),
+            ("root(step_mgf(insurer(0.50000001), s) - 1, s, 0, 1)", "2 - 1/0.50000001"),
+        ],
+    );
+}
+
+#[test]
+fn an_extremum_beyond_or_between_the_nodes_is_found() {
+    assert_values(
+        Basis::Estimated,
+        30,
+        &[
+            ("maximum(log(x)^3/x^0.1, x, 1, inf)", "27000*exp(-3)"),
+            ("minimum(x^0.01*log(x), x, 0, 1)", "-100*exp(-1)"),
+            ("minimum((100 - log(x))/x^0.01, x, 1, inf)", "-100*exp(-2)"),
+            ("maximum(exp(-x) + 2*exp(-(log(x) - 60)^2), x, 0.1, inf)", "2"),
+            ("maximum(integral(exp(-1e8*(x - 0.37)^2)*y, y, 0, 1) + 1, x, 0, 1)", "1.5"),
+        ],
+    );
+}
+
+#[test]
 fn poles_jumps_and_several_roots_are_refused() {
     assert_no_value(&[
         "root(1/(x - 0.3), x, 0, 1)",
@@ -40,6 +69,9 @@ fn poles_jumps_and_several_roots_are_refused() {
         "root(x - 1 + if(x < 1, -1e-9, 1e-9), x, 0, 2)",
         "root(cdf(Deterministic(pi), x) - 0.5, x, 0, 5)",
         "root(x^2 + 1, x, -1, 1)",
+        "root((x^2 - 2)^2*(x - 2.5), x, 0, 3)",
+        "root(max(x^2 - 2.0001, 0) + min(x^2 - 2, 0), x, 0, 3)",
+        "root(sin(x), x, 0, pi)",
         "root(sin(x), x, 1, 10)",
         "root((x^2 - 2)*(x^2 - 2.001)*(x - 3), x, 0, 4)",
     ]);
@@ -86,6 +118,17 @@ fn ends_and_end_limits_count() {
 fn a_quantity_that_does_not_vary_is_not_paid_for_in_each_cell() {
     let rise = "(exp(G*x) - exp(G))/(exp(G*x + x) - exp(G + 1))".replace('G', "adjustment_coefficient(insurer(1))");
     assert_values(Basis::Estimated, 20, &[(&format!("maximum({rise}, x, 0, 1)"), "1/(exp(1) + 1)")]);
+}
+
+#[test]
+fn a_constant_from_outside_may_cancel_at_an_end() {
+    let source = "at(minimum((exp(g*x) - exp(g)*(1 + g*(x - 1)))/(x - 1)^2, x, 1, 2), g, sqrt(2))";
+    let truth = run("exp(sqrt(2))", 60).unwrap().value;
+    for digits in [6, 8, 30] {
+        let found = run(source, digits).unwrap().value;
+        let [found, truth] = [&found, &truth].map(|value| value.as_number().unwrap());
+        assert!(found.overlaps(truth) && found.digits() >= f64::from(digits), "{found} at {digits} digits");
+    }
 }
 
 #[test]

@@ -11,9 +11,11 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Ordering;
+
 use rug::Integer;
 
-use super::curve::{Curve, entrywise};
+use super::curve::entrywise;
 use super::finite::Bound;
 use super::{At, Body, Evaluated, Number, Operand};
 use crate::expr::Operator;
@@ -26,6 +28,7 @@ const WINDOW: u64 = 12;
 /// The counts of terms after which a fit of the rest is first, and last, tried.
 const FIRST_FIT: u64 = 128;
 const LAST_FIT: u64 = 2048;
+const LATEST_LANDMARK: u32 = 10_000;
 /// Terms that matter beyond this many are not added one by one.
 const MOST_TERMS: u64 = 200_000;
 /// So many more terms are cheaper than a fit.
@@ -44,8 +47,8 @@ pub(super) fn evaluate(body: &Body, operator: Operator, first: Bound, last: Boun
     };
     entrywise(body, &|curve| {
         let half = |(direction, first): &(i32, Integer)| match operator {
-            Operator::Multiply => product(curve, *direction, first.clone()),
-            _ => sum(&Terms { curve, direction: *direction, first: first.clone(), is_logarithm: false }),
+            Operator::Multiply => product(Terms::new(curve, *direction, first.clone())?),
+            _ => sum(&Terms::new(curve, *direction, first.clone())?),
         };
         halves[1..].iter().try_fold(half(&halves[0])?.into(), |total, other| {
             body.evaluator.operate(operator, &total, &half(other)?.into()).at(body.span)
@@ -54,12 +57,12 @@ pub(super) fn evaluate(body: &Body, operator: Operator, first: Bound, last: Boun
 }
 
 /// The first factors, which may have any sign, times the exponential of a sum of logarithms.
-fn product(curve: &Curve, direction: i32, first: Integer) -> Evaluated<Number> {
-    let (body, precision) = (curve.body, curve.body.evaluator.precision);
-    if !curve.is_whole() {
+fn product(mut terms: Terms) -> Evaluated<Number> {
+    let (body, precision) = (terms.curve.body, terms.curve.body.evaluator.precision);
+    if !terms.curve.is_whole() {
         return Err(body.unreached("the factors of an infinite product must be numbers"));
     }
-    let mut terms = Terms { curve, direction, first, is_logarithm: false };
+
     let (mut head, mut positive_run) = (Number::exact(1), 0);
     for _ in 0..LAST_FIT {
         let factor = terms.at(&terms.first, body.digits())?.value;
@@ -73,7 +76,11 @@ fn product(curve: &Curve, direction: i32, first: Integer) -> Evaluated<Number> {
             break;
         }
     }
-    let logarithm = sum(&Terms { is_logarithm: true, ..terms }).map_err(|stop| match stop.failure {
+    terms.is_logarithm = true;
+    if terms.divergence().is_some_and(Ordering::is_lt) {
+        return Ok(Number::exact(0).resting_on(Basis::Estimated, precision));
+    }
+    let logarithm = sum(&terms).map_err(|stop| match stop.failure {
         Failure::Undefined(_) => body.unreached("the factors of this product do not stay positive"),
         _ => stop,
     })?;
@@ -116,8 +123,19 @@ impl Partial {
     }
 }
 
+/// Terms follow one law only well beyond their landmarks, so a fit waits for those within reach.
+fn last_fit(terms: &Terms) -> u64 {
+    let within_reach = terms.landmarks_within(&terms.first, &(terms.first.clone() + LATEST_LANDMARK));
+    let latest = within_reach.into_iter().max().and_then(|place| (place - &terms.first).to_u64());
+    LAST_FIT.max(8 * latest.unwrap_or(0))
+}
+
 fn sum(terms: &Terms) -> Evaluated<Number> {
     let body = terms.curve.body;
+    if terms.divergence().is_some() {
+        return Err(body.unreached("the terms do not fall fast enough, so the series diverges"));
+    }
+    let last_fit = last_fit(terms);
     let mut partial = Partial { total: Number::enclosed(Ball::zero(body.bits()), Basis::Proven), count: 0 };
     let (mut goal, mut next_fit) = (WINDOW, FIRST_FIT);
     let mut best_fit: Option<Number> = None;
@@ -141,7 +159,7 @@ fn sum(terms: &Terms) -> Evaluated<Number> {
             Outlook::Endless => None,
         };
         let is_near = end.is_some_and(|end| end <= count + CHEAP_TERMS);
-        if !is_near && next_fit <= LAST_FIT.max(end.unwrap_or(0) / 8) && count >= next_fit {
+        if !is_near && next_fit <= last_fit.max(end.unwrap_or(0) / 8) && count >= next_fit {
             let fit = tail::fit(terms, &next, &outlook, tolerance)?.map(|rest| partial.with_rest(&rest));
             best_fit = best_fit
                 .into_iter()
@@ -156,7 +174,7 @@ fn sum(terms: &Terms) -> Evaluated<Number> {
         }
         goal = match end {
             Some(end) if is_near => goal.max(end + WINDOW),
-            _ if count < MOST_TERMS && (end.is_some() || count < LAST_FIT) => next_fit.max(goal),
+            _ if count < MOST_TERMS && (end.is_some() || count < last_fit) => next_fit.max(goal),
             _ => u64::MAX,
         };
         if goal > 4 * MOST_TERMS {

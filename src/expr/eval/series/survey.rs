@@ -6,6 +6,7 @@ use super::outlook::Outlook;
 use super::terms::{Terms, size};
 use crate::expr::eval::Evaluated;
 use crate::expr::eval::curve::resolved;
+use crate::numeric::matrix::dot;
 use crate::numeric::{Ball, Magnitude, bits_for};
 
 /// The most terms in a row that a fit of the rest combines.
@@ -88,19 +89,37 @@ impl Station {
         self.terms.iter().map(Ball::magnitude).fold(Magnitude::ZERO, Magnitude::max)
     }
 
-    fn largest_pair(&self) -> Magnitude {
-        self.terms.windows(2).map(|pair| (&pair[0] + &pair[1]).magnitude()).fold(Magnitude::ZERO, Magnitude::max)
+    /// The largest of the sums of terms in a row with these weights.
+    fn largest_sum(&self, weights: &[Ball]) -> Magnitude {
+        self.terms.windows(weights.len()).map(|row| dot(row, weights).magnitude()).fold(Magnitude::ZERO, Magnitude::max)
+    }
+
+    /// The weights q, p, 1 with q·aₖ + p·aₖ₊₁ + aₖ₊₂ = 0, which cancel a wave.
+    fn wave_filter(&self) -> Option<[Ball; 3]> {
+        let [a, b, c, d, ..] = &self.terms[..] else { return None };
+        let determinant = b.square() - a * c;
+        let [q, p] = [c.square() - b * d, a * d - b * c].map(|top| top / &determinant);
+        (p.is_bounded() && q.is_bounded()).then(|| [q.centre(), p.centre(), Ball::one(a.bits())])
     }
 }
 
-/// By how much the terms fall faster than 1/k; or else their pairs, if the terms tend to zero.
+/// By how much the terms fall faster than 1/k. If they only tend to zero, it is enough that their
+/// pairs do so, or other sums of neighbours whose weights do not add up to 0.
 fn convergence_margin(probes: &[(Integer, Station)]) -> Option<f64> {
-    steady_decay(probes, Station::largest, 1.0)
-        .or_else(|| steady_decay(probes, Station::largest, 0.0).and(steady_decay(probes, Station::largest_pair, 1.0)))
+    let ((farthest, last), nearer) = probes.split_last()?;
+    let one = Ball::one(last.terms[0].bits());
+    let of_pairs = || steady_decay(probes, &|station| station.largest_sum(&[one.clone(), one.clone()]), 1.0);
+    let of_waves = || {
+        let total = |weights: &[Ball; 3]| (&weights[0] + &weights[1] + 1).least_magnitude();
+        let weights = last.wave_filter().filter(|weights| total(weights) * size(farthest) > Magnitude::of(1e3))?;
+        steady_decay(nearer, &|station| station.largest_sum(&weights), 1.0)
+    };
+    steady_decay(probes, &Station::largest, 1.0)
+        .or_else(|| steady_decay(probes, &Station::largest, 0.0).and_then(|_| of_pairs().or_else(of_waves)))
 }
 
 /// The excess of the power of 1/k over `least`, unless it melts away, as that of 1/(k·log k) does.
-fn steady_decay(probes: &[(Integer, Station)], measure: fn(&Station) -> Magnitude, least: f64) -> Option<f64> {
+fn steady_decay(probes: &[(Integer, Station)], measure: &dyn Fn(&Station) -> Magnitude, least: f64) -> Option<f64> {
     let excess = |from: usize, to: usize| {
         let (near, far) = (&probes[from], &probes[to]);
         (measure(&near.1).log2() - measure(&far.1).log2()) / (size(&far.0).log2() - size(&near.0).log2()) - least

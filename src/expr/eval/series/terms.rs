@@ -1,10 +1,13 @@
 //! The terms of a series that runs upwards, and the places far out at which it is probed.
 
+use std::cmp::Ordering;
+
 use rug::{Float, Integer};
 
 use crate::expr::builtin::Function;
+use crate::expr::eval::asymptotics::{self, Summed};
 use crate::expr::eval::curve::{Curve, Sample};
-use crate::expr::eval::{At, Evaluated, Number, Precision, functions};
+use crate::expr::eval::{At, End, Evaluated, Number, Precision, functions, integrals};
 use crate::numeric::{Ball, Failure, Magnitude};
 
 /// Probes reach this many decades beyond what the constants of the terms can make.
@@ -22,13 +25,32 @@ pub(super) struct Terms<'t> {
     pub(super) first: Integer,
     /// Whether the terms are the logarithms of the body.
     pub(super) is_logarithm: bool,
+    /// The places beside the constants of the terms, and beside their poles, kinks and peaks.
+    pub(super) landmarks: Vec<Integer>,
 }
 
 pub(super) fn size(place: &Integer) -> Magnitude {
     Magnitude::above(&Float::with_val(53, place))
 }
 
-impl Terms<'_> {
+impl<'t> Terms<'t> {
+    pub(super) fn new(curve: &'t Curve<'t>, direction: i32, first: Integer) -> Evaluated<Self> {
+        let mut ends =
+            [End::Finite(Number::exact(first.clone() * direction)), End::Infinite { negative: direction < 0 }];
+        ends.rotate_left(usize::from(direction < 0));
+        let features = integrals::features(curve.body, &ends)?;
+        let moderate = curve.landmarks.sizes.iter().chain(&features).filter(|x| x.magnitude().log10() < MOST_DECADES);
+        let landmarks =
+            moderate.filter_map(|x| x.mid().to_integer()).flat_map(|place| [-place.clone(), place]).collect();
+        Ok(Self { curve, direction, first, is_logarithm: false, landmarks })
+    }
+
+    /// The sign of their sum, if it is seen to be infinite.
+    pub(super) fn divergence(&self) -> Option<Ordering> {
+        let summed = if self.is_logarithm { Summed::Logarithm } else { Summed::Plain };
+        asymptotics::divergence(self.curve.body, self.direction < 0, summed)
+    }
+
     pub(super) fn at(&self, place: &Integer, digits: u32) -> Evaluated<Sample> {
         let mut sample = self.curve.at(&Number::exact(place.clone() * self.direction), digits)?;
         if self.is_logarithm {
@@ -84,10 +106,7 @@ impl Terms<'_> {
         }
     }
 
-    /// The places from `start` to `end` beside the constants of the terms.
     pub(super) fn landmarks_within(&self, start: &Integer, end: &Integer) -> Vec<Integer> {
-        let moderate = self.curve.landmarks.sizes.iter().filter(|size| size.magnitude().log10() < MOST_DECADES);
-        let places = moderate.filter_map(|size| size.mid().to_integer());
-        places.flat_map(|place| [-place.clone(), place]).filter(|place| place >= start && place <= end).collect()
+        self.landmarks.iter().filter(|place| (start..=end).contains(place)).cloned().collect()
     }
 }

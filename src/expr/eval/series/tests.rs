@@ -1,7 +1,7 @@
 //! Series against closed forms. The values of ζ and its derivatives are mpmath's.
 
-use crate::expr::eval::fixture::{assert_never_wrong, assert_no_value, assert_values};
-use crate::numeric::Basis;
+use crate::expr::eval::fixture::{assert_never_wrong, assert_no_value, assert_stops, assert_values};
+use crate::numeric::{Basis, Failure};
 
 /// Turns a constant of 50 digits into an enclosure.
 fn near(constant: &str) -> String {
@@ -46,6 +46,9 @@ fn slow_series() {
             ("sum(log(k)^2/k^2, k, 1, inf)", &near("1.9892802342989010234208586874215163814944607707425")),
             ("sum((-1)^k/(2*k + 1), k, 0, inf)", "pi/4"),
             ("sum(cos(k)/k^2, k, 1, inf)", "pi^2/6 - pi/2 + 1/4"),
+            ("sum(sin(k)/k, k, 1, inf)", "(pi - 1)/2"),
+            ("sum(cos(k*pi/2)/k, k, 1, inf)", "-log(2)/2"),
+            ("sum(min(k, 1000)/(k*(k + 1)*(k + 2)), k, 1, inf)", "1/2 - 1/2002"),
             ("sum(1/(k^2 + 900), k, -inf, inf)", "pi/(30*tanh(30*pi))"),
             ("sum(binomial(2*k, k)/4^k/(k + 1), k, 0, inf)", "2"),
             ("sum(0.9999999^k, k, 0, inf)", "1e7"),
@@ -70,6 +73,8 @@ fn divergent_series_have_no_value() {
         "sum(0.5^k + 1e-50/k, k, 1, inf)",
         "sum(1/k^2 + 1e-45/k, k, 1, inf)",
         "sum((-1)^k/k + 1e-40/k, k, 1, inf)",
+        "sum(sin(k)/k + 1e-40/k, k, 1, inf)",
+        "sum(sin(k)^2/k, k, 1, inf)",
         "sum(k! * (-0.001)^k, k, 0, inf)",
         "prod(1 + 1/k, k, 1, inf)",
         "prod(-1, k, 1, inf)",
@@ -84,8 +89,14 @@ fn late_changes_are_not_missed() {
         ("sum(0.5^k + exp(-(k/100 - 50)^2 * 1e7), k, 0, inf)", "3 + 2*exp(-1000)"),
         ("sum(if(sqrt(k) < 1e5, 1/(k*(k + 1)), 0), k, 1, inf)", "1 - 1e-10"),
         ("sum((3 + tanh(1e4*(sqrt(k + 0.5) - 1000)*1e4))/(2*k*(k + 1)), k, 1, inf)", "1 + 1e-6"),
+        ("sum(1/k^2 + 1e-20*exp(-1e12*(sqrt(k) - 1000)^2), k, 1, inf)", "pi^2/6 + 1e-20"),
         ("sum(1/((k + 1e9)*(k + 1e9 + 1)), k, 0, inf)", "1e-9"),
         ("sum((1 - 1e-12)^k/(k*(k + 1)), k, 1, inf)", "1 + 1e-12*log(1e-12)/(1 - 1e-12)"),
         ("sum(if(floor(k/100) == k/100, 0.99^k, 0), k, 0, inf)", "1/(1 - 0.99^100)"),
     ]);
+}
+
+#[test]
+fn a_pole_among_negligible_terms_is_met() {
+    assert_stops(Failure::Undefined, &[("sum(0.5^k/(k^2 - 250000), k, 1, inf)", "0.5^k/(k^2 - 250000)", "zero")]);
 }

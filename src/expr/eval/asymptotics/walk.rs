@@ -1,0 +1,136 @@
+//! From a term to its expansion.
+
+use std::cell::Cell;
+
+use super::expansion::{Expansion, Truncated};
+use crate::expr::builtin::{Binder, Builtin};
+use crate::expr::eval::context::Context;
+use crate::expr::eval::{Number, Operand, logic};
+use crate::expr::{Operator, Relation, Symbol, Term, TermKind};
+use crate::model::Model;
+use crate::numeric::Basis;
+
+/// The most parts that one expansion may visit.
+const MOST_PARTS: usize = 2000;
+
+/// What all parts of one walk share.
+pub(super) struct Record {
+    parts: Cell<usize>,
+    /// The weakest basis of any constant.
+    pub(super) basis: Cell<Basis>,
+}
+
+impl Default for Record {
+    fn default() -> Self {
+        Self { parts: Cell::new(0), basis: Cell::new(Basis::Exact) }
+    }
+}
+
+pub(super) struct Walk<'w> {
+    pub(super) truncated: Truncated,
+    pub(super) context: Context<'w, Expansion>,
+    pub(super) record: &'w Record,
+}
+
+impl<'w> Walk<'w> {
+    fn number(&self, term: &Term) -> Option<Number> {
+        let number = self.context.constant(term)?.number().ok()?.clone();
+        self.record.basis.set(self.record.basis.get().max(number.basis()));
+        Some(number)
+    }
+
+    pub(super) fn expand(&self, term: &Term) -> Option<Expansion> {
+        (self.record.parts.replace(self.record.parts.get() + 1) < MOST_PARTS).then_some(())?;
+        if !self.context.varies(term) {
+            return self.number(term).map(Expansion::constant);
+        }
+        self.context.evaluator.spend(self.truncated.length.pow(2) as u64).ok()?;
+        match &term.kind {
+            TermKind::Variable(name) => self.context.find(name).cloned(),
+            TermKind::Negate(inner) => Some(self.expand(inner)?.negated()),
+            TermKind::Binary(Operator::Power, base, exponent) if !self.context.varies(exponent) => {
+                self.truncated.raised(&self.expand(base)?, &self.number(exponent)?)
+            }
+            TermKind::Binary(operator, left, right) => {
+                self.operate(*operator, &self.expand(left)?, &self.expand(right)?)
+            }
+            TermKind::If(parts) => self.expand(&parts[if self.holds(&parts[0])? { 1 } else { 2 }]),
+            TermKind::Call(builtin, arguments) => self.call(*builtin, arguments),
+            TermKind::Bind { binder: Binder::Sum, body, variables, arguments } => {
+                self.fold(Operator::Add, body, &variables[0], arguments)
+            }
+            TermKind::Bind { binder: Binder::Prod, body, variables, arguments } => {
+                self.fold(Operator::Multiply, body, &variables[0], arguments)
+            }
+            TermKind::Let(bindings, body) => self.binding(bindings)?.expand(body),
+            _ => None,
+        }
+    }
+
+    fn binding(&self, bindings: &[(Symbol, Term)]) -> Option<Self> {
+        let bind = |inner: Context<'w, Expansion>, (name, value): &(Symbol, Term)| match self.context.varies(value) {
+            true => Some(inner.with_varying(name, self.expand(value)?)),
+            false => Some(inner.with_constant(name, self.context.constant(value)?)),
+        };
+        Some(Self { context: bindings.iter().try_fold(self.context.clone(), bind)?, ..*self })
+    }
+
+    fn operate(&self, operator: Operator, a: &Expansion, b: &Expansion) -> Option<Expansion> {
+        match operator {
+            Operator::Add => self.truncated.sum(a, b),
+            Operator::Subtract => self.truncated.difference(a, b),
+            Operator::Multiply => self.truncated.product(a, b),
+            Operator::Divide => self.truncated.quotient(a, b),
+            Operator::Power => self.truncated.power(a, b),
+            Operator::And | Operator::Or => None,
+        }
+    }
+
+    fn fold(&self, operator: Operator, body: &Term, index: &Symbol, bounds: &[Term]) -> Option<Expansion> {
+        let mut range = self.context.whole_number(&bounds[0])?..=self.context.whole_number(&bounds[1])?;
+        range.try_fold(Expansion::exact(u8::from(operator == Operator::Multiply)), |total, k| {
+            let context = self.context.clone().with_constant(index, Number::exact(k).into());
+            self.operate(operator, &total, &Self { context, ..*self }.expand(body)?)
+        })
+    }
+
+    fn call(&self, builtin: Builtin, arguments: &[Term]) -> Option<Expansion> {
+        if let Builtin::Function(function) = builtin {
+            let arguments: Vec<Expansion> = arguments.iter().map(|term| self.expand(term)).collect::<Option<_>>()?;
+            return self.truncated.function(function, &arguments);
+        }
+        let (Builtin::OfLaw(_) | Builtin::Quantity("step_mgf"), [object, x]) = (builtin, arguments) else {
+            return None;
+        };
+        let Operand::Object(object) = self.context.constant(object)? else { return None };
+        // A law with inexact parameters stands for others, whose tails differ from its own.
+        object.recipe.is_none().then_some(())?;
+        match (builtin, object.value.model()) {
+            (Builtin::OfLaw(quantity), _) => {
+                self.truncated.of_law(quantity, object.value.law().ok()?, &self.expand(x)?)
+            }
+            (_, Ok(Model::Book(book))) => self.truncated.step_mgf(book, &self.expand(x)?),
+            _ => None,
+        }
+    }
+
+    /// What a condition is from some t on.
+    fn holds(&self, test: &Term) -> Option<bool> {
+        match &test.kind {
+            TermKind::Not(inner) => Some(!self.holds(inner)?),
+            TermKind::Binary(Operator::And, left, right) => Some(self.holds(left)? && self.holds(right)?),
+            TermKind::Binary(Operator::Or, left, right) => Some(self.holds(left)? || self.holds(right)?),
+            TermKind::Chain(_, links) => test
+                .children()
+                .into_iter()
+                .zip(links)
+                .try_fold(true, |all, (left, link)| Some(all && self.relates(left, link.0, &link.1)?)),
+            TermKind::Let(bindings, body) => self.binding(bindings)?.holds(body),
+            _ => None,
+        }
+    }
+
+    fn relates(&self, left: &Term, relation: Relation, right: &Term) -> Option<bool> {
+        logic::holds(relation, self.truncated.difference(&self.expand(left)?, &self.expand(right)?)?.sign()?)
+    }
+}
