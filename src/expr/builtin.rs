@@ -45,6 +45,9 @@ signatures! {
         Sin = "sin" ["x"] "The sine",
         Cos = "cos" ["x"] "The cosine",
         Tan = "tan" ["x"] "The tangent",
+        Arcsin = "arcsin" ["x"] "The inverse sine, from -pi/2 to pi/2",
+        Arccos = "arccos" ["x"] "The inverse cosine, from 0 to pi",
+        Arctan = "arctan" ["x"] "The inverse tangent, between -pi/2 and pi/2",
         Sinh = "sinh" ["x"] "The hyperbolic sine",
         Cosh = "cosh" ["x"] "The hyperbolic cosine",
         Tanh = "tanh" ["x"] "The hyperbolic tangent",
@@ -131,7 +134,7 @@ signatures! {
         Sum = "sum" ["e", "k", "a", "b"] "The sum for k from a to b, which may be inf",
         Prod = "prod" ["e", "k", "a", "b"] "The product for k from a to b, which may be inf",
         Integral = "integral" ["e", "x", "a", "b"] "The integral from a to b",
-        Diff = "diff" ["e", "x"] "The derivative at the current value of x",
+        Diff = "diff" ["e", "x"] "The derivative at the current value of x; diff(e, x, n) is that of order n",
         Limit = "limit" ["e", "x", "a"] "The limit as x tends to a",
         Root = "root" ["e", "x", "a", "b"] "The x between a and b at which e is 0",
         Minimum = "minimum" ["e", "x", "a", "b"] "The least value of e between a and b",
@@ -188,6 +191,7 @@ fn all_forms() -> Vec<Form> {
     forms.extend(LawName::ALL.iter().map(|&it| builtin(it.signature(), Builtin::Law(it))));
     forms.extend(LawQuantity::ALL.iter().map(|&it| builtin(it.signature(), Builtin::OfLaw(it))));
     forms.extend(Binder::ALL.iter().map(|&it| form(it.signature(), Callee::Binder(it))));
+    forms.push(Form { name: "diff", callee: Callee::Binder(Binder::Diff), parameters: vec!["e", "x", "n"] });
     for &model in ModelName::ALL {
         let whole = builtin(model.signature(), Builtin::Model(model));
         if let Some(required) = whole.parameters.strip_suffix(&["arrival_rate"]) {

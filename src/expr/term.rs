@@ -94,8 +94,8 @@ impl Term {
     pub(crate) fn free_variables(&self) -> BTreeSet<Symbol> {
         match &self.kind {
             TermKind::Variable(name) => [name.clone()].into(),
-            TermKind::Bind { binder: Binder::Diff, body, variables, .. } => {
-                body.free_variables().into_iter().chain(variables.iter().cloned()).collect()
+            TermKind::Bind { binder: Binder::Diff, variables, .. } => {
+                self.children().into_iter().flat_map(Self::free_variables).chain(variables.iter().cloned()).collect()
             }
             TermKind::Bind { body, variables, arguments, .. } => {
                 let inside = body.free_variables().into_iter().filter(|name| !variables.contains(name));

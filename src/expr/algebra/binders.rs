@@ -31,7 +31,10 @@ impl Algebra<'_> {
             }
             (Binder::Sum, [first, last]) => self.fold(Operator::Add, &at, first, last),
             (Binder::Prod, [first, last]) => self.fold(Operator::Multiply, &at, first, last),
-            (Binder::Diff, []) => self.derivative_at(&at, current?.number()?),
+            (Binder::Diff, []) => self.derivative_at(&at, current?.number()?, 1),
+            (Binder::Diff, [order]) => {
+                order.count().and_then(|order| self.derivative_at(&at, current?.number()?, order))
+            }
             (Binder::Integral, [from, to]) => self.integral(&at, from, to),
             (Binder::Laplace, [s]) => self.laplace(&at, s.number()?),
             (Binder::Expectation, [law]) => self.expectation(&at, law),

@@ -14,9 +14,10 @@ fn as_function(atom: &Atom) -> Option<(Function, Vec<Formula>)> {
 }
 
 impl Algebra<'_> {
-    pub(super) fn derivative_at(&self, body: Body, centre: &Formula) -> Option<Symbolic> {
+    pub(super) fn derivative_at(&self, body: Body, centre: &Formula, order: usize) -> Option<Symbolic> {
         let x = self.new_variable(Variable { near: Some(centre.clone()), ..self.room_around(centre) })?;
-        body(self.of_atom(x))?.map(&|value| self.substitute(&self.derivative(value, x)?, x, centre))
+        let derived = |value: &Formula| (0..order).try_fold(value.clone(), |lower, _| self.derivative(&lower, x));
+        body(self.of_atom(x))?.map(&|value| self.substitute(&derived(value)?, x, centre))
     }
 
     /// The range of a variable, if it is never a single point. A derivative at one of its ends, if
@@ -67,6 +68,7 @@ impl Algebra<'_> {
         let slope = match (function, arguments.as_slice()) {
             (Function::Sin, _) => self.function(Function::Cos, &arguments)?,
             (Function::Cos, _) => self.function(Function::Sin, &arguments)?.negated(),
+            (Function::Arctan, [z]) => self.integer_power(&self.shifted(&self.multiply(z, z)?, 1)?, -1)?,
             (Function::Erf, [z]) => {
                 let bell = self.exp(&self.multiply(z, z)?.negated())?;
                 self.divide(&self.scaled(&bell, 2)?, &self.sqrt(&self.pi()?)?)?

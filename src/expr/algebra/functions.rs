@@ -35,7 +35,9 @@ impl Algebra<'_> {
             (Function::Cosh, [x]) => self.scaled(&self.add(&self.exp(x)?, &self.exp(&x.negated())?)?, (1, 2)),
             (Function::Tanh, [x]) => self.divide(&of(Function::Sinh, x)?, &of(Function::Cosh, x)?),
             (Function::Tan, [x]) => self.divide(&of(Function::Sin, x)?, &of(Function::Cos, x)?),
-            (Function::Sin | Function::Cos | Function::Erf, [x]) => self.symmetric(function, x),
+            (Function::Sin | Function::Cos | Function::Arcsin | Function::Arctan | Function::Erf, [x]) => {
+                self.symmetric(function, x)
+            }
             (Function::Erfc, [x]) => self.complement(&of(Function::Erf, x)?),
             (Function::NormalCdf, [x]) => {
                 let scaled = self.divide(x, &self.sqrt(&Formula::constant(2))?)?;

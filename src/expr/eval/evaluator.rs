@@ -194,7 +194,10 @@ impl<'a> Evaluator<'a> {
                     (first, last) => series::evaluate(&body.sampled(term)?, operator, first, last),
                 }
             }
-            Binder::Diff => derivative::evaluate(body, term),
+            Binder::Diff => match arguments {
+                [order] => derivative::of_order(body, order),
+                _ => derivative::evaluate(body, term),
+            },
             Binder::Limit => limit::evaluate(&body.sampled(term)?, &arguments[0]),
             Binder::Root => entrywise(&body.sampled(term)?, &|curve| search::root(curve, arguments).map(Operand::from)),
             Binder::Minimum | Binder::Maximum => entrywise(&body.sampled(term)?, &|curve| {

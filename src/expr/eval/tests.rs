@@ -88,6 +88,21 @@ fn functions_agree_with_mpmath() {
 }
 
 #[test]
+fn inverse_angles_have_their_known_values() {
+    assert_values(
+        Basis::Proven,
+        30,
+        &[
+            ("[arcsin(-1), arcsin(0), arcsin(1/2), arcsin(sqrt(0.5))]", "[-pi/2, 0, pi/6, pi/4]"),
+            ("[arccos(-1), arccos(-1/2), arccos(0), arccos(1/2), arccos(1)]", "[pi, 2*pi/3, pi/2, pi/3, 0]"),
+            ("[arctan(-inf), arctan(0), arctan(sqrt(3)), sin(arccos(1 - 2e-80)/2)]", "[-pi/2, 0, pi/3, 1e-40]"),
+        ],
+    );
+    assert_values(Basis::Estimated, 30, &[("integral(arcsin(x) + arctan(x), x, 0, 1)", "3*pi/4 - 1 - log(2)/2")]);
+    assert_stops(Failure::Undefined, &[("arccos(-1.5)", "arccos(-1.5)", "from -1 to 1")]);
+}
+
+#[test]
 fn precision_rises_against_cancellation() {
     assert_values(
         Basis::Proven,

@@ -176,7 +176,8 @@ impl<'a> Resolver<'a> {
                 TermKind::Let(vec![(variable, self.term(arguments[2])?)], body)
             }
             Callee::Binder(Binder::Diff) => {
-                self.derivative(arguments[0], call.variable(arguments[1])?, arguments[1].span)?
+                let order = self.terms(arguments[2..].to_vec())?;
+                self.derivative(arguments[0], call.variable(arguments[1])?, arguments[1].span, order)?
             }
             Callee::Binder(binder) => self.binder(binder, call, arguments)?,
         })
@@ -207,13 +208,9 @@ impl<'a> Resolver<'a> {
     }
 
     /// `diff` varies a name that has a value already. A defined name is first bound to its value.
-    fn derivative(&mut self, body: &Expr, name: &Symbol, span: Span) -> Result<TermKind, Problem> {
-        let diff = |body, variable| TermKind::Bind {
-            binder: Binder::Diff,
-            body,
-            variables: vec![variable],
-            arguments: vec![],
-        };
+    fn derivative(&mut self, body: &Expr, name: &Symbol, span: Span, order: Vec<Term>) -> Result<TermKind, Problem> {
+        let diff =
+            |body, variable| TermKind::Bind { binder: Binder::Diff, body, variables: vec![variable], arguments: order };
         let current = self.name(name, span)?;
         match current {
             TermKind::Variable(variable) if self.variable(name).is_some() || variable == *name => {

@@ -2,7 +2,7 @@
 
 use super::{Inference, Measure, Unit};
 use crate::expr::builtin::Binder;
-use crate::expr::{Symbol, Term};
+use crate::expr::{Symbol, Term, TermKind};
 
 impl Inference {
     pub(super) fn bind(&mut self, binder: Binder, body: &Term, variables: &[Symbol], arguments: &[Term]) -> Measure {
@@ -21,7 +21,13 @@ impl Inference {
             // A slope on a log scale does not depend on the unit.
             self.logarithms.truncate(logarithms);
         }
-        self.result(binder, body, variable)
+        match (binder, arguments) {
+            (Binder::Diff, [Term { kind: TermKind::Number(order), .. }]) => {
+                self.result(binder, body, variable.pow(order.clone()))
+            }
+            (Binder::Diff, [_]) => Measure::Free,
+            _ => self.result(binder, body, variable),
+        }
     }
 
     fn result(&self, binder: Binder, body: Measure, variable: Unit) -> Measure {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::expansion::{Expansion, Parts, Truncated};
 use super::monomial::Monomial;
 use crate::expr::builtin::Function;
-use crate::expr::eval::{Number, functions};
+use crate::expr::eval::{End, Number, functions};
 
 impl Truncated {
     /// A function of constants.
@@ -76,6 +76,31 @@ impl Truncated {
         self.series(&small, |j| self.over_factorial(&derivatives[(j + quarters) % 4], j))
     }
 
+    /// arctan f = arctan c + arctan ε, where ε = (f − c)/(1 + c·f), or −1/f for an infinite c.
+    fn arctan(self, f: &Expansion) -> Option<Expansion> {
+        let (angle, small) = match f.limit()? {
+            End::Finite(c) => {
+                let divisor = self.shifted(&self.product(f, &Expansion::constant(c.clone()))?, 1)?;
+                (self.value(Function::Arctan, &[c])?, self.quotient(&self.parts(f)?.small, &divisor)?)
+            }
+            End::Infinite { negative } => {
+                let right_angle = self.value(Function::Arcsin, &[Number::exact(if negative { -1 } else { 1 })])?;
+                (right_angle, self.quotient(&Expansion::exact(-1), f)?)
+            }
+        };
+        self.series(&small, |j| Some(if j == 0 { angle.clone() } else { Number::exact(([0, 1, 0, -1][j % 4], j)) }))
+    }
+
+    /// 2·arctan(sine/(1 + cosine)).
+    fn angle(self, sine: &Expansion, cosine: &Expansion) -> Option<Expansion> {
+        self.scaled(&self.arctan(&self.quotient(sine, &self.shifted(cosine, 1)?)?)?, 2)
+    }
+
+    /// √(1 − f²).
+    fn other_leg(self, f: &Expansion) -> Option<Expansion> {
+        self.raised(&self.complement(&self.product(f, f)?)?, &Number::exact((1, 2)))
+    }
+
     /// (e^f + sign·e^(−f))/2.
     fn hyperbolic(self, f: &Expansion, sign: i32) -> Option<Expansion> {
         self.scaled(&self.sum(&self.exp(f)?, &self.scaled(&self.exp(&f.negated())?, sign)?)?, (1, 2))
@@ -109,6 +134,9 @@ impl Truncated {
             (Function::Sin, [f]) => self.sine(f, 0),
             (Function::Cos, [f]) => self.sine(f, 1),
             (Function::Tan, [f]) => self.quotient(&self.sine(f, 0)?, &self.sine(f, 1)?),
+            (Function::Arcsin, [f]) => self.angle(f, &self.other_leg(f)?),
+            (Function::Arccos, [f]) => self.angle(&self.other_leg(f)?, f),
+            (Function::Arctan, [f]) => self.arctan(f),
             (Function::Sinh, [f]) => self.hyperbolic(f, -1),
             (Function::Cosh, [f]) => self.hyperbolic(f, 1),
             (Function::Tanh, [f]) => self.quotient(&self.hyperbolic(f, -1)?, &self.hyperbolic(f, 1)?),

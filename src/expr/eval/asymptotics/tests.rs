@@ -35,6 +35,9 @@ fn later_terms_count_where_the_first_cancel() {
         &[
             ("limit((tan(sin(x)) - sin(tan(x)))/x^7, x, 0)", "1/30"),
             ("limit((sinh(x) - x*cosh(x))/abs(x)^2/x, x, 0)", "-1/3"),
+            ("limit((arcsin(x) - arctan(x))/x^3, x, 0)", "1/2"),
+            ("limit(arccos(1 - x^2)/abs(x), x, 0)", "sqrt(2)"),
+            ("limit(arctan(x) + arctan(2 + 1/x), x, -inf)", "arctan(2) - pi/2"),
             ("limit(exp(x + exp(-x)) - exp(x), x, inf)", "1"),
             ("limit(sqrt(x^2 + x) + x, x, -inf)", "-1/2"),
             ("limit(x^2*(x*log(1 + 1/x) - 1) + x/2, x, inf)", "1/3"),

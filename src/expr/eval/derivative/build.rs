@@ -4,8 +4,8 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use rug::Rational;
 
-use crate::expr::builtin::{Builtin, Function};
-use crate::expr::{Operator, Relation, Term, TermKind};
+use crate::expr::builtin::{Binder, Builtin, Function};
+use crate::expr::{Operator, Relation, Symbol, Term, TermKind};
 
 macro_rules! operators {
     ($($name:ident $method:ident $operator:ident),+) => {$(
@@ -64,6 +64,15 @@ impl Term {
 
     pub(super) fn related(&self, relation: Relation, other: Self) -> Self {
         self.beside(TermKind::Chain(Box::new(self.clone()), vec![(relation, other)]))
+    }
+
+    /// `diff(self, variable)`.
+    pub(super) fn differentiated(self, variable: &Symbol) -> Self {
+        let (span, variables) = (self.span, vec![variable.clone()]);
+        Self {
+            span,
+            kind: TermKind::Bind { binder: Binder::Diff, body: Box::new(self), variables, arguments: Vec::new() },
+        }
     }
 
     /// `if(self, yes, no)`.

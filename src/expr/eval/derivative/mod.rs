@@ -14,12 +14,28 @@ use super::curve::entrywise;
 use super::{At, Body, Evaluated, Number, Operand, limit};
 use crate::expr::builtin::Binder;
 use crate::expr::{Term, TermKind};
+use crate::numeric::Failure;
 pub(super) use rules::by_rule;
+
+/// The highest order that `diff(e, x, n)` takes.
+const MOST_DERIVATIVES: u32 = 50;
+
+/// `diff(e, x, n)`, as n derivatives one around the other.
+pub(super) fn of_order(body: &Body, order: &Term) -> Evaluated<Operand> {
+    let count = body.evaluator.number(order)?.integer("the order of a derivative").at(order.span)?;
+    let Some(count) = count.to_u32().filter(|&count| count <= MOST_DERIVATIVES) else {
+        let cause = format!("the order of a derivative is from 0 to {MOST_DERIVATIVES}, not {count}");
+        return Err(Failure::invalid(cause)).at(order.span);
+    };
+    let nested = (0..count).fold(body.term.clone(), |inner, _| inner.differentiated(body.variable));
+    body.evaluator.ledger.invariants.including(&nested, body.variable, || body.evaluator.eval(&nested))
+}
 
 pub(super) fn evaluate(body: &Body, binder: &Term) -> Evaluated<Operand> {
     let x = body.evaluator.variable(body.variable).and_then(|x| x.number().cloned()).at(body.span)?;
     let (mut function, mut order) = (body.term, 1);
-    while let TermKind::Bind { binder: Binder::Diff, body: inner, variables, .. } = &function.kind
+    while let TermKind::Bind { binder: Binder::Diff, body: inner, variables, arguments } = &function.kind
+        && arguments.is_empty()
         && variables[0] == *body.variable
     {
         (function, order) = (inner, order + 1);

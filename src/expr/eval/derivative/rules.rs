@@ -59,9 +59,7 @@ impl Rules<'_> {
         self.rule(term).or_else(|| {
             let is_direct =
                 term.free_variables().iter().all(|name| name == self.variable || !self.varying.contains(name));
-            let (body, variables) = (Box::new(term.clone()), vec![self.variable.clone()]);
-            is_direct
-                .then(|| term.beside(TermKind::Bind { binder: Binder::Diff, body, variables, arguments: Vec::new() }))
+            is_direct.then(|| term.clone().differentiated(self.variable))
         })
     }
 
@@ -89,7 +87,7 @@ impl Rules<'_> {
                 term.beside(TermKind::Call(*transpose, vec![self.derive(&matrix[0])?]))
             }
             TermKind::Call(Builtin::Function(function), arguments) => self.function(*function, arguments, term)?,
-            TermKind::Bind { binder: Binder::Diff, body, variables, .. } => {
+            TermKind::Bind { binder: Binder::Diff, body, variables, arguments } if arguments.is_empty() => {
                 let inner = by_rule(body, &variables[0]).filter(|inner| inner.size() <= LARGEST_TERM)?;
                 self.derive(&inner)?
             }
@@ -194,6 +192,9 @@ impl Rules<'_> {
             (Sin, _) => u.under(Cos),
             (Cos, _) => -u.under(Sin),
             (Tan, _) => number(1) + whole.squared(),
+            (Arcsin, _) => number(1) / (number(1) - u.squared()).under(Sqrt),
+            (Arccos, _) => number(-1) / (number(1) - u.squared()).under(Sqrt),
+            (Arctan, _) => number(1) / (number(1) + u.squared()),
             (Sinh, _) => u.under(Cosh),
             (Cosh, _) => u.under(Sinh),
             (Tanh, _) => number(1) / u.under(Cosh).squared(),

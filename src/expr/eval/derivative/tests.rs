@@ -20,8 +20,38 @@ fn rules_give_exact_values() {
 }
 
 #[test]
+fn the_order_may_be_any_whole_number() {
+    assert_values(Basis::Exact, 30, &[("at(vector(diff(1/(1 - x), x, n - 1), n, 5), x, 0)", "[1, 1, 2, 6, 24]")]);
+    assert_values(
+        Basis::Estimated,
+        30,
+        &[
+            ("at(sum(diff(mgf(Exponential(2), s), s, n)/n!, n, 0, 10), s, 0)", "2 - 2^-10"),
+            ("at(diff(diff(diff(exp(2*x), x), x, 2), x), x, 0)", "16"),
+        ],
+    );
+    assert_stops(Failure::Invalid, &[("at(diff(x, x, -1), x, 0)", "-1", "from 0 to 50")]);
+}
+
+#[test]
 fn each_rule_agrees_with_the_definition() {
-    let functions = ["exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "erfc", "normal_cdf"];
+    let functions = [
+        "exp",
+        "log",
+        "sqrt",
+        "sin",
+        "cos",
+        "tan",
+        "arcsin",
+        "arccos",
+        "arctan",
+        "sinh",
+        "cosh",
+        "tanh",
+        "erf",
+        "erfc",
+        "normal_cdf",
+    ];
     let bodies = functions.map(|name| format!("{name}(x^2)")).into_iter();
     for body in bodies.chain(["gamma_p(2.5, x)", "gamma_q(2.5, x)", "x^x", "2^x/x^pi"].map(String::from)) {
         let quotient = format!("(at({body}, x, 0.7 + 1e-80) - at({body}, x, 0.7 - 1e-80))/2e-80");

@@ -28,6 +28,8 @@ pub(super) fn apply(function: Function, x: &Number, precision: Precision) -> Out
         Function::Cosh => (angle().cosh(), Magnitude::ZERO),
         Function::Cos => (sin_cos().1, Magnitude::ONE),
         Function::Sin => (sin_cos().0, beside_zero),
+        Function::Arctan => (x.ball(bits).atan(), beside_zero),
+        Function::Arcsin | Function::Arccos => return inverse_sine(function, x, precision),
         Function::Sinh => (angle().sinh(), beside_zero),
         Function::Tan => match sin_cos() {
             (_, cos) if cos.contains_zero() => return Err(Failure::imprecise("tan may have a pole here")),
@@ -47,6 +49,20 @@ fn logarithm(x: &Number, bits: u32) -> Outcome<Number> {
     };
     // Near 1, the 1 itself is what cancels.
     Ok(value.with_scale(Magnitude::ONE))
+}
+
+/// With c = √(1 − x²), arcsin x = 2·arctan(x/(1 + c)), and arccos x = 2·arctan(c/(1 + x)) keeps its digits near 1.
+fn inverse_sine(function: Function, x: &Number, precision: Precision) -> Outcome<Number> {
+    Domain::Sine.admit(x, function, 0)?;
+    let (one, bits) = (Number::exact(1), precision.bits);
+    let square = one.minus(x, precision).times(&one.plus(x, precision), precision);
+    let (other, ball) = (square.power(&Number::exact((1, 2)), precision)?.ball(bits), x.ball(bits));
+    let angle = |sine: &Ball, cosine: &Ball| (sine / (cosine + 1)).atan() * 2;
+    Ok(match function {
+        Function::Arcsin => proven(angle(&ball, &other)).with_scale(x.scale.min(Magnitude::ONE)),
+        _ if ball.is_positive() => proven(angle(&other, &ball)).with_scale(Magnitude::ONE),
+        _ => proven(Ball::pi(bits) / 2 - angle(&ball, &other)),
+    })
 }
 
 /// Across a step, this is the hull of both sides.

@@ -44,7 +44,10 @@ fn bulk_work(function: Function, arguments: &[End]) -> u64 {
 
 pub(super) fn is_elementary(function: Function) -> bool {
     use Function::*;
-    matches!(function, Exp | Log | Sqrt | Sin | Cos | Tan | Sinh | Cosh | Tanh | Abs | Min | Max | Floor)
+    matches!(
+        function,
+        Exp | Log | Sqrt | Sin | Cos | Tan | Arcsin | Arccos | Arctan | Sinh | Cosh | Tanh | Abs | Min | Max | Floor
+    )
 }
 
 pub(super) fn call(evaluator: &Evaluator, function: Function, arguments: &[Term], span: Span) -> Evaluated<Operand> {
@@ -78,7 +81,7 @@ fn apply(function: Function, ends: &[End], precision: Precision) -> Outcome<End>
         return extreme.ok_or_else(|| Failure::undefined("an empty list has no least or greatest entry"));
     }
     if let Some(End::Infinite { negative }) = ends.last() {
-        return at_infinity(function, *negative, &ends[0]);
+        return at_infinity(function, *negative, &ends[0], precision.bits);
     }
     let numbers = ends.iter().cloned().map(|end| Operand::from(end).number().cloned()).collect::<Outcome<Vec<_>>>()?;
     finite(function, &numbers, precision).map(End::Finite)
@@ -117,13 +120,14 @@ fn piece(function: Function, arguments: &[End], value: &End) -> Option<u32> {
 }
 
 /// The limit as the last argument tends to infinity.
-fn at_infinity(function: Function, negative: bool, first: &End) -> Outcome<End> {
+fn at_infinity(function: Function, negative: bool, first: &End, bits: u32) -> Outcome<End> {
     use Function::*;
     let value = match (function, negative) {
         (Sinh | Floor, _) => return Ok(End::Infinite { negative }),
         (Cosh | Abs, _) | (Exp | Log | Sqrt | Gamma | Factorial, false) => {
             return Ok(End::Infinite { negative: false });
         }
+        (Arctan, _) => return Ok(End::Finite(proven(Ball::pi(bits) / if negative { -2 } else { 2 }))),
         (Exp | NormalCdf, true) | (Erfc, false) => 0,
         (Tanh | Erf | NormalCdf, false) => 1,
         (Tanh | Erf, true) => -1,
@@ -143,17 +147,23 @@ enum Domain {
     NotNegative,
     /// From 0 to 1.
     Probability,
+    /// From -1 to 1.
+    Sine,
 }
 
 impl Domain {
     /// `place` counts the arguments of `function` from 0.
     fn admit(self, x: &Number, function: Function, place: usize) -> Outcome<()> {
         let at_least_zero = |x: &Number| x.sign().map(Ordering::is_ge).or((x.ball(53).lower() >= 0).then_some(true));
+        let at_most_one = |x: &Number| x.compare(&Number::exact(1)).map(Ordering::is_le);
         let (holds, wanted) = match self {
             Self::Positive => (x.sign().map(Ordering::is_gt), "positive"),
             Self::NotNegative => (at_least_zero(x), "0 or more"),
+            Self::Sine => {
+                (at_most_one(x).zip(at_most_one(&x.negated())).map(|(above, below)| above && below), "from -1 to 1")
+            }
             Self::Probability if at_least_zero(x) != Some(true) => (at_least_zero(x), "from 0 to 1"),
-            Self::Probability => (x.compare(&Number::exact(1)).map(Ordering::is_le), "from 0 to 1"),
+            Self::Probability => (at_most_one(x), "from 0 to 1"),
         };
         let signature = function.signature();
         let subject = || format!("in {}, {}", signature.name, signature.parameters[place]);

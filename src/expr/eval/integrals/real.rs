@@ -3,7 +3,6 @@
 
 use super::opaque::Opaque;
 use super::tape::{Node, Op, Tape, VARIABLE};
-use crate::expr::Relation;
 use crate::expr::builtin::{Function, LawQuantity};
 use crate::expr::eval::{At, Evaluated, Number, Operand, Precision, functions, logic};
 use crate::numeric::{Ball, Basis, Failure, Magnitude, Outcome};

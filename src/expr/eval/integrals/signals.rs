@@ -130,7 +130,8 @@ impl Watcher<'_, '_> {
                 self.list.signals.extend((!is_linear).then_some(Signal::Summit(x)));
                 self.level(x, Number::exact(0), 1.0);
             }
-            Sinh | Cosh | Tanh | Erf | Erfc | NormalCdf => self.level(x, Number::exact(0), 1.0),
+            Arcsin | Arccos => [-1, 1].into_iter().for_each(|end| self.level(x, Number::exact(end), 0.0)),
+            Arctan | Sinh | Cosh | Tanh | Erf | Erfc | NormalCdf => self.level(x, Number::exact(0), 1.0),
             Sin | Cos if !is_exposed => self.list.waves.push(node),
             Sin | Cos | Tan | Floor => self.list.periods.push(Period { node: x, is_angle: function != Floor }),
             Log | Sqrt | Abs | BesselI => self.zeros(x),
