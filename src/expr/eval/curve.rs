@@ -8,6 +8,7 @@ use rug::Rational;
 use super::landmarks::Landmarks;
 use super::trace::Trace;
 use super::{At, Body, Evaluated, Number, Operand, Stop};
+use crate::expr::TermKind;
 use crate::numeric::{Ball, Basis, Failure};
 
 /// Lists are kept for the sake of their other entries, up to this many entries in all.
@@ -52,6 +53,15 @@ impl Curve<'_> {
     /// Whether the body is a number, and no list.
     pub(super) fn is_whole(&self) -> bool {
         self.path.is_empty()
+    }
+
+    /// The entry as a body of its own, if the list is written out.
+    pub(super) fn written_entry(&self) -> Option<Body<'_>> {
+        let term = self.path.iter().try_fold(self.body.term, |list, &i| match &list.kind {
+            TermKind::List(entries) => entries.get(i),
+            _ => None,
+        })?;
+        Some(Body { term, ..self.body.clone() })
     }
 
     pub(super) fn entry_of(&self, whole: &Operand) -> Evaluated<Number> {

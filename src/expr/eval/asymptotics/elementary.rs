@@ -58,13 +58,16 @@ impl Truncated {
         self.product(&self.series(&small, |j| self.over_factorial(&leading, j))?, &scale.into())
     }
 
-    /// exp(f·(1 + o(1))) for an f that tends to ±∞. The weight of its leading term is widened, since
-    /// from some t on any range around that weight holds the true one.
+    /// A number that only tends to `limit`. From some t on, any range around that holds it.
+    pub(super) fn eventually(self, limit: &Number) -> Number {
+        let bits = self.precision.bits;
+        Number::enclosed(limit.ball(bits).widened(limit.size().times_power_of_two(-i64::from(bits))), limit.basis())
+    }
+
+    /// exp(f·(1 + o(1))) for an f that tends to ±∞.
     pub(super) fn roughly_exp(self, f: &Expansion) -> Option<Expansion> {
-        let (weight, bits) = (f.leading_coefficient()?, self.precision.bits);
-        let range = weight.ball(bits).widened(weight.size().times_power_of_two(-i64::from(bits)));
         f.scale.trend().filter(|trend| trend.is_gt())?;
-        Some(f.scale.clone().exponential(Number::enclosed(range, weight.basis()))?.into())
+        Some(f.scale.clone().exponential(self.eventually(f.leading_coefficient()?))?.into())
     }
 
     /// The sine after so many quarter turns, of which one gives the cosine.

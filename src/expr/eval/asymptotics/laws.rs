@@ -3,24 +3,23 @@
 use rug::Rational;
 
 use super::expansion::{Expansion, Truncated};
-use crate::expr::builtin::{Function, LawQuantity};
+use crate::expr::builtin::{Function, LawName, LawQuantity};
 use crate::expr::eval::Number;
-use crate::law::{Gamma, Law};
+use crate::law::Law;
 use crate::model::Book;
 
 impl Truncated {
     pub(super) fn of_law(self, quantity: LawQuantity, law: &Law, x: &Expansion) -> Option<Expansion> {
-        if quantity != LawQuantity::Mgf && !x.sign()?.is_gt() {
-            return None;
-        }
-        self.mixed(law.parts(), |part| match part.gamma_terms() {
-            Some(terms) => self.mixed(terms, |gamma| self.of_gamma(quantity, &gamma, x)),
-            None => match quantity {
-                LawQuantity::Mgf => self.extreme_mgf(part.support(), x),
-                LawQuantity::Cdf => self.complement(&self.survival(part, x)?),
-                LawQuantity::Survival => self.survival(part, x),
-                _ => self.density(part, x),
-            },
+        let family =
+            |name, parameters: [&Rational; 2]| self.of_family(quantity, name, &parameters.map(Number::exact), x);
+        self.mixed(law.parts(), |part| match (part.gamma_terms(), part, quantity) {
+            (Some(terms), ..) => self.mixed(terms, |law| family(LawName::Gamma, [&law.shape, &law.rate])),
+            (_, _, LawQuantity::Mgf) => self.extreme_mgf(part.support(), x),
+            (_, Law::Weibull(law), _) => family(LawName::Weibull, [&law.shape, &law.scale]),
+            (_, Law::Lomax(law), _) => family(LawName::Lomax, [&law.shape, &law.scale]),
+            (_, Law::Lognormal(law), _) => family(LawName::Lognormal, [&law.mu, &law.sigma]),
+            (_, _, LawQuantity::Cdf) => self.complement(&self.light_tail(part, x)?),
+            _ => self.light_tail(part, x),
         })
     }
 
@@ -29,52 +28,66 @@ impl Truncated {
         parts.into_iter().try_fold(Expansion::default(), add)
     }
 
-    fn of_gamma(self, quantity: LawQuantity, Gamma { shape, rate }: &Gamma, x: &Expansion) -> Option<Expansion> {
-        let tail = |function| self.special(function, &[Expansion::exact(shape), self.scaled(x, rate)?]);
+    /// For the laws with closed forms, whose parameters may be inexact.
+    pub(super) fn of_family(
+        self,
+        quantity: LawQuantity,
+        name: LawName,
+        parameters: &[Number],
+        x: &Expansion,
+    ) -> Option<Expansion> {
+        if quantity != LawQuantity::Mgf && !x.sign()?.is_gt() {
+            return None;
+        }
+        let [survival, density] = match (name, parameters) {
+            (LawName::Exponential, [rate]) => return self.of_gamma(quantity, &Number::exact(1), rate, x),
+            (LawName::Erlang | LawName::Gamma, [shape, rate]) => return self.of_gamma(quantity, shape, rate, x),
+            (LawName::Weibull, [shape, scale]) => self.weibull(shape, &Expansion::constant(scale.clone()), x)?,
+            (LawName::Lomax, [shape, scale]) => self.lomax(shape, &Expansion::constant(scale.clone()), x)?,
+            (LawName::Lognormal, [mu, sigma]) => self.lognormal(mu, &Expansion::constant(sigma.clone()), x)?,
+            _ => return None,
+        };
+        match quantity {
+            LawQuantity::Cdf => self.complement(&survival),
+            LawQuantity::Survival => Some(survival),
+            LawQuantity::Density => Some(density),
+            _ => None,
+        }
+    }
+
+    fn of_gamma(self, quantity: LawQuantity, shape: &Number, rate: &Number, x: &Expansion) -> Option<Expansion> {
+        let rate = Expansion::constant(rate.clone());
+        let tail = |function| self.special(function, &[Expansion::constant(shape.clone()), self.product(x, &rate)?]);
         match quantity {
             LawQuantity::Cdf => tail(Function::GammaP),
             LawQuantity::Survival => tail(Function::GammaQ),
             LawQuantity::Mgf => {
-                let base = self.complement(&self.scaled(x, rate.clone().recip())?)?;
-                base.sign()?.is_gt().then(|| self.raised(&base, &Number::exact(shape).negated()))?
+                let base = self.complement(&self.quotient(x, &rate)?)?;
+                base.sign()?.is_gt().then(|| self.raised(&base, &shape.negated()))?
             }
-            _ => self.scaled(&self.gamma_density(&Number::exact(shape), &self.scaled(x, rate)?)?, rate),
+            _ => self.product(&self.gamma_density(shape, &self.product(x, &rate)?)?, &rate),
         }
     }
 
-    fn survival(self, law: &Law, x: &Expansion) -> Option<Expansion> {
-        let over = |scale: &Rational| self.scaled(x, scale.clone().recip());
-        match law {
-            Law::Weibull(law) => self.exp(&self.raised(&over(&law.scale)?, &Number::exact(&law.shape))?.negated()),
-            Law::Lomax(law) => self.raised(&self.shifted(&over(&law.scale)?, 1)?, &Number::exact(&law.shape).negated()),
-            Law::Lognormal(law) => {
-                self.special(Function::NormalCdf, &[self.standard_log(x, &law.mu, &law.sigma)?.negated()])
-            }
-            _ => self.light_tail(law, x),
-        }
+    /// The survival function and the density, as for the two laws after it.
+    fn weibull(self, shape: &Number, scale: &Expansion, x: &Expansion) -> Option<[Expansion; 2]> {
+        let total = self.raised(&self.quotient(x, scale)?, shape)?;
+        let hazard = self.quotient(&self.product(&total, &Expansion::constant(shape.clone()))?, x)?;
+        let survival = self.exp(&total.negated())?;
+        Some([survival.clone(), self.product(&hazard, &survival)?])
     }
 
-    fn density(self, law: &Law, x: &Expansion) -> Option<Expansion> {
-        let with_hazard = |hazard: Option<Expansion>| self.product(&hazard?, &self.survival(law, x)?);
-        match law {
-            Law::Weibull(weibull) => {
-                let shape = Number::exact(&weibull.shape);
-                let total = self.raised(&self.scaled(x, weibull.scale.clone().recip())?, &shape)?;
-                with_hazard(self.quotient(&self.scaled(&total, &weibull.shape)?, x))
-            }
-            Law::Lomax(law) => with_hazard(self.quotient(&Expansion::exact(&law.shape), &self.shifted(x, &law.scale)?)),
-            Law::Lognormal(law) => {
-                let z = self.standard_log(x, &law.mu, &law.sigma)?;
-                let bell = self.exp(&self.scaled(&self.product(&z, &z)?, (-1, 2))?)?;
-                self.quotient(&bell, &self.product(&self.scaled(x, &law.sigma)?, &self.root_of_pi_times(2)?)?)
-            }
-            _ => self.light_tail(law, x),
-        }
+    fn lomax(self, shape: &Number, scale: &Expansion, x: &Expansion) -> Option<[Expansion; 2]> {
+        let hazard = self.quotient(&Expansion::constant(shape.clone()), &self.sum(x, scale)?)?;
+        let survival = self.raised(&self.shifted(&self.quotient(x, scale)?, 1)?, &shape.negated())?;
+        Some([survival.clone(), self.product(&hazard, &survival)?])
     }
 
-    /// (log x − μ)/σ.
-    fn standard_log(self, x: &Expansion, mu: &Rational, sigma: &Rational) -> Option<Expansion> {
-        self.scaled(&self.shifted(&self.log(x)?, -mu.clone())?, sigma.clone().recip())
+    fn lognormal(self, mu: &Number, sigma: &Expansion, x: &Expansion) -> Option<[Expansion; 2]> {
+        let z = self.quotient(&self.difference(&Expansion::constant(mu.clone()), &self.log(x)?)?, sigma)?;
+        let bell = self.exp(&self.scaled(&self.product(&z, &z)?, (-1, 2))?)?;
+        let density = self.quotient(&bell, &self.product(&self.product(x, sigma)?, &self.root_of_pi_times(2)?)?)?;
+        Some([self.special(Function::NormalCdf, &[z])?, density])
     }
 
     /// Far out, a bounded law has ended, and one of phases falls at the rate where its mgf ends.

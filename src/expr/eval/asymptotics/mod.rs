@@ -7,6 +7,7 @@
 
 mod elementary;
 mod expansion;
+mod integral;
 mod laws;
 mod monomial;
 mod special;
@@ -18,6 +19,7 @@ use std::cmp::Ordering;
 
 use super::context::Context;
 use super::{Body, End, Number};
+use crate::expr::TermKind;
 use crate::expr::builtin::LawQuantity;
 use crate::law::Law;
 use expansion::{Expansion, Truncated};
@@ -78,6 +80,9 @@ pub(super) fn limit(body: &Body, end: &End, side: Side) -> Option<End> {
 
 /// The sign of the infinite mass that there is towards +∞, or towards −∞, if that can be shown.
 pub(super) fn divergence(body: &Body, negative: bool, summed: Summed) -> Option<Ordering> {
+    if let TermKind::List(entries) = &body.term.kind {
+        return entries.iter().find_map(|term| divergence(&Body { term, ..body.clone() }, negative, summed));
+    }
     let truncated = Truncated { precision: body.evaluator.precision, length: LENGTHS[0] };
     let side = if negative { Side::Right } else { Side::Left };
     let [x, f] = expand(body, &End::Infinite { negative }, side, truncated, &Record::default())?;
@@ -89,7 +94,6 @@ pub(super) fn divergence(body: &Body, negative: bool, summed: Summed) -> Option<
         }
         Summed::Weighted(law) => truncated.product(&f, &truncated.of_law(LawQuantity::Density, law, &x)?)?,
     };
-    let times = |product: Monomial, depth| product.times(&Monomial::under_logarithms(depth), truncated.precision);
-    let mass = (0..CRITICAL_FACTORS).try_fold(f.scale.clone(), times)?;
+    let mass = f.scale.times(&Monomial::logarithms_multiplied(CRITICAL_FACTORS), truncated.precision)?;
     f.sign().filter(|sign| sign.is_ne() && mass.trend().is_some_and(Ordering::is_ge))
 }

@@ -45,12 +45,21 @@ impl Monomial {
         Self(vec![(Base::Logarithm(depth), Number::exact(1))])
     }
 
+    /// t·log t·log log t·…, with so many factors: 1 over the slope of t under as many logarithms.
+    pub(super) fn logarithms_multiplied(count: u32) -> Self {
+        Self((0..count).map(|depth| (Base::Logarithm(depth), Number::exact(1))).collect())
+    }
+
+    /// How many logarithms t stands under, if it is no more than that.
+    pub(super) fn depth_of_logarithm(&self) -> Option<u32> {
+        let [(Base::Logarithm(depth), power)] = &self.0[..] else { return None };
+        power.compare(&Number::exact(1))?.is_eq().then_some(*depth)
+    }
+
     /// exp(weight·self), for a monomial that tends to infinity.
     pub(super) fn exponential(self, weight: Number) -> Option<Self> {
-        let base = match &self.0[..] {
-            [(Base::Logarithm(depth @ 1..), power)] if power.compare(&Number::exact(1))?.is_eq() => {
-                Base::Logarithm(depth - 1)
-            }
+        let base = match self.depth_of_logarithm() {
+            Some(depth @ 1..) => Base::Logarithm(depth - 1),
             _ if self.height() == TALLEST_TOWER => return None,
             _ => Base::Exponential(Rc::new(self)),
         };

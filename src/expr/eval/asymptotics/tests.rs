@@ -16,6 +16,8 @@ fn a_change_beyond_all_sampling_is_seen() {
             ("limit(log(x)/x^0.001, x, inf)", "0"),
             ("limit(if(1 < log(log(x)) < 10, 1, 2), x, inf)", "2"),
             ("limit(max(log(x) - 500, 0), x, inf)", "inf"),
+            ("limit([1, diff(x^100/exp(x^0.001), x)], x, inf)", "[1, 0]"),
+            ("limit(u*diff(log(log(u)^2/(1 + u)^3), u), u, inf)", "-3"),
             ("limit(tanh(log(log(x)) - 10), x, inf)", "1"),
             ("limit(floor(1 - exp(-x)), x, inf)", "0"),
             ("limit(1 + 1/log(log(x)), x, inf)", "1"),
@@ -83,6 +85,8 @@ fn laws_have_tails() {
             ("limit(at(density(F, x)/survival(F, x), F, Gamma(2.5, 3)), x, inf)", "3"),
             ("limit(density(Lomax(2, 3), x)*x^3 + cdf(Uniform(0, 1), x), x, inf)", "19"),
             ("limit(log(survival(Coxian([1], [2, 5]), x))/x, x, inf)", "-3"),
+            ("limit(survival(Lognormal(0, 10*pi/3), x)*x^20, x, inf)", "0"),
+            ("limit(density(Exponential(pi), x)*exp(3*x), x, inf)", "0"),
             ("limit(mgf(Erlang(2, 3), s)*s^2, s, -inf)", "9"),
             ("limit(log(mgf(Uniform(2, 5000), s))/s, s, -inf)", "2"),
             (&format!("limit(step_mgf({book}, s), s, inf)"), "inf"),
@@ -92,11 +96,28 @@ fn laws_have_tails() {
 }
 
 #[test]
+fn a_tail_integral_has_a_leading_term() {
+    assert_values(
+        Basis::Proven,
+        30,
+        &[
+            ("limit(integral(survival(Weibull(0.9, 1), y), y, x, inf)*exp(x/1000), x, inf)", "inf"),
+            ("limit(integral(survival(Lomax(2.5, 3), y), y, x, inf)/(x*survival(Lomax(2.5, 3), x)), x, inf)", "2/3"),
+            ("limit(integral(exp(-y^2), y, 2*x + 1, inf)/erfc(2*x + 1), x, inf)", "sqrt(pi)/2"),
+            ("limit(integral(exp(-log(y)^2)*log(y)/y, y, x, inf)*exp(log(x)^2), x, inf)", "1/2"),
+        ],
+    );
+    assert_no_value(&["limit(integral(1/y, y, x, inf), x, inf)"]);
+}
+
+#[test]
 fn mass_beyond_all_sampling_leaves_no_value() {
     assert_no_value(&[
         "laplace(exp(1e-30*t^2), t, 1)",
         "laplace(exp(t^1.01/100), t, 1)",
         "expectation(exp(x/1000), x, Weibull(0.99, 1))",
+        "expectation([1, exp(x/1000)], x, Weibull(0.99, 1))",
+        "integral(exp(x/1000)*survival(Weibull(0.99, 1/gamma(1 + 1/0.99)), x), x, 0, inf)",
         "integral(exp(x + 1e-30*x^2), x, -inf, 0)",
         "sum(0.5^k + (exp(1e-50/k) - 1), k, 1, inf)",
         "sum(exp(k^1.01/100 - k), k, 1, inf)",

@@ -1,10 +1,13 @@
 //! From a term to its expansion.
 
 use std::cell::Cell;
+use std::cmp::Ordering;
 
-use super::expansion::{Expansion, Truncated};
+use super::expansion::{Expansion, Parts, Truncated};
 use crate::expr::builtin::{Binder, Builtin};
 use crate::expr::eval::context::Context;
+use crate::expr::eval::derivative::by_rule;
+use crate::expr::eval::inexact::Recipe;
 use crate::expr::eval::{Number, Operand, logic};
 use crate::expr::{Operator, Relation, Symbol, Term, TermKind};
 use crate::model::Model;
@@ -34,9 +37,13 @@ pub(super) struct Walk<'w> {
 
 impl<'w> Walk<'w> {
     fn number(&self, term: &Term) -> Option<Number> {
-        let number = self.context.constant(term)?.number().ok()?.clone();
+        self.noted(&self.context.constant(term)?)
+    }
+
+    fn noted(&self, constant: &Operand) -> Option<Number> {
+        let number = constant.number().ok()?;
         self.record.basis.set(self.record.basis.get().max(number.basis()));
-        Some(number)
+        Some(number.clone())
     }
 
     pub(super) fn expand(&self, term: &Term) -> Option<Expansion> {
@@ -61,6 +68,13 @@ impl<'w> Walk<'w> {
             }
             TermKind::Bind { binder: Binder::Prod, body, variables, arguments } => {
                 self.fold(Operator::Multiply, body, &variables[0], arguments)
+            }
+            TermKind::Bind { binder: Binder::Diff, body, variables, arguments } if arguments.is_empty() => {
+                // A rule knows nothing of the domain of what it derives.
+                self.expand(body).and(self.expand(&by_rule(body, &variables[0])?))
+            }
+            TermKind::Bind { binder: Binder::Integral, body, variables, arguments } => {
+                self.tail_integral(body, &variables[0], arguments)
             }
             TermKind::Let(bindings, body) => self.binding(bindings)?.expand(body),
             _ => None,
@@ -103,15 +117,28 @@ impl<'w> Walk<'w> {
             return None;
         };
         let Operand::Object(object) = self.context.constant(object)? else { return None };
-        // A law with inexact parameters stands for others, whose tails differ from its own.
-        object.recipe.is_none().then_some(())?;
-        match (builtin, object.value.model()) {
-            (Builtin::OfLaw(quantity), _) => {
-                self.truncated.of_law(quantity, object.value.law().ok()?, &self.expand(x)?)
+        let (truncated, x) = (self.truncated, self.expand(x)?);
+        match (builtin, &object.recipe, object.value.model()) {
+            (Builtin::OfLaw(quantity), None, _) => truncated.of_law(quantity, object.value.law().ok()?, &x),
+            (Builtin::OfLaw(quantity), Some(Recipe { maker: Builtin::Law(name), arguments, .. }), _) => {
+                let parameters: Vec<Number> = arguments.iter().map(|it| self.noted(it)).collect::<Option<_>>()?;
+                truncated.of_family(quantity, *name, &parameters, &x)
             }
-            (_, Ok(Model::Book(book))) => self.truncated.step_mgf(book, &self.expand(x)?),
+            (Builtin::Quantity(_), None, Ok(Model::Book(book))) => truncated.step_mgf(book, &x),
             _ => None,
         }
+    }
+
+    /// From c·t + d to ∞, of a body in which nothing else varies.
+    fn tail_integral(&self, body: &Term, variable: &Symbol, ends: &[Term]) -> Option<Expansion> {
+        let is_plain = !body.depends_on(&|name| name != variable && self.context.find(name).is_some());
+        let start = (is_plain && ends[1].kind == TermKind::Infinity).then(|| self.expand(&ends[0]))??;
+        let Parts { large, small, .. } = self.truncated.parts(&start).filter(|_| start.is_large())?;
+        let [(slope, t)] = &large[..] else { return None };
+        (t.depth_of_logarithm() == Some(0) && small.is_zero() && slope.as_exact().is_some()).then_some(())?;
+        let inner = Self { context: self.context.clone().with_varying(variable, start), ..*self };
+        self.truncated
+            .product(&self.truncated.tail_integral(&inner.expand(body)?)?, &Expansion::constant(slope.clone()))
     }
 
     /// What a condition is from some t on.
@@ -131,6 +158,9 @@ impl<'w> Walk<'w> {
     }
 
     fn relates(&self, left: &Term, relation: Relation, right: &Term) -> Option<bool> {
+        if right.kind == TermKind::Infinity {
+            return self.expand(left).and(logic::holds(relation, Ordering::Less));
+        }
         logic::holds(relation, self.truncated.difference(&self.expand(left)?, &self.expand(right)?)?.sign()?)
     }
 }

@@ -35,6 +35,10 @@ pub(super) fn evaluate(body: &Body, place: &Term) -> Evaluated<Operand> {
             End::Finite(_) => from_both_sides(curve, place),
             End::Infinite { negative } => at_infinity(curve, place, if negative { Side::Right } else { Side::Left }),
         };
+        // The rungs may all have fallen into gaps of the domain.
+        if verdict::oscillates(body.term) && matches!(limit, Err(Stop { failure: Failure::Undefined(_), .. })) {
+            return Err(body.unreached("the body has no value at some places on the way to this limit"));
+        }
         limit.map(Operand::from)
     })
 }
@@ -72,7 +76,7 @@ fn at_infinity(curve: &Curve, place: &Term, side: Side) -> Evaluated<End> {
 /// The limit as the variable comes to `place` from one side.
 pub(super) fn from_side(curve: &Curve, place: &Term, side: Side) -> Evaluated<End> {
     let end = curve.body.evaluator.end(place)?;
-    if let Some(limit) = asymptotics::limit(curve.body, &end, side) {
+    if let Some(limit) = curve.written_entry().and_then(|body| asymptotics::limit(&body, &end, side)) {
         return Ok(limit);
     }
     let from = |decades| climb::judge(&Ladder::new(curve, place, side, Rungs::Real { first_decade: decades })?);

@@ -69,6 +69,7 @@ fn what_has_no_limit_gets_none() {
     assert_no_value(&[
         "limit(sin(1/x), x, 0)",
         "limit(sin(pi*x), x, inf)",
+        "limit(x*sqrt(sin(1/x)), x, 0)",
         "limit(sin(log(x)), x, inf)",
         "limit(x - floor(x), x, inf)",
         "limit(x*sin(x)^2, x, inf)",

@@ -24,6 +24,10 @@ fn calls(term: &Term, functions: &[Function]) -> bool {
     term.any(&|part| matches!(part.kind, TermKind::Call(Builtin::Function(f), _) if functions.contains(&f)))
 }
 
+pub(super) fn oscillates(term: &Term) -> bool {
+    calls(term, &[Function::Sin, Function::Cos, Function::Tan, Function::Floor])
+}
+
 impl Climb<'_> {
     /// The last stages, from the highest down.
     fn stages(&self) -> Vec<u32> {
@@ -72,10 +76,6 @@ impl Climb<'_> {
         if is_noise || is_zero || guess.digits() >= digits + 1.0 { self.accept(guess) } else { Ok(None) }
     }
 
-    fn oscillates(&self) -> bool {
-        calls(self.ladder.curve.body.term, &[Function::Sin, Function::Cos, Function::Tan, Function::Floor])
-    }
-
     /// Whether the values at whole numbers between the rungs stay apart from those on them.
     fn swings_between_rungs(&self) -> Evaluated<bool> {
         let [_, later, earlier, ..] = self.stages()[..] else { return Ok(false) };
@@ -92,7 +92,7 @@ impl Climb<'_> {
 
     /// Adds what an oscillation can do, and refuses a guess that says next to nothing.
     fn accept(&self, mut guess: Ball) -> Evaluated<Option<Number>> {
-        if self.oscillates() {
+        if oscillates(self.ladder.curve.body.term) {
             let swing = self.ladder.blurred(self.highest).map_or(Magnitude::INFINITE, |value| value.estimate.error());
             guess = guess.widened(swing);
         }
@@ -168,7 +168,8 @@ impl Climb<'_> {
             && values.windows(2).all(grows)
             && values[0].least_magnitude().log10() > span + 1.0
             && self.ladder.decades(self.highest) > span + 2.0
-            && (!self.oscillates() || self.ladder.blurred(self.highest).is_ok_and(|value| value.sign() == sign));
+            && (!oscillates(self.ladder.curve.body.term)
+                || self.ladder.blurred(self.highest).is_ok_and(|value| value.sign() == sign));
         Ok(is_clear.then(|| End::Infinite { negative: values[0].is_negative() }))
     }
 }
