@@ -63,7 +63,8 @@ class TableWorkshop:
         for count, (number, cell) in enumerate(self.random.sample(cells, len(cells))):
             texts = self.miswritten(cell[0])
             new = self.random.choice(texts) if count % 2 else min(texts, key=lambda new: abs(value(new) - value(cell[0])))
-            yield self.variant("misprint", "any digit" if count % 2 else "last digits", self.reprinted({cell: new}), f"cell {number}")
+            kind = "any digit" if count % 2 else "last digits"
+            yield self.variant("misprint", kind, self.reprinted({cell: new}), f"cell {number}")
 
     def rewritings(self):
         numbers = {cell: value(cell[0]) for cell in self.cells if value(cell[0])}

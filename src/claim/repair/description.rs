@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::edit::{Action, Edit, Place, Rewriting};
 use super::manuscript::{Draft, Manuscript, Origin};
-use super::{reading, tidy};
+use super::{reading, shape, tidy};
 use crate::claim::finding::Repair;
 use crate::claim::subject::{Body, Figures, Reading};
 use crate::expr::{Expr, ExprKind, Relation};
@@ -12,6 +12,9 @@ use crate::numeric::decimal::exact_text;
 
 /// A small part is shown with what stands around it, up to so many parts.
 const CONTEXT_PARTS: usize = 9;
+/// A larger one that is kept whole is shown by so many of its first characters.
+const QUOTED_PARTS: usize = 40;
+const OPENING_CHARACTERS: usize = 32;
 
 pub(super) fn describe(manuscript: &Manuscript, edits: &[&Edit], draft: &Draft) -> Repair {
     let mut repair = Repair { change: String::new(), becomes: Map::new(), spans: Vec::new() };
@@ -104,6 +107,9 @@ fn rewriting_in_words(manuscript: &Manuscript, slip: &str, places: &[Place], rew
         words
     } else if places.len() > 1 {
         format!("write `{}` for each `{old}` ({slip})", tidied(new))
+    } else if old.size() > QUOTED_PARTS && shape::all_parts(&new).contains(&old) {
+        let opening: String = old.to_string().chars().take(OPENING_CHARACTERS).collect();
+        format!("write `{}` around `{opening}…` ({slip})", elided(tidied(new), &tidied(old.clone())))
     } else {
         let shown = context(&places[0], root)?;
         let mut after = shown.find(root)?.clone();
@@ -115,6 +121,14 @@ fn rewriting_in_words(manuscript: &Manuscript, slip: &str, places: &[Place], rew
         (Origin::Formula(index), Body::Derivation(_)) => format!("in step {}, {words}", index + 1),
         _ => words,
     })
+}
+
+fn elided(mut expr: Expr, part: &Expr) -> Expr {
+    if expr == *part {
+        return Expr::name("(…)", expr.span);
+    }
+    expr.children_mut().into_iter().for_each(|child| *child = elided(child.clone(), part));
+    expr
 }
 
 fn tidied(mut expr: Expr) -> Expr {

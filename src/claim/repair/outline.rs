@@ -1,6 +1,6 @@
 //! The parts of a manuscript, and the edits that they invite.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::edit::{Edit, Place};
@@ -112,12 +112,13 @@ fn symbols(manuscript: &Manuscript, parts: &[Part], tree: usize) -> Vec<Symbol> 
     names.chain(declared).filter(is_new).take(MOST_SYMBOLS).cloned().collect()
 }
 
-/// Sums come first.
-fn phrases(parts: &[Part]) -> Vec<Expr> {
-    let mut seen = std::collections::HashSet::new();
+/// Sums come first. A whole side is none, as it would only be copied across.
+fn phrases(parts: &[Part], sides: &[&Expr]) -> Vec<Expr> {
+    let mut seen = HashSet::new();
     let is_phrase = |part: &&Part| {
         (2..=PHRASE_PARTS).contains(&part.expr.size())
             && !part.is_setting
+            && !sides.contains(&part.expr)
             && !matches!(part.expr.kind, ExprKind::Chain(..))
     };
     let mut phrases: Vec<_> =
@@ -136,7 +137,7 @@ impl<'a> Outline<'a> {
     pub(super) fn new(manuscript: &'a Manuscript<'a>) -> Self {
         let parts = parts(manuscript);
         let symbols = (0..manuscript.trees.len()).map(|tree| symbols(manuscript, &parts, tree)).collect();
-        Self { manuscript, symbols, phrases: phrases(&parts), parts }
+        Self { manuscript, symbols, phrases: phrases(&parts, &manuscript.sides()), parts }
     }
 
     pub(super) fn site(&self, part: &Part<'a>) -> Site<'_> {

@@ -150,8 +150,12 @@ impl Search<'_> {
         }
     }
 
+    fn is_in_topic(&self, edit: &Edit) -> bool {
+        edit.places().iter().any(|place| self.manuscript.is_in_topic(place))
+    }
+
     fn candidate<'e>(&self, edits: Vec<&'e Edit>, size: Size) -> Option<Candidate<'e>> {
-        let is_in_topic = edits.iter().flat_map(|edit| edit.places()).any(|place| self.manuscript.is_in_topic(place));
+        let is_in_topic = edits.iter().any(|edit| self.is_in_topic(edit));
         // All then stand in one class, which is put in order when their fits are known.
         let size = if self.test.weighs_fit_against_size() { 0 } else { size };
         self.test.admits(&edits).then_some(Candidate { edits, size, is_in_topic })
@@ -163,11 +167,15 @@ impl Search<'_> {
         singles
     }
 
-    /// The same slip twice is nearly as likely as once.
+    /// The same slip twice is nearly as likely as once. Two others on opposite sides mostly meet in some third formula.
     fn pairs<'e>(&self, edits: &'e [Edit], largest: Size) -> Vec<Candidate<'e>> {
         let edits = &edits[..edits.len().min(PAIRED_EDITS)];
         let pair = |(one, other): (&'e Edit, &'e Edit)| {
-            let size = if one.is_repeated_by(other) { one.size.max(other.size) } else { one.size + other.size };
+            let size = if one.is_repeated_by(other) {
+                one.size.max(other.size)
+            } else {
+                (self.is_in_topic(one) == self.is_in_topic(other)).then_some(one.size + other.size)?
+            };
             (size <= largest && !one.excludes(other)).then(|| self.candidate(vec![one, other], size)).flatten()
         };
         let all =

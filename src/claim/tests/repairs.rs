@@ -92,6 +92,24 @@ fn an_extra_factor_is_dropped_and_not_divided_out() {
 }
 
 #[test]
+fn a_long_part_that_stays_is_not_quoted() {
+    let terms: Vec<_> = (2..12).map(|k| format!("a^{k}/{k}")).collect();
+    let statement = format!("b*sum(a^k/k, k, 2, 11) == {}", terms.join(" + "));
+    let repairs = assert_verdict(&states(&statement), Verdict::Refuted).repairs;
+    assert!(
+        repairs.iter().any(|repair| repair.change.starts_with("write `(…) * b` around `a^2 / 2 + ")),
+        "{repairs:#?}"
+    );
+}
+
+#[test]
+fn no_repair_copies_a_side_across() {
+    let repairs = assert_verdict(&states("limit(w*a, w, inf) == b"), Verdict::Refuted).repairs;
+    let limits = |repair: &Repair| repair.becomes["states"].as_str().unwrap().matches("limit").count();
+    assert!(repairs.iter().all(|repair| limits(repair) == 1), "{repairs:#?}");
+}
+
+#[test]
 fn a_sharp_bound_goes_before_a_smaller_edit() {
     assert_repair(&states("n! > 2*pi*n*(n/exp(1))^n"), "sqrt(2 * pi * n)");
 }
