@@ -20,11 +20,15 @@ pub(super) fn check(entry: &Entry, with_plot: bool, effort: &Effort) -> Result<F
     let is_mended = correction.as_ref().is_some_and(|correction| correction.judgement.holds());
     let repairs =
         (judgement.verdict == Verdict::Refuted).then(|| repair::repairs(claim, &judgement, is_mended, effort));
+    let conditions = claim.assumptions.iter().filter(|condition| condition.is_latex);
     Ok(Finding {
         cite: entry.cite.clone(),
         note: entry.note.clone(),
         formulas: claim.formulas(),
         latex_definitions: latex_definitions(claim),
+        latex_conditions: conditions
+            .map(|it| Formula { expr: it.expr.clone(), is_latex: true, relation: None })
+            .collect(),
         expect: entry.expect,
         correction,
         repairs: repairs.flatten().unwrap_or_default(),

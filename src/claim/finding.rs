@@ -57,6 +57,8 @@ pub(crate) struct Finding {
     pub(crate) formulas: Vec<Formula>,
     /// The definitions that were written in LaTeX and are used, by their keys.
     pub(crate) latex_definitions: Vec<(String, Formula)>,
+    /// The conditions that were written in LaTeX, in `assume` or after a formula.
+    pub(crate) latex_conditions: Vec<Formula>,
     pub(crate) expect: Verdict,
     pub(crate) judgement: Judgement,
     pub(crate) correction: Option<Correction>,
@@ -79,6 +81,7 @@ impl Finding {
             kind,
             formulas: Vec::new(),
             latex_definitions: Vec::new(),
+            latex_conditions: Vec::new(),
             expect: Verdict::Confirmed,
             judgement,
             correction: None,
@@ -219,6 +222,18 @@ pub(crate) enum CellStatus {
     Inconclusive,
     /// The table has a dash or nothing there.
     Missing,
+}
+
+impl CellStatus {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Agrees => "agrees",
+            Self::LastDigit => "last_digit",
+            Self::Disagrees => "disagrees",
+            Self::Inconclusive => "inconclusive",
+            Self::Missing => "missing",
+        }
+    }
 }
 
 /// The claim file's own correction, and whether the mended claim holds.

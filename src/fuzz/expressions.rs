@@ -24,7 +24,7 @@ const LATEX: &[&str] = &[
     r"\newcommand{\p}[2][1]{#1^{#2}} \def\q#1{\p{#1}} \q x + \mathcal{L}^{-1}(f)(t) B_x(a, b) I_1(x) \Phi^{-1}(5\%)",
 ];
 
-const LATEX_PIECES: &str = r"{ } {} () ( ) [ ] \{ \} ^ _ ' ! | & \\ , . / - + = < # % $ d x e I 1 2 T ² ₁ λ \ \, \quad \left \right \left. \right. \right| \frac \sqrt \int \sum \over \text \text{ \mathbf \hat \sin \inf \infty \in \to \mid \begin{cases} \end{cases} \begin{pmatrix} \end{pmatrix} \begin{array} \underbrace \stackrel \def \let \not \rm \lfloor \rfloor \partial";
+const LATEX_PIECES: &str = r"{ } {} () ( ) [ ] \{ \} ^ _ ' ! | & \\ , . / - + = < # % $ d x e I 1 2 T ² ₁ λ \ \, \quad \left \right \left. \right. \right| \frac \sqrt \int \sum \over \text \text{ \mathbf \hat \sin \inf \infty \in \to \mid \begin{cases} \end{cases} \begin{pmatrix} \end{pmatrix} \begin{array} \underbrace \stackrel \def \let \not \rm \lfloor \rfloor \partial \forall \sim \dots \ge ; F X \mathbb{E}";
 
 fn assert_spans(source: &str, expr: &Expr) {
     assert_quotable(source, expr.span);
@@ -32,11 +32,11 @@ fn assert_spans(source: &str, expr: &Expr) {
 }
 
 fn check(scope: &Scope, source: &str) {
-    let steps = match scope.parse_steps(&text(source)) {
-        Ok(steps) => steps,
+    let (steps, conditions) = match scope.parse_steps(&text(source)) {
+        Ok(line) => line,
         Err(problem) => return assert_quotable(source, problem.span),
     };
-    for expr in steps.into_iter().map(|step| step.expr) {
+    for expr in steps.into_iter().map(|step| step.expr).chain(conditions) {
         assert_spans(source, &expr);
         drop(scope.resolve(&expr));
         match scope.parse(&text(&expr.to_string())) {

@@ -49,7 +49,8 @@ pub(super) fn read_as(finding: &Finding) -> Vec<String> {
     let has_latex = finding.formulas.iter().any(|formula| formula.is_latex);
     let own = finding.formulas.iter().filter(|_| has_latex).map(formula_text);
     let defined = finding.latex_definitions.iter().map(|(key, formula)| format!("where {key} = {}", formula.expr));
-    own.chain(defined).collect()
+    let assumed = finding.latex_conditions.iter().map(|condition| format!("assuming {}", condition.expr));
+    own.chain(assumed).chain(defined).collect()
 }
 
 fn readings(finding: &Finding) -> Option<Detail> {

@@ -8,7 +8,7 @@ use super::methods::{NumberRecord, QuantityRecord};
 use super::record::{Entry, Report};
 use super::tally::Tally;
 use super::terminal::is_unprintable;
-use crate::claim::finding::{Assignment, CellFinding, CellStatus, Extended, FailedRelation, Judgement, Kind};
+use crate::claim::finding::{Assignment, CellFinding, Extended, FailedRelation, Judgement, Kind};
 
 pub(super) const FORMAT_VERSION: u32 = 1;
 
@@ -210,18 +210,8 @@ impl<'a> CellRecord<'a> {
             at: PointRecord(&cell.at),
             printed: &cell.printed,
             value: cell.value.as_ref().map(|value| NumberRecord::of(value, evidence::cell_digits(cell).max(DIGITS))),
-            status: status_word(cell.status),
+            status: cell.status.word(),
             reason: cell.reason.as_deref(),
         }
-    }
-}
-
-pub(super) fn status_word(status: CellStatus) -> &'static str {
-    match status {
-        CellStatus::Agrees => "agrees",
-        CellStatus::LastDigit => "last_digit",
-        CellStatus::Disagrees => "disagrees",
-        CellStatus::Inconclusive => "inconclusive",
-        CellStatus::Missing => "missing",
     }
 }

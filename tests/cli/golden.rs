@@ -126,3 +126,39 @@ fn a_write_that_fails_leaves_the_old_file_whole() {
     assert_eq!(project.read("golden/values.json"), before);
     assert_eq!(std::fs::read_dir(project.path("golden")).unwrap().count(), 1);
 }
+
+#[test]
+fn an_erratum_that_goes_wrong_in_a_new_way_fails() {
+    let errata = r#"format = 1
+[params]
+x = { from = 1, to = 2 }
+[[claim]]
+id = "table"
+of = "1/x"
+table = "x, printed\n2, 0.500\n4, 0.350\n8, 0.125"
+expect = "refuted"
+[[claim]]
+id = "steps"
+steps = ["x", "<= x + 1", "<= x + 2", "<= 0"]
+expect = "refuted"
+[[claim]]
+id = "mended"
+states = "x + x == x"
+expect = "refuted"
+correction = "x + x == 2*x"
+"#;
+    let project = Project::with_claims(errata);
+    gate(&project, &["--bless"]).exits(0);
+    gate(&project, &["--seed", "7"]).exits(0);
+    for (old, new, complaint) in [
+        ("0.125", "0.175", "the cell 0.175 at x = 8 fails now (disagrees)"),
+        ("0.350", "0.360", "the cell 0.350 at x = 4 failed, and is mended or gone"),
+        ("<= x + 2", ">= x + 2", "the first broken step was 4, and is 3"),
+        ("== 2*x", "> x", "the correction was proved, and is confirmed"),
+        ("correction =", "note =", "the correction was proved, and is gone"),
+    ] {
+        project.write(CLAIM_FILE, errata.replace(old, new));
+        project.check(&[]).exits(0);
+        gate(&project, &[]).exits(1).prints(complaint);
+    }
+}

@@ -1,6 +1,7 @@
 use crate::project::{Project, ruincheck};
 
 const NOTATION: &str = include_str!("../data/notation.claims.toml");
+const LITERATURE: &str = include_str!("../data/literature.claims.toml");
 
 fn stating(states: &str) -> Project {
     Project::with_claims(format!("format = 1\n[params]\nu = 2\n[[claim]]\nid = 'a'\nstates = {states}"))
@@ -13,9 +14,14 @@ fn every_form_of_notation_has_its_meaning() {
 }
 
 #[test]
+fn results_of_the_literature_are_read_as_printed() {
+    Project::with_claims(LITERATURE).check(&[]).exits(0).prints("assuming u >= 0");
+}
+
+#[test]
 fn what_has_two_readings_or_none_is_refused() {
     ruincheck(&["eval", "$1/2\\pi$"]).refuses("two ways");
-    stating(r"'$u = 2, \quad u \ge 0$'").check(&[]).refuses("`assume`");
+    stating(r"'$u = 2, \quad u^2 \ge 0$'").check(&[]).refuses("`assume`");
     stating(r"'$\lamda = 1$'").check(&[]).refuses(r"did you mean `\lambda`");
 }
 

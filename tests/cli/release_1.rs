@@ -11,7 +11,7 @@ const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/release-1"
 #[test]
 fn its_claim_file_and_golden_file_open_whole() {
     let run = ruincheck(&["check", FOLDER, "--golden", &format!("{FOLDER}/golden.json"), "--format", "json"]).exits(0);
-    assert_eq!(run.json()["claims"].as_array().unwrap().len(), 8);
+    assert_eq!(run.json()["claims"].as_array().unwrap().len(), 9);
 }
 
 #[test]

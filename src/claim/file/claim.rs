@@ -8,7 +8,7 @@ use super::{Fault, figures};
 use crate::claim::finding::Verdict;
 use crate::claim::subject::{Body, Claim, Reading, Tolerance, Within};
 use crate::claim::units;
-use crate::expr::{Problem, Relation, Scope, SourceText, Span, TermKind};
+use crate::expr::{Expr, Problem, Relation, Scope, SourceText, Span, TermKind};
 use crate::limits;
 use crate::numeric::decimal::parse_decimal;
 
@@ -39,11 +39,12 @@ pub(super) fn entry(node: &Node, file_names: &Names, folder: Option<&Path>) -> R
         return Err(Problem::new("an `id` may not be empty", id.span).into());
     }
     let names = file_names.under(node)?;
-    let claim = claim(node, &names, folder)?;
+    let (claim, provisos) = claim(node, &names, folder, &[])?;
     let correction = match node.get("correction") {
         Some(written) => {
             let changes = changes(written, node)?;
-            Some(self::claim(&mended(node, &changes)?, &names.under(&changes)?, folder)?)
+            let inherited = if changes.get("assume").is_some() { &[] } else { provisos.as_slice() };
+            Some(self::claim(&mended(node, &changes)?, &names.under(&changes)?, folder, inherited)?.0)
         }
         None => None,
     };
@@ -89,18 +90,23 @@ fn mended(claim: &Node, changes: &Node) -> Result<Node, Problem> {
     Ok(Node { content: Content::Table(kept.chain(changes.entries()?).cloned().collect()), span: changes.span })
 }
 
-fn claim(node: &Node, names: &Names, folder: Option<&Path>) -> Result<Claim, Fault> {
+/// The claim, and the conditions that its formulas end in. Where they have none, the `inherited` ones apply.
+fn claim(node: &Node, names: &Names, folder: Option<&Path>, inherited: &[Expr]) -> Result<(Claim, Vec<Expr>), Fault> {
     let (kind, content) = kind(node)?;
-    let (scope, body) = if ["states", "steps"].contains(&kind) {
+    let (scope, body, provisos) = if ["states", "steps"].contains(&kind) {
         node.with_keys(&[ABOUT_KEYS, SHARED_KEYS, &[kind]].concat(), &format!("a claim with `{kind}`"))?;
         let scope = names.scope(&[])?;
-        let body = if kind == "states" { statement(content, &scope)? } else { derivation(content, &scope)? };
-        (scope, body)
+        let (body, provisos) =
+            if kind == "states" { statement(content, &scope)? } else { derivation(content, &scope)? };
+        (scope, body, if provisos.is_empty() { inherited.to_vec() } else { provisos })
     } else {
-        figures::read(node, names, folder)?
+        let (scope, body) = figures::read(node, names, folder)?;
+        (scope, body, Vec::new())
     };
     let conditions = node.read("assume", Node::texts)?.unwrap_or_default();
-    let assumptions = conditions.iter().map(|source| reading(source, &scope)).collect::<Result<_, Problem>>()?;
+    let trailing = provisos.iter().map(|proviso| Reading::new(proviso.clone(), true, &scope));
+    let assumptions = conditions.iter().map(|source| reading(source, &scope)).chain(trailing);
+    let assumptions = assumptions.collect::<Result<_, Problem>>()?;
     let digits = node.read("digits", |digits| digits.count(limits::MAX_DIGITS))?;
     let tolerance = Tolerance { digits, within: node.read("within", within)? };
     let claim = Claim { declarations: names.declarations(&scope)?, scope, assumptions, tolerance, body };
@@ -109,7 +115,7 @@ fn claim(node: &Node, names: &Names, folder: Option<&Path>) -> Result<Claim, Fau
         Body::Figures(_) => figures::validate(&claim, node)?,
         _ => validate_approximation(&claim, node, content.span)?,
     }
-    Ok(claim)
+    Ok((claim, provisos))
 }
 
 fn kind(node: &Node) -> Result<(&'static str, &Node), Problem> {
@@ -128,14 +134,18 @@ pub(super) fn reading(source: &SourceText, scope: &Scope) -> Result<Reading, Pro
     Reading::new(scope.parse(source)?, source.has_latex(), scope)
 }
 
-fn statement(states: &Node, scope: &Scope) -> Result<Body, Problem> {
-    Ok(Body::Statement(reading(states.text()?, scope)?))
+fn statement(states: &Node, scope: &Scope) -> Result<(Body, Vec<Expr>), Problem> {
+    let source = states.text()?;
+    let (expr, provisos) = scope.parse_statement(source)?;
+    Ok((Body::Statement(Reading::new(expr, source.has_latex(), scope)?), provisos))
 }
 
-fn derivation(written: &Node, scope: &Scope) -> Result<Body, Problem> {
+fn derivation(written: &Node, scope: &Scope) -> Result<(Body, Vec<Expr>), Problem> {
+    let mut provisos = Vec::new();
     let (mut steps, mut follows_chain) = (Vec::<(Relation, Reading)>::new(), false);
     for source in written.texts()? {
-        let line = scope.parse_steps(&source)?;
+        let (line, conditions) = scope.parse_steps(&source)?;
+        provisos.extend(conditions);
         let (is_chain, first) = (line.len() > 1, &line[0]);
         match first.relation {
             Some(relation) if steps.is_empty() && relation != Relation::Equal => {
@@ -161,7 +171,7 @@ fn derivation(written: &Node, scope: &Scope) -> Result<Body, Problem> {
     if steps.len() < 2 {
         return Err(Problem::new("a derivation needs at least two steps", written.span));
     }
-    Ok(Body::Derivation(steps))
+    Ok((Body::Derivation(steps), provisos))
 }
 
 fn within(node: &Node) -> Result<Within, Problem> {

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::outcome;
 use super::record::{ClaimRecord, UNDEFINED, ValueRecord};
 use super::values::{self, Measured, Place};
-use crate::claim::finding::{Extended, Judgement};
+use crate::claim::finding::{Extended, Finding};
 use crate::claim::subject::Claim;
 use crate::claim::verdict::distance;
 use crate::claim::wording::with_place;
@@ -25,7 +26,8 @@ fn decimal(measured: &Measured, digits: u32) -> Decimal {
     Decimal { value: word.into(), error: "0".into() }
 }
 
-pub(super) fn record(file: String, id: String, claim: &Claim, judgement: &Judgement, effort: &Effort) -> ClaimRecord {
+pub(super) fn record(file: String, id: String, claim: &Claim, finding: &Finding, effort: &Effort) -> ClaimRecord {
+    let judgement = &finding.judgement;
     let digits = values::digits(claim, judgement);
     let at_place = |at: Place| {
         let record = |measured: Measured| {
@@ -39,20 +41,21 @@ pub(super) fn record(file: String, id: String, claim: &Claim, judgement: &Judgem
     let values = values
         .filter(|record| record.value.ends_with(char::is_alphabetic) || range(record, digits).is_some())
         .collect();
-    ClaimRecord { file, id, verdict: judgement.verdict.word().into(), digits, values }
+    ClaimRecord {
+        file,
+        id,
+        verdict: judgement.verdict.word().into(),
+        broken_step: judgement.broken_step,
+        correction: outcome::correction(finding),
+        failing_cells: outcome::failing_cells(finding),
+        digits,
+        values,
+    }
 }
 
 /// One clause for each difference.
-pub(super) fn differences(
-    recorded: &ClaimRecord,
-    claim: &Claim,
-    judgement: &Judgement,
-    effort: &Effort,
-) -> Vec<String> {
-    let verdict = judgement.verdict.word();
-    let mut differences = Vec::from_iter(
-        (verdict != recorded.verdict).then(|| format!("the verdict was {}, and is {verdict}", recorded.verdict)),
-    );
+pub(super) fn differences(recorded: &ClaimRecord, claim: &Claim, finding: &Finding, effort: &Effort) -> Vec<String> {
+    let mut differences = outcome::differences(recorded, finding);
     let by_place: Vec<_> = recorded.values.chunk_by(|a, b| a.at == b.at).collect();
     differences.par_extend(by_place.into_par_iter().flat_map_iter(|records| {
         let now = values::measure(claim, &records[0].at, &effort.with_digits(recorded.digits));

@@ -1,6 +1,7 @@
 //! Golden files: each claim's verdict and some of its values, to be held against later runs.
 
 mod drift;
+mod outcome;
 mod record;
 mod values;
 
@@ -124,12 +125,12 @@ impl Golden {
         &self,
         run: &Run,
         results: &[FileFindings],
-        work: impl Fn(String, &Entry, &Judgement) -> R + Sync,
+        work: impl Fn(String, &Entry, &Finding) -> R + Sync,
     ) -> Vec<R> {
         let names = self.names(run);
         let tasks: Vec<_> = run.suite.selected.iter().zip(results.iter().flat_map(|file| &file.findings)).collect();
         let Ok(done) = in_turn(&tasks, |&(&(file, entry), finding)| {
-            Ok::<_, Infallible>(work(names[file].clone(), &run.suite.files[file].entries[entry], &finding.judgement))
+            Ok::<_, Infallible>(work(names[file].clone(), &run.suite.files[file].entries[entry], finding))
         });
         done
     }
@@ -139,8 +140,8 @@ impl Golden {
     pub(crate) fn compare(mut self, run: &Run, results: &mut Vec<FileFindings>) {
         self.follow_moves(run);
         let differences =
-            self.for_each(run, results, |file, entry, judgement| match self.claims.get(&(file, entry.id.clone())) {
-                Some(recorded) => drift::differences(recorded, &entry.claim, judgement, &run.effort()),
+            self.for_each(run, results, |file, entry, finding| match self.claims.get(&(file, entry.id.clone())) {
+                Some(recorded) => drift::differences(recorded, &entry.claim, finding, &run.effort()),
                 None => vec!["the claim was added, and is not recorded yet".into()],
             });
         for (finding, differences) in results.iter_mut().flat_map(|file| &mut file.findings).zip(differences) {
@@ -168,8 +169,8 @@ impl Golden {
     }
 
     pub(crate) fn blessing(&self, run: &Run, results: &[FileFindings]) -> Blessing {
-        Blessing(self.for_each(run, results, |file, entry, judgement| {
-            drift::record(file, entry.id.clone(), &entry.claim, judgement, &run.effort())
+        Blessing(self.for_each(run, results, |file, entry, finding| {
+            drift::record(file, entry.id.clone(), &entry.claim, finding, &run.effort())
         }))
     }
 

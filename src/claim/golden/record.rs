@@ -1,4 +1,4 @@
-//! The golden file's format: JSON, with a line for each claim and for each value.
+//! The golden file's format: JSON, with a line for each claim, each failing cell and each value.
 
 use std::collections::BTreeMap;
 
@@ -19,6 +19,12 @@ pub(super) struct ClaimRecord {
     pub(super) file: String,
     pub(super) id: String,
     pub(super) verdict: String,
+    /// Of a refuted derivation, counted from 1.
+    pub(super) broken_step: Option<usize>,
+    /// The verdict of the claim's correction.
+    pub(super) correction: Option<String>,
+    /// Of a number or table.
+    pub(super) failing_cells: Option<Vec<CellRecord>>,
     /// The digits that its values are computed to.
     pub(super) digits: u32,
     pub(super) values: Vec<ValueRecord>,
@@ -33,6 +39,15 @@ pub(super) struct ValueRecord {
     /// A decimal, `inf`, `-inf`, or [`UNDEFINED`].
     pub(super) value: String,
     pub(super) error: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CellRecord {
+    pub(super) at: BTreeMap<String, String>,
+    pub(super) printed: String,
+    /// `disagrees` or `inconclusive`.
+    pub(super) status: String,
 }
 
 #[derive(Deserialize)]
@@ -90,8 +105,8 @@ pub(super) fn read(text: &str) -> Result<Vec<ClaimRecord>, Problem> {
 fn validate(claim: &ClaimRecord, text: &str) -> Result<(), Problem> {
     let refuse =
         |written: &str, what: &str| Err(Problem::new(format!("`{written}` is not {what}"), place_of(text, written)));
-    if !VERDICTS.contains(&claim.verdict.as_str()) {
-        return refuse(&claim.verdict, "a verdict");
+    if let Some(word) = claim.correction.iter().chain([&claim.verdict]).find(|it| !VERDICTS.contains(&it.as_str())) {
+        return refuse(word, "a verdict");
     }
     if !(1..=crate::limits::MAX_DIGITS).contains(&claim.digits) {
         return Err(Problem::new(
@@ -110,12 +125,24 @@ fn validate(claim: &ClaimRecord, text: &str) -> Result<(), Problem> {
     Ok(())
 }
 
+/// A list with a line for each record.
+fn lines(records: &[impl Serialize]) -> String {
+    let lines: Vec<_> = records.iter().map(|record| format!("\n    {}", quoted(record))).collect();
+    if lines.is_empty() { "[]".into() } else { format!("[{}\n  ]", lines.join(",")) }
+}
+
 pub(super) fn write<'a>(claims: impl Iterator<Item = &'a ClaimRecord>) -> String {
     let claim = |claim: &ClaimRecord| {
-        let values: Vec<_> = claim.values.iter().map(|value| format!("\n    {}", quoted(value))).collect();
-        let (opening, verdict) = (opening(&claim.file, &claim.id), quoted(&claim.verdict));
-        let (digits, values) = (claim.digits, values.join(","));
-        format!("\n  {opening}, \"verdict\": {verdict}, \"digits\": {digits}, \"values\": [{values}\n  ]}}")
+        let fields = [
+            ("verdict", Some(quoted(&claim.verdict))),
+            ("broken_step", claim.broken_step.as_ref().map(quoted)),
+            ("correction", claim.correction.as_ref().map(quoted)),
+            ("digits", Some(quoted(&claim.digits))),
+            ("failing_cells", claim.failing_cells.as_deref().map(lines)),
+            ("values", Some(lines(&claim.values))),
+        ];
+        let fields = fields.into_iter().filter_map(|(key, value)| Some(format!(", \"{key}\": {}", value?)));
+        format!("\n  {}{}}}", opening(&claim.file, &claim.id), fields.collect::<String>())
     };
     format!("{{\"format\": {FORMAT}, \"golden\": [{}\n]}}\n", claims.map(claim).collect::<Vec<_>>().join(","))
 }

@@ -20,7 +20,7 @@ use super::{Expr, Problem, SourceText};
 impl Context<'_> {
     /// Reads plain syntax with LaTeX between its dollar signs.
     pub(super) fn parse(self, source: &SourceText) -> Result<Expr, Problem> {
-        self.parse_line(source)?.without_lead()
+        self.parse_line(source)?.alone()
     }
 
     pub(super) fn parse_line(self, source: &SourceText) -> Result<Line, Problem> {

@@ -85,15 +85,22 @@ impl Scope {
         self.context().parse(source)
     }
 
-    /// One entry of `steps`, which is several steps when it holds a chain or an `aligned`.
-    pub(crate) fn parse_steps(&self, source: &SourceText) -> Result<Vec<Step>, Problem> {
-        let Line { lead, expr } = self.context().parse_line(source)?;
+    /// A statement, and the conditions that its LaTeX ends in.
+    pub(crate) fn parse_statement(&self, source: &SourceText) -> Result<(Expr, Vec<Expr>), Problem> {
+        let mut line = self.context().parse_line(source)?;
+        let conditions = std::mem::take(&mut line.conditions);
+        Ok((line.alone()?, conditions))
+    }
+
+    /// One entry of `steps`, which is several steps when it holds a chain or an `aligned`, and its conditions.
+    pub(crate) fn parse_steps(&self, source: &SourceText) -> Result<(Vec<Step>, Vec<Expr>), Problem> {
+        let Line { lead, expr, conditions } = self.context().parse_line(source)?;
         let (first, links) = match expr.kind {
             ExprKind::Chain(first, links) => (*first, links),
             _ => (expr, Vec::new()),
         };
         let rest = links.into_iter().map(|(relation, expr)| Step { relation: Some(relation), expr });
-        Ok([Step { relation: lead.map(|lead| lead.0), expr: first }].into_iter().chain(rest).collect())
+        Ok(([Step { relation: lead.map(|lead| lead.0), expr: first }].into_iter().chain(rest).collect(), conditions))
     }
 
     fn context(&self) -> Context<'_> {
@@ -146,9 +153,13 @@ impl Scope {
         &self.macros
     }
 
+    pub(super) fn is_parameter(&self, name: &str) -> bool {
+        self.parameters.contains(name)
+    }
+
     /// Whether `name` is a parameter or a defined value.
     pub(super) fn declares(&self, name: &str) -> bool {
-        self.parameters.contains(name) || self.value(&name.into()).is_some()
+        self.is_parameter(name) || self.value(&name.into()).is_some()
     }
 
     /// The names of the parameters, and of the defined values and functions.
@@ -156,7 +167,7 @@ impl Scope {
         self.parameters.iter().chain(self.definitions.keys().map(|key| &key.0))
     }
 
-    fn value(&self, name: &Symbol) -> Option<&Definition> {
+    pub(super) fn value(&self, name: &Symbol) -> Option<&Definition> {
         self.definitions.get(&(name.clone(), None)).map(Arc::as_ref)
     }
 

@@ -238,6 +238,9 @@ impl<'a> Resolver<'a> {
         if &**name == "e" {
             return problem.with_help("write `exp(x)` for a power of Euler's number");
         }
+        if let Some(stem) = name.strip_suffix("_plus").filter(|stem| self.scope.declares(stem)) {
+            return problem.with_help(format!("the positive part is `max({stem}, 0)`, or `({stem})^+` in LaTeX"));
+        }
         let values = self.scope.definitions.keys().filter(|key| key.1.is_none()).map(|key| &key.0);
         let around = self.local.iter().map(|pair| &pair.0).chain(&self.bound);
         let known = self.scope.parameters.iter().chain(values).chain(around).map(|name| &**name);

@@ -102,7 +102,7 @@ fn uses_are_followed_through_definitions() {
 
 #[test]
 fn a_step_may_start_with_a_relation_and_hold_a_chain() {
-    let steps = Scope::default().parse_steps(&text("<= a == b < c")).unwrap();
+    let steps = Scope::default().parse_steps(&text("<= a == b < c")).unwrap().0;
     let steps: Vec<_> = steps.into_iter().map(|step| (step.relation.unwrap(), step.expr)).collect();
     assert_eq!(steps, [(Relation::AtMost, plain("a")), (Relation::Equal, plain("b")), (Relation::Less, plain("c"))]);
 }

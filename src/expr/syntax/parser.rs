@@ -44,17 +44,23 @@ impl Level {
     }
 }
 
-/// An expression that may start with a relation, as a line of a derivation does.
+/// An expression that may start with a relation, as a line of a derivation does, and end in conditions.
 pub(in crate::expr) struct Line {
     pub(in crate::expr) lead: Option<(Relation, Span)>,
     pub(in crate::expr) expr: Expr,
+    pub(in crate::expr) conditions: Vec<Expr>,
 }
 
 impl Line {
-    pub(in crate::expr) fn without_lead(self) -> Result<Expr, Problem> {
-        match self.lead {
-            Some((_, span)) => Err(Problem::new("this relation has no left side", span)),
-            None => Ok(self.expr),
+    /// The expression, which may have neither.
+    pub(in crate::expr) fn alone(self) -> Result<Expr, Problem> {
+        match (self.lead, self.conditions.first()) {
+            (Some((_, span)), _) => Err(Problem::new("this relation has no left side", span)),
+            (_, Some(condition)) => {
+                Err(Problem::new("a condition is read only at the end of a relation or a step", condition.span)
+                    .with_help("leave it out, and restrict the claim with `assume` or `params`"))
+            }
+            (None, None) => Ok(self.expr),
         }
     }
 }
@@ -63,7 +69,8 @@ impl Line {
 type Latex<'a> = &'a dyn Fn(Range<usize>) -> Result<Line, Problem>;
 
 pub(in crate::expr) fn parse_line(source: &SourceText, latex: Latex<'_>) -> Result<Line, Problem> {
-    let mut parser = Parser { source, latex, tokens: tokenize(source)?, at: 0, nesting: 0, lead: None };
+    let tokens = tokenize(source)?;
+    let mut parser = Parser { source, latex, tokens, at: 0, nesting: 0, lead: None, conditions: Vec::new() };
     parser.lead = match parser.peek() {
         Kind::Relation(relation) => Some((*relation, parser.advance())),
         Kind::Sign('=') => Some((Relation::Equal, parser.advance())),
@@ -71,7 +78,7 @@ pub(in crate::expr) fn parse_line(source: &SourceText, latex: Latex<'_>) -> Resu
     };
     let expr = parser.expression(Level::Or)?;
     match parser.peek() {
-        Kind::End => Ok(Line { lead: parser.lead, expr }),
+        Kind::End => Ok(Line { lead: parser.lead, expr, conditions: parser.conditions }),
         _ => Err(parser.unexpected("an operator")),
     }
 }
@@ -104,6 +111,7 @@ struct Parser<'a> {
     at: usize,
     nesting: usize,
     lead: Option<(Relation, Span)>,
+    conditions: Vec<Expr>,
 }
 
 impl Parser<'_> {
@@ -232,7 +240,12 @@ impl Parser<'_> {
                 if self.at == 0 {
                     self.lead = line.lead.take();
                 }
-                Ok(Expr::new(line.without_lead()?.kind, self.advance()))
+                // Beside logic, conditions might hold of one part only.
+                let is_logic = |token: &Token| matches!(token.kind, Kind::And | Kind::Or | Kind::Not);
+                if self.tokens[self.at + 1].kind == Kind::End && !self.tokens.iter().any(is_logic) {
+                    self.conditions = std::mem::take(&mut line.conditions);
+                }
+                Ok(Expr::new(line.alone()?.kind, self.advance()))
             }
             Kind::End if self.at == 0 => Err(Problem::new("the expression is empty", self.source.whole())),
             Kind::End => Err(Problem::new("the expression ends where a value should follow", self.span())),

@@ -37,6 +37,10 @@ pub(super) fn card(entry: Entry) -> String {
 fn formulas(finding: &Finding) -> String {
     let marked = finding.repairs.first().map_or(&[][..], |repair| &repair.spans);
     let mut html = steps(&finding.formulas, finding.judgement.broken_step, marked);
+    for condition in &finding.latex_conditions {
+        let condition = formula::typeset(condition, marked);
+        html += &format!("<div class=\"formula\"><span>assuming</span>{condition}</div>");
+    }
     for (key, definition) in &finding.latex_definitions {
         let (key, body) = (element("code", key), formula::typeset(definition, marked));
         html += &format!("<div class=\"formula\"><span>where {key} =</span>{body}</div>");

@@ -146,6 +146,12 @@ impl Typesetter<'_> {
                 let parts = ["<mi mathvariant=\"normal\">d</mi>".into(), tagged("mrow", &[differential(variable)])];
                 (tagged("mfrac", &parts) + &self.operand(body, Hold::Atom), Hold::Prefixed)
             }
+            ("diff", [body, variable, order]) => {
+                let raised = |base: String| tagged("msup", &[base, self.part(order)]);
+                let lower = raised(tagged("mrow", &[differential(variable)]));
+                let parts = [raised("<mi mathvariant=\"normal\">d</mi>".into()), lower];
+                (tagged("mfrac", &parts) + &self.operand(body, Hold::Atom), Hold::Prefixed)
+            }
             ("limit", [body, variable, end]) => {
                 prefixed(tagged("munder", &[sign("lim"), link(variable, "→", end)]), body, "")
             }

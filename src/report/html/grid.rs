@@ -3,7 +3,6 @@
 use super::{element, escaped};
 use crate::claim::finding::{CellFinding, CellStatus, Finding, Kind};
 use crate::report::evidence::cell_truth;
-use crate::report::json::status_word;
 
 /// A larger table is a program's output, of which only the faults are listed.
 const SHOWN_CELLS: usize = 1000;
@@ -55,5 +54,5 @@ fn value(cell: &CellFinding) -> String {
         CellStatus::Disagrees => element("del", &cell.printed) + &element("small", &truth),
         CellStatus::LastDigit | CellStatus::Inconclusive => escaped(&cell.printed) + &element("small", &truth),
     };
-    format!("<td class=\"{}\" title=\"{}\">{shown}</td>", status_word(cell.status), escaped(&truth))
+    format!("<td class=\"{}\" title=\"{}\">{shown}</td>", cell.status.word(), escaped(&truth))
 }

@@ -3,8 +3,9 @@
 use super::cursor::{Cursor, is_prose};
 use super::{Read, Reader, ambiguous, negate};
 use crate::expr::latex::typeset::{Gap, Kind, Node};
+use crate::expr::scope::Rank;
 use crate::expr::syntax::depth::Growing;
-use crate::expr::{Expr, ExprKind, Operator, Span};
+use crate::expr::{Expr, ExprKind, Operator, Relation, Span};
 
 /// Factors, each with the operator before it. That of the first means nothing.
 pub(super) type Factors = Vec<(Operator, Expr)>;
@@ -31,7 +32,14 @@ impl Reader<'_> {
                 return Err(ambiguous("it may join two values or two relations", wedge.span, help));
             }
         }
-        Ok(Expr::chain(first, links))
+        let sides = || [&first].into_iter().chain(links.iter().map(|link| &link.1));
+        let is_equation = !links.is_empty() && links.iter().all(|link| link.0 == Relation::Equal);
+        let equates_matrices = is_equation && sides().any(|side| self.rank(side) == Rank::Matrix);
+        let mut chain = Expr::chain(first, links);
+        if equates_matrices {
+            chain.children_mut().into_iter().try_for_each(|side| self.take_for_outer(side))?;
+        }
+        Ok(chain)
     }
 
     pub(super) fn sum(&mut self, cursor: &mut Cursor<'_>) -> Read {
@@ -55,6 +63,10 @@ impl Reader<'_> {
             sum = sum.join(if sign.is('+') { Operator::Add } else { Operator::Subtract }, term)?;
         }
         refuse_loose_wedge(cursor)?;
+        let is_sum = matches!(sum.expr.kind, ExprKind::Binary(Operator::Add | Operator::Subtract, ..));
+        if is_sum && self.rank(&sum.expr) == Rank::Matrix {
+            self.take_for_outer(&mut sum.expr)?;
+        }
         Ok(sum.expr)
     }
 
@@ -104,6 +116,7 @@ impl Reader<'_> {
 
     /// There is at least one factor.
     pub(super) fn product(&mut self, mut factors: Factors) -> Read {
+        self.refuse_unoriented(&factors)?;
         let mut product = Growing::new(factors.remove(0).1);
         for (operator, factor) in factors {
             if matches!(&factor.kind, ExprKind::List(_)) || super::matrix::is_transposed(&factor) {

@@ -3,12 +3,12 @@
 use super::cursor::Cursor;
 use super::spelling::only_variable;
 use super::{Read, Reader, ambiguous, placed};
-use crate::expr::latex::typeset::{Bracket, Font, Kind, Node, span_of};
+use crate::expr::latex::typeset::{Bracket, Gap, Kind, Node, span_of};
 use crate::expr::syntax::depth::Growing;
 use crate::expr::{Expr, ExprKind, Operator, Problem, Relation, Span, Symbol};
 
 /// An end of a range, and whether it is left out.
-type End = (Expr, bool);
+pub(super) type End = (Expr, bool);
 
 /// What a subscript such as `0 < x \le 1` or `x \in [0, 1)` allows.
 pub(super) struct Range {
@@ -45,7 +45,7 @@ impl Reader<'_> {
         let span = span_of(nodes, around);
         match nodes {
             [only] if only.bracketed().is_some() => self.condition(only.bracketed().unwrap_or_default(), span),
-            [value @ .., member, set] if member.is('∈') => {
+            [value @ .., member, set] if member.is('∈') && !holds_relation(value) => {
                 let value = self.value(value, span)?;
                 self.member(value, set)
             }
@@ -54,7 +54,7 @@ impl Reader<'_> {
         }
     }
 
-    fn interval(&mut self, set: &Node) -> Read<(End, End)> {
+    pub(super) fn interval(&mut self, set: &Node) -> Read<(End, End)> {
         if let Kind::Group(
             open @ (Bracket::Round | Bracket::Square),
             inside,
@@ -78,8 +78,7 @@ impl Reader<'_> {
         if let [name @ .., member, set] = nodes
             && member.is('∈')
         {
-            let is_reals = matches!(&set.kind, Kind::Letter(letter, Font::Blackboard | Font::Bold) if &**letter == "R");
-            let (from, to) = if is_reals { None } else { Some(self.interval(set)?) }.unzip();
+            let (from, to) = if set.is_real_line() { None } else { Some(self.interval(set)?) }.unzip();
             return Ok(only_variable(name).map(|variable| Range { variable, from, to, is_interval: true }));
         }
         let sides: Vec<_> = nodes.split(Node::is_relation).collect();
@@ -130,6 +129,7 @@ impl Reader<'_> {
         let is_event = |nodes: &[Node]| {
             holds_relation(nodes) || matches!(nodes, [it] if it.bracketed().is_some_and(holds_relation))
         };
+        let apart = if sign.is_digit() { Gap::Thin } else { Gap::Wide };
         let point = cursor.rest.get(2).and_then(Node::bracketed);
         let (test, length) = match (&next.kind, point) {
             (Kind::Sub(event), _) if is_event(event) => (self.condition(event, next.span)?, 2),
@@ -137,7 +137,10 @@ impl Reader<'_> {
                 let value = self.value(point, next.span)?;
                 (self.member(value, &set[0])?, 3)
             }
-            _ if next.bracketed().is_some_and(holds_relation) => (self.condition(&cursor.rest[1..2], next.span)?, 2),
+            // After a space, `(u > 0)` may be a condition on the whole formula.
+            _ if next.bracketed().is_some_and(holds_relation) && next.gap < apart => {
+                (self.condition(&cursor.rest[1..2], next.span)?, 2)
+            }
             _ => return Ok(None),
         };
         let span = span_of(cursor.take(length), sign.span);

@@ -98,17 +98,29 @@ impl<'n> Cursor<'n> {
     }
 }
 
-const SECOND_PART: &str = "a condition goes in `assume` or `params`, and a second formula in a claim of its own";
+/// Words that announce a condition.
+pub(super) const CONDITIONAL: &[&str] = &["if", "for", "when", "whenever", "provided"];
+
+const SECOND_PART: &str =
+    "a condition other than a bound on a parameter goes in `assume`, and a second formula in a claim of its own";
 
 /// The complaint about a node that has no reading where it stands.
 pub(super) fn unexpected(node: &Node) -> Problem {
     let (message, help) = match &node.kind {
         Kind::Sign('…') => ("dots cannot be read", "write the pattern out with `\\sum`, `\\prod` or `matrix(…)`"),
         Kind::Sign('±') => ("a double sign stands for two formulas", "give each sign a claim of its own"),
-        Kind::Sign('∼' | '→') => ("an asymptotic relation cannot be checked as it stands", "state it with `\\lim`"),
+        Kind::Sign('∼' | '→') => (
+            "an asymptotic relation cannot be checked as it stands",
+            "say what tends to what, as in `f(u) \\sim g(u), \\quad u \\to \\infty`, or state it with `\\lim`",
+        ),
+        Kind::Sign('*') => ("a factor is missing before this", "write a convolution as an integral"),
+        Kind::Sub(_) => {
+            ("a subscript cannot be read here", "after a bracket, only the `_+` of a positive part is read")
+        }
         Kind::Sign(',' | ';') => (
             "a second part starts here",
-            "a condition goes in `assume`; a name takes arguments only if it is defined as a function",
+            "a second formula needs a claim of its own, and a condition other than a bound on a parameter goes in \
+             `assume`; a name takes arguments only if it is defined as a function",
         ),
         Kind::Sign('|' | '∣') => {
             ("this bar has no partner", "a bar is read in `|x|`, in `\\Big|_a^b` and in `E[X \\mid X > 0]`")
@@ -128,5 +140,5 @@ pub(super) fn unexpected(node: &Node) -> Problem {
 
 /// Whether `node` is a word of the sentence around the formula.
 pub(super) fn is_prose(node: &Node) -> bool {
-    node.is_word(&["and", "or", "if", "for", "when", "where", "with", "as", "otherwise", "else", "not"])
+    node.is_word(CONDITIONAL) || node.is_word(&["and", "or", "where", "with", "as", "otherwise", "else", "not"])
 }

@@ -10,7 +10,8 @@ use crate::expr::{Expr, ExprKind, Problem, Span, Symbol};
 pub(super) fn small_order(script: &[Node], span: Span) -> Read<usize> {
     match script {
         [Node { kind: Kind::Digit(digit), .. }] => Ok(usize::from(*digit as u8 - b'0')),
-        _ => Err(Problem::new("the order of a derivative must be a number from 0 to 9", span)),
+        _ => Err(Problem::new("the order of this derivative must be a number from 0 to 9", span)
+            .with_help("write a derivative of any order as `\\frac{d^n}{dx^n}`")),
     }
 }
 
@@ -24,6 +25,14 @@ fn order(cursor: &mut Cursor<'_>) -> Read<usize> {
         Some(Node { kind: Kind::Sup(script), span, .. }) => small_order(script, *span),
         _ => Ok(1),
     }
+}
+
+/// Takes the order from the `numerator` of `\frac{d^n}{dx^n}`, if it is no digit and stands alike below the line.
+fn general_order<'n>(numerator: &mut Cursor<'n>, lower: &[Node]) -> Option<&'n [Node]> {
+    let Node { kind: Kind::Sup(order), .. } = numerator.peek()? else { return None };
+    let is_alone = numerator.rest.get(1).is_none_or(|next| !next.is_script());
+    let is_general = is_alone && !matches!(order.as_slice(), [only] if only.is_digit());
+    numerator.next_if(|node| is_general && lower.last() == Some(node)).map(|_| order.as_slice())
 }
 
 /// Each variable of a denominator such as `\partial x \partial y^2`, as often as its order.
@@ -50,7 +59,10 @@ impl Reader<'_> {
         if numerator.next_if(is_d).is_none() {
             return Ok(None);
         }
-        let Some(variables) = denominator(lower, span)? else { return Ok(None) };
+        let general = general_order(&mut numerator, lower);
+        let Some(variables) = denominator(&lower[..lower.len() - usize::from(general.is_some())], span)? else {
+            return Ok(None);
+        };
         if order(&mut numerator)? != variables.len() {
             return Err(Problem::new("the orders above and below the line differ", span));
         }
@@ -58,7 +70,10 @@ impl Reader<'_> {
             [] => self.differentiand(&variables, cursor)?,
             nodes => self.all(nodes, span, Self::term)?,
         };
-        self.differentiate(body, &variables, cursor.since(span)).map(Some)
+        let span = cursor.since(span);
+        let Some(order) = general else { return self.differentiate(body, &variables, span).map(Some) };
+        let order = self.value(order, span)?;
+        self.bind("diff", body, &variables[0], vec![order], span).map(Some)
     }
 
     /// `\partial_x` and `\partial_x^2`.

@@ -1,7 +1,7 @@
 //! A term at a point or between two: `f(s) \Big|_{s=0}` and `[F(x)]_a^b`.
 
 use super::cursor::Cursor;
-use super::factor::is_mark;
+use super::factor::is_positive_part;
 use super::matrix::OPEN_ORDER;
 use super::operator::is_infinite;
 use super::spelling::only_variable;
@@ -12,7 +12,7 @@ use crate::expr::{Expr, Operator, Problem, Relation, Span, Symbol};
 /// Whether `nodes` start with the scripts of an evaluation: two, or a subscript that sets a variable.
 pub(super) fn has_limits(nodes: &[Node]) -> bool {
     match nodes {
-        [Node { kind: Kind::Sub(sub), .. }, ..] if is_mark(sub, '+') => false,
+        _ if nodes.iter().take(2).take_while(|node| node.is_script()).any(is_positive_part) => false,
         [Node { kind: Kind::Sub(sub), .. }, ..] if sub.iter().any(Node::is_relation) => true,
         [first, second, ..] => first.is_script() && second.is_script(),
         _ => false,

@@ -3,12 +3,13 @@
 use rug::Rational;
 
 use super::cursor::{Cursor, is_prose, unexpected};
+use super::spelling::only_variable;
 use super::{Read, Reader, ambiguous, negate, placed};
 use crate::expr::latex::typeset::{Bracket, Gap, Kind, Node, span_of};
 use crate::expr::scope::Rank;
 use crate::expr::syntax::depth::check_nesting;
 use crate::expr::syntax::number::read_decimal;
-use crate::expr::{Expr, ExprKind, Operator, Problem, Span};
+use crate::expr::{Expr, ExprKind, Operator, Problem, Relation, Span};
 
 impl Reader<'_> {
     pub(super) fn factor(&mut self, cursor: &mut Cursor<'_>) -> Read {
@@ -58,8 +59,17 @@ impl Reader<'_> {
     fn root(&mut self, degree: Option<&[Node]>, inside: &[Node], span: Span) -> Read {
         let inside = self.value(inside, span)?;
         let Some(degree) = degree else { return self.builtin("sqrt", [inside], span) };
-        let exponent = Expr::binary(Operator::Divide, Expr::number(1, span), self.value(degree, span)?);
-        Ok(Expr::binary(Operator::Power, inside, exponent))
+        let degree = self.value(degree, span)?;
+        let is_odd = matches!(&degree.kind, ExprKind::Number(it) if it.is_integer() && it.numer().is_odd());
+        let exponent = Expr::binary(Operator::Divide, Expr::number(1, span), degree);
+        let root = |base| Expr::binary(Operator::Power, base, exponent.clone());
+        if !is_odd || matches!(inside.kind, ExprKind::Number(_)) {
+            return Ok(root(inside));
+        }
+        // An odd root of a negative number is real, and a power with a fraction above is not.
+        let is_negative = Expr::chain(self.copy(&inside)?, vec![(Relation::Less, Expr::number(0, span))]);
+        let mirrored = negate(root(negate(self.copy(&inside)?, span)), span);
+        self.builtin("if", [is_negative, mirrored, root(inside)], span)
     }
 
     fn group(&mut self, brackets: (Bracket, Bracket), inside: &[Node], span: Span, cursor: &mut Cursor<'_>) -> Read {
@@ -81,16 +91,25 @@ impl Reader<'_> {
                 Ok(negate(self.builtin("floor", [inside], span)?, span))
             }
             ((Bracket::Brace | Bracket::Blank, _), _) => self.unseen_group(inside, span, cursor),
-            _ => {
-                let value = placed(self.value(inside, span)?, span);
-                let positive_part =
-                    |node: &Node| matches!(&node.kind, Kind::Sub(mark) | Kind::Sup(mark) if is_mark(mark, '+'));
-                match cursor.next_if(positive_part) {
-                    Some(mark) => self.builtin("max", [value, Expr::number(0, mark.span)], cursor.since(span)),
-                    None => Ok(value),
-                }
-            }
+            ((open, _), _) => self.bracketed(open, inside, span, cursor),
         }
+    }
+
+    /// Ordinary brackets, and the positive parts `(x)_+` and `(x)^2_+`.
+    fn bracketed(&mut self, open: Bracket, inside: &[Node], span: Span, cursor: &mut Cursor<'_>) -> Read {
+        let value = placed(self.value(inside, span)?, span);
+        let (length, power) = match cursor.rest {
+            [mark, ..] if is_positive_part(mark) => (1, None),
+            [Node { kind: Kind::Sup(power), .. }, mark, ..] if is_positive_part(mark) => (2, Some(power.as_slice())),
+            _ if open != Bracket::Round && only_variable(inside).is_some() && !self.rank(&value).is_array() => {
+                let what = "these brackets may take the whole or the fractional part, or only group";
+                return Err(ambiguous(what, span, "write `\\lfloor x \\rfloor`, or use round brackets"));
+            }
+            _ => return Ok(value),
+        };
+        cursor.take(length);
+        let part = self.builtin("max", [value, Expr::number(0, cursor.last)], cursor.since(span))?;
+        self.maybe_raised(part, power)
     }
 
     /// Braces group for TeX but not for the eye: `{a + b} c` shows as a + bc.
@@ -191,6 +210,10 @@ impl Reader<'_> {
 
 pub(super) fn is_mark(nodes: &[Node], sign: char) -> bool {
     matches!(nodes, [only] if only.is(sign))
+}
+
+pub(super) fn is_positive_part(node: &Node) -> bool {
+    matches!(&node.kind, Kind::Sub(mark) | Kind::Sup(mark) if is_mark(mark, '+'))
 }
 
 pub(super) fn is_one(expr: &Expr) -> bool {

@@ -5,10 +5,20 @@ use super::derivative::small_order;
 use super::name::Written;
 use super::{Read, Reader, ambiguous};
 use crate::expr::latex::typeset::{Bracket, Kind, Node};
-use crate::expr::{Expr, ExprKind, Span, Symbol};
+use crate::expr::{Expr, ExprKind, Operator, Span, Symbol};
 
 fn count(arguments: &[Node]) -> usize {
     if arguments.is_empty() { 0 } else { 1 + arguments.iter().filter(|node| node.is_any(",;")).count() }
+}
+
+/// The point and the side in `f(x-)`, `f(0+)` or `f(0^+)`. On a letter, a raised sign is part of the name.
+fn sided(argument: &[Node]) -> Option<(&[Node], Operator)> {
+    let (last, point) = argument.split_last().filter(|split| count(split.1) == 1)?;
+    let sign = match &last.kind {
+        Kind::Sup(mark) if mark.len() == 1 && point.iter().all(Node::is_digit) => &mark[0],
+        _ => last,
+    };
+    sign.is_any("+-").then_some((point, if sign.is('+') { Operator::Add } else { Operator::Subtract }))
 }
 
 impl Reader<'_> {
@@ -32,14 +42,24 @@ impl Reader<'_> {
             _ => return Ok(None),
         };
         let lowered = arguments.len();
+        let mut approach = None;
         if let Some(inside) = bracket {
             let span = cursor.take(1)[0].span;
-            arguments.extend(if inside.is_empty() { Vec::new() } else { self.values(inside, span)? });
+            if let Some((point, side)) = sided(inside) {
+                let elsewhere = Expr::call(&name, [&arguments[..], &[Expr::number(1, span)]].concat(), span);
+                let variable = self.fresh("y", &[&elsewhere])?;
+                arguments.push(Expr::name(variable.clone(), span));
+                approach = Some((variable, self.value(point, span)?, side));
+            } else if !inside.is_empty() {
+                arguments.extend(self.values(inside, span)?);
+            }
         }
         let span = cursor.since(written.span);
         self.check_lowered(&name, &arguments, lowered)?;
         self.note_font(&name, written.font, span)?;
-        self.scripted_call(&name, arguments, lowered, written, span).map(Some)
+        let call = self.scripted_call(&name, arguments, lowered, written, span)?;
+        let Some((variable, point, side)) = approach else { return Ok(Some(call)) };
+        self.one_sided(call, &variable, point, side, span).map(Some)
     }
 
     fn parameters(&self, function: &Symbol, count: usize) -> Option<&[Symbol]> {

@@ -1,15 +1,18 @@
 //! Integrals. The integrand reaches to the differential; where that comes first, or stands in a
 //! numerator, to the end of the term.
 
-use super::cursor::Cursor;
-use super::spelling::{joined_differential, variable};
-use super::{Read, Reader, ambiguous};
-use crate::expr::latex::typeset::{Font, Gap, Kind, Node};
-use crate::expr::{Problem, Span, Symbol};
+use super::cursor::{Cursor, Scripts};
+use super::factor::is_positive_part;
+use super::spelling::{joined_differential, only_variable, variable};
+use super::{Read, Reader, ambiguous, negate};
+use crate::expr::latex::typeset::{Font, Gap, Kind, Node, span_of};
+use crate::expr::{Expr, Operator, Problem, Span, Symbol};
 
 /// A `dx` among some nodes.
 struct Differential {
     variable: Symbol,
+    /// The `F` of `dF(x)` or `F(dx)`.
+    measure: Option<Symbol>,
     at: usize,
     length: usize,
     is_upright: bool,
@@ -19,9 +22,7 @@ impl Reader<'_> {
     pub(super) fn integral(&mut self, sign: Span, cursor: &mut Cursor<'_>) -> Read {
         let limits = cursor.limits()?;
         let head = cursor.since(sign);
-        let (from, to) =
-            limits.sub.zip(limits.sup).ok_or_else(|| Problem::new("an integral needs both limits", head))?;
-        let ends = vec![self.value(from, head)?, self.value(to, head)?];
+        let ends = self.ends(limits, head)?;
         let side = &cursor.rest[..cursor.rest.iter().position(Node::is_relation).unwrap_or(cursor.rest.len())];
         self.spend(side.len(), head)?;
         let (at, differential) = self.own_differential(side, head)?;
@@ -46,9 +47,29 @@ impl Reader<'_> {
             self.refuse_measure(&differential, side)?;
         }
         integrand.pop_if(|last| last.is('*'));
-        let body = self.binding(&differential.variable, |reader| reader.value(&integrand, head))?;
+        let mut body = self.binding(&differential.variable, |reader| reader.value(&integrand, head))?;
+        if let Some(measure) = &differential.measure {
+            let span = span_of(&side[at..after.min(end)], head);
+            body = Expr::binary(Operator::Multiply, body, self.density(measure, &differential.variable, span)?);
+        }
         cursor.take(end);
         self.bind("integral", body, &differential.variable, ends, cursor.since(sign))
+    }
+
+    /// Two limits, an interval, `\mathbb{R}` or `\mathbb{R}_+`.
+    fn ends(&mut self, limits: Scripts<'_>, head: Span) -> Read<Vec<Expr>> {
+        Ok(match (limits.sub, limits.sup) {
+            (Some(from), Some(to)) => vec![self.value(from, head)?, self.value(to, head)?],
+            (Some([set]), None) if set.is_real_line() => vec![negate(self.infinity(head)?, head), self.infinity(head)?],
+            (Some([set, mark]), None) if set.is_real_line() && is_positive_part(mark) => {
+                vec![Expr::number(0, head), self.infinity(head)?]
+            }
+            (Some([set @ Node { kind: Kind::Group(..), .. }]), None) => {
+                let (from, to) = self.interval(set)?;
+                vec![from.0, to.0]
+            }
+            _ => return Err(Problem::new("an integral needs both limits", head).with_help("write `\\int_a^b`")),
+        })
     }
 
     /// The first differential that no inner integral claims, with the node that holds it.
@@ -72,7 +93,7 @@ impl Reader<'_> {
         Err(Problem::new("this integral has no differential", head).with_help("end it with `dx`"))
     }
 
-    /// `dF(x)` and `dx^2` are not the differential of a variable.
+    /// `dx^2` and `dF(2x)` are not the differential of a variable.
     fn refuse_measure(&self, differential: &Differential, nodes: &[Node]) -> Read<()> {
         let name = &differential.variable;
         let is_function = self.is_function(name) || name.starts_with(char::is_uppercase);
@@ -105,8 +126,20 @@ fn differential_at(nodes: &[Node], at: usize) -> Option<Differential> {
     let Kind::Letter(letter, font) = &nodes.get(at)?.kind else { return None };
     let is_upright = *font == Font::Upright;
     let mut cursor = Cursor::new(&nodes[at + 1..], nodes[at].span);
-    let variable = if &**letter == "d" { variable(&mut cursor) } else { joined_differential(&nodes[at]) }?;
-    Some(Differential { variable, at, length: nodes.len() - at - cursor.rest.len(), is_upright })
+    let is_measure = |name: &Symbol| name.starts_with(char::is_uppercase);
+    let (variable, measure) = if is_measure(letter) {
+        cursor = Cursor::new(&nodes[at..], nodes[at].span);
+        let (measure, inside) = (variable(&mut cursor)?, cursor.bracket()?);
+        let inner = differential_at(inside, 0).filter(|it| it.length == inside.len() && it.measure.is_none())?;
+        (inner.variable, Some(measure))
+    } else {
+        let name = if &**letter == "d" { variable(&mut cursor) } else { joined_differential(&nodes[at]) }?;
+        match cursor.peek_bracket().and_then(only_variable).filter(|_| is_measure(&name)) {
+            Some(variable) => (variable, cursor.bracket().map(|_| name)),
+            None => (name, None),
+        }
+    };
+    Some(Differential { variable, measure, at, length: nodes.len() - at - cursor.rest.len(), is_upright })
 }
 
 /// `nodes` without their differential, which leaves 1 where nothing else would stand.

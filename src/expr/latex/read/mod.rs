@@ -10,8 +10,11 @@ mod factor;
 mod function;
 mod integral;
 mod matrix;
+mod measure;
 mod name;
 mod operator;
+mod proviso;
+mod random;
 mod spelling;
 mod standard;
 
@@ -38,22 +41,22 @@ type Read<T = Expr> = Result<T, Problem>;
 
 pub(super) fn line(mut nodes: Vec<Node>, span: Span, context: Context<'_>) -> Read<Line> {
     spelling::merge_variants(&mut nodes, context);
-    let mut reader = Reader {
-        context,
-        bound: context.arguments.to_vec(),
-        fonts: BTreeMap::new(),
-        columns: vec![],
-        nesting: 0,
-        work: 0,
-    };
+    let mut reader = Reader::new(context);
     let (lead, rest) = match nodes.as_slice() {
         [] => return Err(Problem::new("the formula is empty", span)),
         [Node { kind: Kind::Relation(relation), span, .. }, rest @ ..] => (Some((*relation, *span)), rest),
         all => (None, all),
     };
-    let mut expr = reader.statement(rest, span)?;
+    let (mut expr, conditions) = match reader.statement(rest, span) {
+        Ok(expr) => reader.refuse_close_proviso(rest, lead.is_some()).map(|()| (expr, Vec::new()))?,
+        Err(problem) => {
+            reader = Reader::new(context);
+            let qualified = reader.qualified(rest).ok_or(problem)?;
+            reader.with_provisos(qualified, span)?
+        }
+    };
     reader.settle_orders(&mut expr)?;
-    Ok(Line { lead, expr })
+    Ok(Line { lead, expr, conditions })
 }
 
 struct Reader<'a> {
@@ -69,7 +72,12 @@ struct Reader<'a> {
     work: usize,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(context: Context<'a>) -> Self {
+        let bound = context.arguments.to_vec();
+        Self { context, bound, fonts: BTreeMap::new(), columns: Vec::new(), nesting: 0, work: 0 }
+    }
+
     /// Reads all of `nodes` with `read`. `around` is where to point if there are none.
     fn all<T>(&mut self, nodes: &[Node], around: Span, read: fn(&mut Self, &mut Cursor<'_>) -> Read<T>) -> Read<T> {
         let mut cursor = Cursor::new(nodes, around);

@@ -6,7 +6,7 @@ use super::factor::is_mark;
 use super::name::Written;
 use super::spelling::only_variable;
 use super::{Read, Reader, ambiguous, negate};
-use crate::expr::latex::typeset::{Kind, Node, span_of};
+use crate::expr::latex::typeset::{Bracket, Kind, Node, span_of};
 use crate::expr::{Expr, ExprKind, Operator, Problem, Relation, Span, Symbol};
 
 impl Reader<'_> {
@@ -64,7 +64,7 @@ impl Reader<'_> {
         if let Some(equals) = sub.iter().position(|node| node.kind == Kind::Relation(Relation::Equal)) {
             let index = only_variable(&sub[..equals]).ok_or_else(unreadable)?;
             let to = sup.ok_or_else(unreadable)?;
-            return Ok((index, self.value(&sub[equals + 1..], head)?, self.value(to, head)?));
+            return Ok((index, self.bound_of_index(&sub[equals + 1..], head)?, self.bound_of_index(to, head)?));
         }
         let Some(Range { variable, from: Some(from), to, is_interval: false }) = self.range(sub, head)? else {
             return Err(unreadable());
@@ -79,6 +79,17 @@ impl Reader<'_> {
             (Some(_), Some(_)) => return Err(unreadable()),
         };
         Ok((variable, inward(Operator::Add, from), to))
+    }
+
+    /// A bound is a whole number, so `[n/2]` is its whole part wherever it has a value.
+    fn bound_of_index(&mut self, nodes: &[Node], head: Span) -> Read {
+        match nodes {
+            [Node { kind: Kind::Group(Bracket::Square, inside, Bracket::Square), span, .. }] => {
+                let inside = self.value(inside, *span)?;
+                self.builtin("floor", [inside], *span)
+            }
+            _ => self.value(nodes, head),
+        }
     }
 
     /// The rest of the term, with `variable` bound in it.
@@ -97,13 +108,24 @@ impl Reader<'_> {
         let target = self.value(target, written.span)?;
         let body = self.body(&variable, cursor)?;
         let span = cursor.since(written.span);
-        let Some(side) = side.filter(|_| !is_infinite(&target)) else {
-            return self.bind("limit", body, &variable, vec![target], span);
-        };
-        // From one side: x = a ± 1/h, as h grows.
+        match side.filter(|_| !is_infinite(&target)) {
+            Some(side) => self.one_sided(body, &variable, target, side, span),
+            None => self.bind("limit", body, &variable, vec![target], span),
+        }
+    }
+
+    /// The limit along x = a ± 1/h, as h grows.
+    pub(super) fn one_sided(
+        &mut self,
+        body: Expr,
+        variable: &Symbol,
+        target: Expr,
+        side: Operator,
+        span: Span,
+    ) -> Read {
         let growing = self.fresh("h", &[&body, &target])?;
         let step = Expr::binary(Operator::Divide, Expr::number(1, span), Expr::name(growing.clone(), span));
-        let near = self.bind("at", body, &variable, vec![Expr::binary(side, target, step)], span)?;
+        let near = self.bind("at", body, variable, vec![Expr::binary(side, target, step)], span)?;
         self.bind("limit", near, &growing, vec![self.infinity(span)?], span)
     }
 

@@ -2,9 +2,10 @@
 
 use super::arithmetic::starts_factor;
 use super::cursor::Cursor;
+use super::factor::is_mark;
 use super::function::is_minus_one;
 use super::name::Written;
-use super::{Read, Reader, ambiguous, placed};
+use super::{Read, Reader, ambiguous, negate, placed};
 use crate::expr::builtin::forms;
 use crate::expr::latex::typeset::{Bracket, Font, Gap, Kind, Node};
 use crate::expr::scope::Rank;
@@ -13,7 +14,13 @@ use crate::expr::{Expr, Operator, Problem, Span};
 /// Functions whose argument needs no brackets.
 const ELEMENTARY: &[&str] = &[
     "exp", "log", "ln", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "det", "erf", "erfc",
+    "arcsin", "arccos", "arctan",
 ];
+
+/// The commas in the bracket that comes next.
+fn commas(cursor: &Cursor<'_>) -> usize {
+    cursor.peek_bracket().unwrap_or_default().iter().filter(|node| node.is(',')).count()
+}
 
 impl Reader<'_> {
     pub(super) fn standard(&mut self, written: &Written<'_>, cursor: &mut Cursor<'_>) -> Read<Option<Expr>> {
@@ -34,6 +41,10 @@ impl Reader<'_> {
             "E" | "P" | "Pr" | "Var" | "var" if !is_taken || written.font == Font::Blackboard => {
                 return self.chance(written, cursor);
             }
+            "V" if written.font == Font::Blackboard && !is_taken => {
+                cursor.next_if(|next| next.is_word(&["ar"]));
+                return self.chance(written, cursor);
+            }
             "L" if written.font == Font::Calligraphic && called => return self.transform(written, cursor),
             _ if is_taken => return Ok(None),
             "e" if is_lettered && scripts.sub.is_none() => {
@@ -41,9 +52,19 @@ impl Reader<'_> {
                 self.exponential(exponent.unwrap_or_else(|| Expr::number(1, written.span)), written.span)?
             }
             "Phi" if called && scripts.sub.is_none() => self.normal(written, cursor)?,
+            "Phi_bar" if called && scripts.sub.is_none() && !self.is_known("Phi") => {
+                let mirrored = self.bracketed_values(cursor)?.into_iter().map(|it| negate(it, written.span));
+                self.power_of_call(self.builtin("normal_cdf", mirrored, cursor.since(written.span))?, scripts.sup)?
+            }
+            "gamma" if scripts.sub.is_none() && commas(cursor) == 1 => self.gamma(written, cursor)?,
             "B" | "I" if called && is_lettered && self.is_special(written, cursor) => self.special(written, cursor)?,
             "I" | "1" => self.unit(written)?,
-            "e" if written.font == Font::Bold && scripts.sub.or(scripts.sup).is_none() => self.unit(written)?,
+            "e" if written.font == Font::Bold
+                && scripts.sub.is_none()
+                && scripts.sup.is_none_or(|it| is_mark(it, '⊤')) =>
+            {
+                self.unit(written)?
+            }
             _ => return Ok(None),
         }))
     }
@@ -119,12 +140,13 @@ impl Reader<'_> {
         }
     }
 
-    /// Γ(a), and the upper incomplete Γ(a, x).
+    /// Γ(a), the upper incomplete Γ(a, x), and the lower γ(a, x).
     fn gamma(&mut self, written: &Written<'_>, cursor: &mut Cursor<'_>) -> Read {
         let arguments = self.bracketed_values(cursor)?;
         let span = cursor.since(written.span);
+        let part = if &*written.stem == "gamma" { "gamma_p" } else { "gamma_q" };
         let call = match arguments.len() {
-            2 => self.unregularised("gamma", 1, "gamma_q", arguments, span)?,
+            2 => self.unregularised("gamma", 1, part, arguments, span)?,
             _ => self.builtin("gamma", arguments, span)?,
         };
         self.power_of_call(call, written.scripts.sup)
@@ -151,7 +173,7 @@ impl Reader<'_> {
 
     /// B(a, b), B_x(a, b), I_x(a, b), and I_ν(x) for a number x.
     fn is_special(&self, written: &Written<'_>, cursor: &Cursor<'_>) -> bool {
-        let commas = cursor.peek_bracket().unwrap_or_default().iter().filter(|node| node.is(',')).count();
+        let commas = commas(cursor);
         match (&*written.stem, written.scripts.sub) {
             ("B", _) => commas == 1,
             (_, sub) => sub.is_some() && commas <= 1,

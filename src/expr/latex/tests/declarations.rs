@@ -13,7 +13,7 @@ fn a_group_acts_as_if_bracketed() {
 
 #[test]
 fn an_aligned_chain_is_a_derivation() {
-    let steps = manuscript().parse_steps(&text(r"$\begin{aligned} &\le a \\ &= b \\ &< c. \end{aligned}$")).unwrap();
+    let steps = manuscript().parse_steps(&text(r"$\begin{aligned} &\le a \\ &= b \\ &< c. \end{aligned}$")).unwrap().0;
     let steps: Vec<_> = steps.iter().map(|step| (step.relation.unwrap(), step.expr.to_string())).collect();
     assert_eq!(steps, [(Relation::AtMost, "a".into()), (Relation::Equal, "b".into()), (Relation::Less, "c".into())]);
 }

@@ -1,4 +1,5 @@
 mod declarations;
+mod provisos;
 mod readings;
 mod refusals;
 

@@ -8,7 +8,7 @@ fn fractions_roots_and_products() {
             (r"\frac12 + \dfrac{a}{b} - \tfrac a{b+c} + \cfrac{1}{x}", "1/2 + a/b - a/(b+c) + 1/x"),
             (r"{a + b \over c} + {n \choose 2} \binom n3", "(a+b)/c + binomial(n, 2)*binomial(n, 3)"),
             (r"ab/c \cdot x \times y \div 2", "a*b/c*x*y/2"),
-            (r"\sqrt2 \sqrt{x} \sqrt[3]{y}", "sqrt(2)*sqrt(x)*y^(1/3)"),
+            (r"\sqrt2 \sqrt{x} \sqrt[4]{y}", "sqrt(2)*sqrt(x)*y^(1/4)"),
             (r"-2x^2y (n-1)! n!^2", "-2*x^2*y*(n-1)!*n!^2"),
             (r"1\,000.5 + 5\% + 2.3 \times 10^{-5}", "1000.5 + 0.05 + 2.3*10^-5"),
             (r"e^{-\lambda u} + e + \mathrm{e}^x + e^\frac12", "exp(-lambda*u) + exp(1) + exp(x) + exp(1/2)"),
@@ -188,6 +188,42 @@ fn displays() {
             (r"\begin{eqnarray} a &=& b \times \\ && \times c \end{eqnarray}", "a == b*c"),
             (r"\begin{split} a &= 2 \left( b \right. \\ & \left. + c \right) \end{split}", "a == 2*(b + c)"),
             (r"\newcommand{\half}[1]{\frac{#1}{2}} \half{a + b}", "(a + b)/2"),
+        ],
+    );
+}
+
+#[test]
+fn a_law_may_be_drawn_from_and_named_in_one_mean() {
+    assert_read(
+        &manuscript(),
+        &[
+            (r"\mathbb{E}[X - \mathbb{E}X]", "expectation(X_value - mean(X), X_value, X)"),
+            (r"\mathbb{E}[X \, \mathbb{E}Z]", "expectation(X * mean(Z), X, X)"),
+            (r"\Pr(X > \mathbb{E}X)", "survival(X, mean(X))"),
+            (r"\mathbb{E}[X]^2", "mean(X)^2"),
+            (r"\mathbb{V}\mathrm{ar}(X)", "variance(X)"),
+        ],
+    );
+}
+
+#[test]
+fn the_habits_of_journals() {
+    assert_read(
+        &manuscript(),
+        &[
+            (r"\int_{\mathbb{R}_+} x \, X(dx)", "integral(x * density(X, x), x, 0, inf)"),
+            (r"\int_{\mathbb{R}} x \, d\Phi(x)", "integral(x * diff(normal_cdf(x), x), x, -inf, inf)"),
+            (r"\int_{(0, u]} x \, dx", "integral(x, x, 0, u)"),
+            (r"\sum_{k=0}^{[n/2]} k", "sum(k, k, 0, floor(n/2))"),
+            (r"\gamma(a, x)", "gamma(a) * gamma_p(a, x)"),
+            (r"\bar\Phi(x)", "normal_cdf(-x)"),
+            (r"\arctan x", "arctan(x)"),
+            (r"[x - a]^2_+", "max(x - a, 0)^2"),
+            (r"f(0^+)", "limit(at(f(y_), y_, 0 + 1/h), h, inf)"),
+            (r"\frac{d^{n+1} f(x)}{dx^{n+1}}", "diff(f(x), x, n + 1)"),
+            (r"A - q \pi / 2", "A - matrix(q[i] * pi[j], i, length(q), j, length(pi)) / 2"),
+            (r"a = b ~~~ (4.3)", "a == b"),
+            (r"\def\m{a b} \frac\m\m \sqrt[4]\m \m", "a*b/(a*b) * (a*b)^(1/4) * a * b"),
         ],
     );
 }

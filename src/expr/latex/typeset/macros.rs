@@ -51,16 +51,24 @@ impl Macros {
     pub(super) fn expand(&self, tokens: Vec<Token>) -> Result<Vec<Token>, Problem> {
         let mut allowance = (tokens.len() * MAX_MACRO_GROWTH).min(MAX_TERM_SIZE);
         let (mut macros, mut input, mut output) = (Cow::Borrowed(self), Input::new(tokens), Vec::new());
+        let mut owed = Owed::default();
         while let Some(token) = input.next() {
             match &token.text {
                 Text::Command(name) if DEFINERS.contains(&&**name) => {
                     macros.to_mut().define(name, token.span, &mut input)?;
                 }
                 Text::Command(name) if macros.0.contains_key(name) => {
-                    let expansion = macros.0[name].apply(&token, &mut input, &mut allowance)?;
+                    let mut expansion = macros.0[name].apply(&token, &mut input, &mut allowance)?;
+                    if owed.here > 0 {
+                        let brace = |shown| vec![Token { text: Text::Character(shown), ..token.clone() }];
+                        expansion = [brace('{'), expansion, brace('}')].concat();
+                    }
                     input.put_back(expansion);
                 }
-                _ => output.push(token),
+                _ => {
+                    owed.pass(&token);
+                    output.push(token);
+                }
             }
         }
         Ok(output)
@@ -95,6 +103,32 @@ impl Macros {
             self.0.insert(name, definition);
         }
         Ok(())
+    }
+}
+
+/// The arguments that a fraction or a root still waits for. TeX takes those before it expands them,
+/// so in `\frac\a\b` each macro is a whole argument.
+#[derive(Default)]
+struct Owed {
+    here: usize,
+    /// In each group around.
+    outside: Vec<usize>,
+    in_degree: bool,
+}
+
+impl Owed {
+    fn pass(&mut self, token: &Token) {
+        let was_owed = self.here > 0;
+        self.here = self.here.saturating_sub(1);
+        match &token.text {
+            Text::Character('{') => self.outside.push(std::mem::take(&mut self.here)),
+            Text::Character('}') => self.here = self.outside.pop().unwrap_or(0),
+            Text::Character('[') if was_owed => self.in_degree = true,
+            Text::Character(']') if self.in_degree => (self.here, self.in_degree) = (1, false),
+            Text::Command(name) if &**name == "sqrt" => self.here = 1,
+            Text::Command(name) if name.ends_with("frac") || name.ends_with("binom") => self.here = 2,
+            _ => {}
+        }
     }
 }
 

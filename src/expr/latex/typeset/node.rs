@@ -115,6 +115,10 @@ impl Node {
         matches!(&self.kind, Kind::Letter(word, Font::Upright) if words.contains(&&**word))
     }
 
+    pub(crate) fn is_real_line(&self) -> bool {
+        matches!(&self.kind, Kind::Letter(letter, Font::Blackboard | Font::Bold) if &**letter == "R")
+    }
+
     /// What stands inside a pair of round, square or curly brackets.
     pub(crate) fn bracketed(&self) -> Option<&[Node]> {
         match &self.kind {

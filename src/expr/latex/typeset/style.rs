@@ -18,6 +18,8 @@ struct Page {
     nodes: Vec<Node>,
     /// The space since the last node.
     gap: Gap,
+    /// The thin spaces in it. Three are as wide as a quad.
+    thin_spaces: usize,
     /// Whether the last node is a word that more letters may join.
     in_word: bool,
     nesting: usize,
@@ -50,11 +52,12 @@ impl Page {
     }
 
     fn space(&mut self, gap: Gap) {
-        self.gap = self.gap.max(gap);
+        self.thin_spaces += usize::from(gap == Gap::Thin);
+        self.gap = self.gap.max(if self.thin_spaces < 3 { gap } else { Gap::Wide });
     }
 
     fn push(&mut self, kind: Kind, span: Span) {
-        self.in_word = false;
+        (self.in_word, self.thin_spaces) = (false, 0);
         self.nodes.push(Node { kind, span, gap: std::mem::take(&mut self.gap) });
     }
 
@@ -163,6 +166,10 @@ impl Page {
             "iint" | "iiint" => {
                 let problem = Problem::new("an integral over a region cannot be read", span);
                 return Err(problem.with_help("give each `\\int` its own limits"));
+            }
+            "limsup" | "liminf" => {
+                let problem = Problem::new("an upper or lower limit cannot be computed", span);
+                return Err(problem.with_help("if the limit itself exists, write `\\lim`"));
             }
             _ => self.push(Kind::Command(name.into()), span),
         }

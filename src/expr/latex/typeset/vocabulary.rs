@@ -46,6 +46,7 @@ const SIGNS: &[(&str, char)] = &[
     ("wedge", '∧'),
     ("vee", '∨'),
     ("in", '∈'),
+    ("forall", '∀'),
     ("to rightarrow longrightarrow", '→'),
     ("downarrow searrow", '↓'),
     ("uparrow nearrow", '↑'),
@@ -110,7 +111,7 @@ const EFFECTS: &[(&str, Effect)] = &[
     ("cal", Effect::Switch(Font::Calligraphic)),
     (
         "frac dfrac tfrac cfrac nicefrac sfrac binom dbinom tbinom sqrt over choose boxed underbrace overbrace \
-         stackrel overset left right begin end not textcolor iint iiint land lor eqref ref",
+         stackrel overset left right begin end not textcolor iint iiint limsup liminf land lor eqref ref",
         Effect::Structure,
     ),
 ];
