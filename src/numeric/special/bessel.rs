@@ -1,7 +1,8 @@
 //! The modified Bessel function I_ν(x) = Σₖ (x/2)^(2k + ν) / (k! · Γ(k + ν + 1)).
 //!
 //! The sum runs outward from its largest term, so it takes about √x terms. On either side the
-//! ratio of successive terms keeps falling, and a geometric series bounds what is left.
+//! ratio of successive terms keeps falling, and a geometric series bounds what is left. A large x
+//! takes Hankel's expansion instead.
 
 use super::gamma::{gamma, ln_gamma};
 use super::range::{Span, between_corners, bits_lost_to, to_precision};
@@ -27,8 +28,12 @@ pub(crate) fn bessel_i(nu: &Ball, x: &Ball) -> Ball {
 
 fn of_non_negative(nu: &Ball, x: &Ball, bits: u32) -> Ball {
     let lost = bits_lost_to(nu.magnitude() + x.magnitude());
-    let at =
-        |nu: &Ball, x: &Ball| to_precision(bits, |work| series(&nu.with_bits(work + lost), &x.with_bits(work + lost)));
+    let at = |nu: &Ball, x: &Ball| {
+        to_precision(bits, |work| {
+            let (nu, x) = (nu.with_bits(work + lost), x.with_bits(work + lost));
+            expansion(&nu, &x).unwrap_or_else(|| series(&nu, &x))
+        })
+    };
     if nu.lower() < 0 {
         return if x.is_positive() { at(nu, x) } else { Ball::unbounded(bits) };
     }
@@ -39,6 +44,28 @@ fn of_non_negative(nu: &Ball, x: &Ball, bits: u32) -> Ball {
         }
         at(&Ball::point(nu.clone()), &Ball::point(x.clone()))
     })
+}
+
+/// With m = ν − ½, I is a multiple of eˣ·∫ e^(−xu)·uᵐ(1 − u/2)ᵐ du over [0, 2]. Taylor's series of the
+/// last factor on [0, 1] gives eˣ/√(2πx)·Σ tₖ, where n terms leave at most 2ⁿ⁺¹·|tₙ|. All beyond u = 1
+/// adds at most 5e^(−x)·(2x)^(ν + 1), which is below the last bit for the x that are taken.
+fn expansion(nu: &Ball, x: &Ball) -> Option<Ball> {
+    let bits = i64::from(x.bits());
+    if nu.lower() < 0 || !(x - (nu.square() + bits.max(50)) * 4).is_positive() {
+        return None;
+    }
+    let (last_bit, order) = (Magnitude::power_of_two(-bits), nu.square() * 4);
+    let (mut sum, mut term, mut rest) = (Ball::zero(x.bits()), Ball::one(x.bits()), Magnitude::ONE);
+    // Up to k = bits, each term takes that bound down fourfold.
+    for k in 1..=bits {
+        sum += &term;
+        term = term * ((2 * k - 1).pow(2) - &order) / (x * (8 * k));
+        rest = term.magnitude().times_power_of_two(k + 1);
+        if rest < last_bit {
+            break;
+        }
+    }
+    Some(sum.widened(rest + last_bit) * x.exp() / (Ball::pi(x.bits()) * x * 2).sqrt())
 }
 
 fn series(nu: &Ball, x: &Ball) -> Ball {

@@ -96,6 +96,10 @@ fn new_ln_gamma(a: &Float, bits: u32) -> Ball {
         Ball::new(&value, bits + 8).ln().with_bits(bits)
     } else if let Some(value) = half_integer_gamma(a, bits + 16) {
         value.ln().with_bits(bits)
+    } else if *a > 0.99 && *a < 2.01 && (a.to_f64() - 1.5).abs() > 0.49 {
+        // Beside its zeros at 1 and 2, MPFR would seek relative accuracy at any cost.
+        let a = Ball::new(a, a.prec().max(bits) + 8);
+        (new_ln_gamma((&a + 2).mid(), bits + 8) - (&a * (&a + 1)).ln()).with_bits(bits)
     } else if bits <= MOST_STIRLING_BITS || *a > bits * 4 {
         Ball::new(a.ln_gamma_ref(), bits)
     } else {

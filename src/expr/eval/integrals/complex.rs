@@ -106,10 +106,13 @@ impl Plane<'_, '_, '_> {
     }
 
     fn logarithm(&mut self, node: Node) -> Evaluated<ComplexBall> {
-        let z = self.get(node)?;
+        self.get(node).map(|z| self.ln(&z))
+    }
+
+    fn ln(&mut self, z: &ComplexBall) -> ComplexBall {
         let logarithm = z.ln();
         self.meets_cut |= !logarithm.is_bounded() && !z.contains_zero();
-        Ok(logarithm)
+        logarithm
     }
 
     fn function(&mut self, function: Function, argument: Node) -> Evaluated<ComplexBall> {
@@ -133,6 +136,7 @@ impl Plane<'_, '_, '_> {
             Function::Tanh => tanh(z),
             Function::Sin => -times_i(sinh_cosh(&times_i(z)).0),
             Function::Cos => sinh_cosh(&times_i(z)).1,
+            Function::Arctan => times_i(self.ln(&(-times_i(z.clone()) + 1)) - self.ln(&(times_i(z) + 1))) / 2,
             Function::Tan => -times_i(tanh(times_i(z))),
             _ => {
                 let name = function.signature().name;

@@ -241,6 +241,7 @@ fn transforms_are_inverted() {
          inverse_laplace(1/(s + 1)^200, s, 1) = exp(-1)/199!
          inverse_laplace(exp(-100/s)/s, s, 1) = sum((-100)^k/k!^2, k, 0, 100)
          inverse_laplace(1/(sqrt(s)*sinh(sqrt(s))), s, 1) = 1 + 2*sum((-1)^k*exp(-k^2*pi^2), k, 1, 9)
+         inverse_laplace(arctan(2/s), s, 3) = sin(6)/3
          inverse_laplace(1/(s - 2), s, 30) = exp(60)
          inverse_laplace(1/(s^2 + 100), s, 20) = sin(200)/10
          inverse_laplace(1/s + 1e-20/(s^2 + 2500), s, 3) = 1 + 1e-20*sin(150)/50
