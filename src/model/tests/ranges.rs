@@ -1,8 +1,10 @@
 //! How often the truth lies outside the range that a method states, and how tight the range is.
 //!
-//! `RUINCHECK_RANGES` is a number of rounds, each with one random question for every plan, or a
-//! file of questions. When it is set, each result and a Markdown table are printed.
+//! `RUINCHECK_RANGES` is a number of rounds, each with one random question for every plan, after the
+//! listed and the hard questions; or some rounds alone, as in `3..6`; or a file of questions. When it is
+//! set, each result and two Markdown tables are printed.
 
+use std::ops::Range;
 use std::time::Instant;
 
 use super::draws::Draws;
@@ -16,10 +18,19 @@ const SETTING: &str = "RUINCHECK_RANGES";
 const COLUMNS: &str = "Answers | Within a digit of what was asked | Judged | Missed | Median share | Worst share";
 
 /// A plan's questions depend on its title alone, so a new plan changes no other's.
-fn drawn(rounds: u64) -> Vec<String> {
+fn drawn(rounds: Range<u64>) -> Vec<String> {
     let seed = |title: String| title.bytes().fold(0u64, |seed, byte| seed.rotate_left(7) ^ u64::from(byte));
     let round = |round| quantities().map(move |plan| Draws::new(seed(title(plan.about())), round).line(plan.about()));
-    (0..rounds).flat_map(round).collect()
+    rounds.flat_map(round).collect()
+}
+
+fn questions(setting: &str) -> Vec<String> {
+    if let Ok(rounds) = setting.parse() {
+        let [listed, hard] = ["tests/data/every-method.txt", "tests/data/hard-questions.txt"].map(lines_of);
+        return [listed, hard, drawn(0..rounds)].concat();
+    }
+    let rounds = setting.split_once("..").and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
+    rounds.map_or_else(|| lines_of(setting), drawn)
 }
 
 fn hear_aloud(line: &str) -> Hearing {
@@ -86,13 +97,7 @@ fn every_method_answers_some_listed_question() {
 #[test]
 fn no_range_misses_the_truth() {
     let Ok(setting) = std::env::var(SETTING) else { return assert_no_miss(&LISTED.iter().collect::<Vec<_>>()) };
-    let lines = match setting.parse() {
-        Ok(rounds) => {
-            [lines_of("tests/data/every-method.txt"), lines_of("tests/data/hard-questions.txt"), drawn(rounds)].concat()
-        }
-        Err(_) => lines_of(&setting),
-    };
-    let hearings: Vec<_> = lines.iter().map(|line| hear_aloud(line)).collect();
+    let hearings: Vec<_> = questions(&setting).iter().map(|line| hear_aloud(line)).collect();
     let hearings: Vec<_> = hearings.iter().collect();
     print_table(&hearings);
     assert_no_miss(&hearings);
@@ -100,7 +105,7 @@ fn no_range_misses_the_truth() {
 
 #[test]
 fn drawn_questions_are_valid() {
-    for line in drawn(12) {
+    for line in drawn(0..12) {
         let question = super::notation::Question::read(line.split_once(' ').unwrap().1);
         assert!(question.is_ok(), "{line}");
     }

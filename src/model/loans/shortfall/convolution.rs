@@ -12,7 +12,7 @@ use rustfft::{Fft, FftDirection};
 use super::{FewDefaults, Route, Window};
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::model::loans::Ruin;
-use crate::model::loans::walk::{LatticeLaw, Move, Mover, Scale, Spread, Stencil, Uniformised};
+use crate::model::loans::walk::{LatticeLaw, Move, Mover, Scale, SmallSteps, Spread, Stencil, Uniformised};
 use crate::numeric::Outcome;
 use crate::numeric::linear::exponential;
 use crate::numeric::refinement::Level;
@@ -100,7 +100,8 @@ fn discounted_tails(masses: &[Complex64], first: i64, tilt_per_cell: f64) -> Vec
 /// The masses on a circle of `size` points; without the first two terms unless the law is smooth.
 fn lattice_law(scale: &Scale, spacing: f64, size: usize, is_smooth: bool, effort: &Effort) -> Outcome<Vec<Complex64>> {
     let (forward, backward) = (Radix4::new(size, FftDirection::Forward), Radix4::new(size, FftDirection::Inverse));
-    let spectra: Vec<_> = scale.walk.on_lattice(spacing).iter().map(|law| spectrum(&forward, law)).collect();
+    let spectra: Vec<_> =
+        scale.walk.on_lattice(spacing, SmallSteps::LikeOthers).iter().map(|law| spectrum(&forward, law)).collect();
     let mut masses = vec![Complex64::ZERO; size];
     for k in 0..=size / 2 {
         effort.deadline.check()?;

@@ -1,6 +1,6 @@
 //! A step on a lattice, and the way from a lattice back to a point.
 
-use super::{Step, Walk};
+use super::{Step, Ticks, Walk};
 use crate::numeric::linear::Scalar;
 
 /// The masses at `first`, `first + 1`, … times the spacing. Each mass is shared among four points
@@ -20,22 +20,48 @@ fn share(masses: &mut [f64], offset: f64, mass: f64) {
     masses[3] += mass * before * offset * after / 6.0;
 }
 
+/// For a loss less than a cell from 0, which is the point `zero`. It keeps two moments.
+fn share_on_one_side(masses: &mut [f64], zero: usize, cells: f64, mass: f64) {
+    let size = cells.abs();
+    let weights = [(size - 1.0) * (size - 2.0) / 2.0, size * (2.0 - size), size * (size - 1.0) / 2.0];
+    for (distance, weight) in weights.into_iter().enumerate() {
+        masses[if cells < 0.0 { zero - distance } else { zero + distance }] += mass * weight;
+    }
+}
+
+/// How an atom or a whole stretch within a cell of 0 is shared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SmallSteps {
+    LikeOthers,
+    /// On its own side of 0. Otherwise a gain could ruin, which errs by as much on every lattice that
+    /// is too coarse for it, and so escapes the extrapolation.
+    OneSided,
+}
+
 impl Walk {
     /// The laws of all states, over one range of points that holds 0.
-    pub(crate) fn on_lattice(&self, spacing: f64) -> Vec<LatticeLaw> {
+    pub(crate) fn on_lattice(&self, spacing: f64, small_steps: SmallSteps) -> Vec<LatticeLaw> {
         let first = (self.bottom.min(0.0) / spacing).floor() as i64 - 1;
         let last = (self.top.max(0.0) / spacing).floor() as i64 + 2;
+        let is_small = |ticks: Ticks| small_steps == SmallSteps::OneSided && self.ruler.length(ticks).abs() < spacing;
+        let add = |masses: &mut [f64], cell: i64, loss: f64, mass: f64, is_small: bool| match is_small {
+            true => share_on_one_side(masses, first.unsigned_abs() as usize, loss / spacing, mass),
+            false => share(&mut masses[(cell - 1 - first) as usize..], loss / spacing - cell as f64, mass),
+        };
         let law = |step: &Step| {
             let mut atoms = vec![0.0; (last - first + 1) as usize];
             let mut density = atoms.clone();
             for atom in &step.atoms {
-                let cell = (atom.place / spacing).floor();
-                share(&mut atoms[(cell as i64 - 1 - first) as usize..], atom.place / spacing - cell, atom.mass);
+                add(&mut atoms, (atom.place / spacing).floor() as i64, atom.place, atom.mass, is_small(atom.ticks));
             }
-            for (index, cell) in (first + 1..last - 1).enumerate() {
-                let (low, high) = (cell as f64 * spacing, (cell + 1) as f64 * spacing);
-                let mut add = |loss: f64, mass| share(&mut density[index..], (loss - low) / spacing, mass);
-                step.stretches.iter().for_each(|stretch| stretch.density.visit(low, high, 3, &mut add));
+            for stretch in &step.stretches {
+                let is_small = stretch.ends.into_iter().all(is_small);
+                for cell in first + 1..last - 1 {
+                    let (low, high) = (cell as f64 * spacing, (cell + 1) as f64 * spacing);
+                    stretch
+                        .density
+                        .visit(low, high, 3, &mut |loss, mass| add(&mut density, cell, loss, mass, is_small));
+                }
             }
             LatticeLaw { first, atoms, density }
         };

@@ -25,7 +25,7 @@ use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::linear::Scalar;
 use crate::numeric::{Basis, Estimate, Failure, Outcome};
 pub(super) use cumulant::least_over_steps;
-pub(super) use grid::{LatticeLaw, Stencil};
+pub(super) use grid::{LatticeLaw, SmallSteps, Stencil};
 pub(super) use scale::Scale;
 pub(super) use spread::{Move, Mover, Spread, Uniformised};
 pub(super) use step::{Atom, Step, Stretch};

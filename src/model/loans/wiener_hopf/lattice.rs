@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use crate::model::loans::walk::{LatticeLaw, Ticks, Walk, WalkKey};
+use crate::model::loans::walk::{LatticeLaw, SmallSteps, Ticks, Walk, WalkKey};
 
 /// A spacing that divides `length` into `cells`, with the atoms moved onto it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,7 +69,7 @@ impl<'a> Lattice<'a> {
     pub(super) fn laws(&self) -> &[LatticeLaw] {
         self.laws.get_or_init(|| match &self.rounding {
             Some(rounding) => self.rounded_laws(rounding),
-            None => self.walk.on_lattice(self.spacing),
+            None => self.walk.on_lattice(self.spacing, SmallSteps::OneSided),
         })
     }
 
