@@ -107,12 +107,12 @@ fn late_changes_are_not_missed() {
 fn a_ladder_ends_where_its_body_grows_dear() {
     assert_values(
         Basis::Estimated,
-        5,
+        8,
         &[
             ("limit([(1 - cos(2*w!))/w^2][1], w, 0)", "inf"),
             ("limit(gamma_q(n, n), n, inf)", "1/2"),
-            ("limit(sum(cdf(Erlang(2*k, 2), t), k, 1, inf)/t, t, inf)", "1"),
-            ("limit(k!*k^0.5/prod(0.5 + j, j, 0, k), k, inf)", "sqrt(pi)"),
+            ("limit(sum(cdf(Erlang(2*k, 0.5), t), k, 1, inf)/t, t, inf)", "1/4"),
+            ("limit(k!*k^4.5/prod(4.5 + j, j, 0, k), k, inf)", "gamma(4.5)"),
         ],
     );
 }

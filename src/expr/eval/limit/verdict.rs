@@ -57,12 +57,15 @@ impl Climb<'_> {
         Ok(Self::contracting(&guesses.collect::<Evaluated<Vec<_>>>()?, CONTRACTION, SAFETY * top / (top - bottom)))
     }
 
-    /// For an exponential approach, where the body cannot be followed for long.
-    fn guess_from_neighbours(&self) -> Evaluated<Option<Ball>> {
-        let rungs = (self.lowest..=self.highest).rev().take(FEWEST_RUNGS as usize);
-        let values = rungs.map(|rung| Extrapolation::None.at(self.ladder, rung, self.lowest));
+    /// For a steep approach, where the body cannot be followed for long. Extrapolated values may
+    /// come close by chance, and must show their pace once more.
+    fn guess_from_neighbours(&self, extrapolation: Extrapolation) -> Evaluated<Option<Ball>> {
+        let count = FEWEST_RUNGS as usize + usize::from(!matches!(extrapolation, Extrapolation::None));
+        let rungs = (self.lowest..=self.highest).rev().take(count);
+        let values: Vec<Ball> =
+            rungs.map(|rung| extrapolation.at(self.ladder, rung, self.lowest)).collect::<Evaluated<_>>()?;
         let safety = SAFETY * self.ladder.decades(self.highest).max(1.0);
-        Ok(Self::contracting(&values.collect::<Evaluated<Vec<_>>>()?, 1.0 / 16.0, safety))
+        Ok(Self::contracting(&values, 1.0 / 16.0, safety).filter(|_| values.len() == count))
     }
 
     /// The limit, if the plain values already show it as well as they can.
@@ -129,7 +132,10 @@ impl Climb<'_> {
             Err(stop) if !stop.ends_all_work() => Ok(None),
             other => other,
         };
-        let mut guesses = vec![tolerate(self.guess(Extrapolation::None))?, tolerate(self.guess_from_neighbours())?];
+        let mut guesses = vec![
+            tolerate(self.guess(Extrapolation::None))?,
+            tolerate(self.guess_from_neighbours(Extrapolation::None))?,
+        ];
         if guesses.iter().all(Option::is_none) && !self.slows_down()? {
             return self.infinity()?.ok_or_else(|| no_limit(self.ladder));
         }
@@ -137,6 +143,7 @@ impl Climb<'_> {
         for &order in orders {
             guesses.push(tolerate(self.guess(Extrapolation::Logarithms(order)))?);
             guesses.push(tolerate(self.guess(Extrapolation::Powers(order)))?);
+            guesses.push(tolerate(self.guess_from_neighbours(Extrapolation::Powers(order)))?);
         }
         let best = guesses.into_iter().flatten().reduce(|a, b| if b.radius() < a.radius() { b } else { a });
         best.map(|guess| self.accept(guess))

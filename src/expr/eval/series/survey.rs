@@ -14,6 +14,9 @@ pub(super) const HIGHEST_ORDER: usize = 3;
 /// The binary exponent below which terms count as gone.
 const VANISHED: f64 = -1e7;
 
+/// The least 4·sin²ω of a wave that a slow change of amplitude cannot feign.
+const SLOWEST_WAVE: f64 = 1e-3;
+
 /// Some terms in a row.
 pub(super) struct Station {
     pub(super) terms: Vec<Ball>,
@@ -29,6 +32,8 @@ pub(super) struct Survey {
     pub(super) reach: Integer,
     /// By how much the terms fall faster than they must.
     pub(super) margin: f64,
+    /// Whether the terms end up as a sine wave times an amplitude.
+    pub(super) is_wave: bool,
 }
 
 impl Survey {
@@ -41,6 +46,8 @@ impl Survey {
             return Ok(None);
         };
         let (reach, last_alive) = (probes[alive - 1].0.clone(), (alive < probes.len()).then_some(alive - 1));
+        let turns = |[q, p, _]: [Ball; 3]| (q * 4 - p.square()).to_f64() > SLOWEST_WAVE;
+        let is_wave = probes[alive - 1].1.wave_filter().is_some_and(turns);
         let mut places = terms.landmarks_within(start, &probes[probes.len() - 1].0);
         if let Outlook::LastsTo(place) = outlook {
             places.push(place.clone());
@@ -49,7 +56,7 @@ impl Survey {
             probes.push((place.clone(), probe(&place)?.0));
         }
         let is_one_piece = probes.iter().all(|(_, station)| station.branches == probes[0].1.branches);
-        Ok(is_one_piece.then_some(Self { probes, last_alive, reach, margin }))
+        Ok(is_one_piece.then_some(Self { probes, last_alive, reach, margin, is_wave }))
     }
 }
 

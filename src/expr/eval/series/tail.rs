@@ -34,12 +34,13 @@ pub(super) fn fit(terms: &Terms, start: &Integer, outlook: &Outlook, tolerance: 
     }
     let Some(survey) = Survey::new(terms, start, outlook)? else { return Ok(None) };
     let mut best: Option<Ball> = None;
-    for order in 1..=HIGHEST_ORDER {
+    // A wave needs two terms in a row, and has no use for their differences.
+    for order in 1 + usize::from(survey.is_wave)..=HIGHEST_ORDER {
         let length = (fitting_digits(terms) as usize / 2 + 3).min(MOST_UNKNOWNS / order);
         let nodes = nodes(start, &survey.reach, order * length).into_iter();
         let nodes =
             nodes.map(|k| Ok((k.clone(), Station::at(terms, &k, order + 1)?.0))).collect::<Evaluated<Vec<_>>>()?;
-        for is_algebraic in [true, false] {
+        for is_algebraic in [true, false].into_iter().skip(usize::from(survey.is_wave)) {
             let form = Form { order, is_algebraic, length, start: start.clone() };
             terms.curve.body.evaluator.effort.deadline.check().at(terms.curve.body.span)?;
             let rest = form.rest(&nodes, &survey).filter(Ball::is_bounded);
