@@ -107,6 +107,8 @@ fn no_repair_copies_a_side_across() {
     let repairs = assert_verdict(&states("limit(w*a, w, inf) == b"), Verdict::Refuted).repairs;
     let limits = |repair: &Repair| repair.becomes["states"].as_str().unwrap().matches("limit").count();
     assert!(repairs.iter().all(|repair| limits(repair) == 1), "{repairs:#?}");
+    let repairs = assert_verdict(&states("gamma(a/3)*gamma(1 - a/3) == pi"), Verdict::Refuted).repairs;
+    assert!(repairs.iter().all(|repair| !repair.change.contains("a lost term")), "{repairs:#?}");
 }
 
 #[test]

@@ -20,16 +20,17 @@ fn cancelling_parts(expr: &Expr) -> usize {
     all_parts(expr).into_iter().filter(|part| cancels(members(SUM, part)) || cancels(members(PRODUCT, part))).count()
 }
 
-/// Whether the `filling` that an edit brings in copies the other side, or takes back what is written.
+/// Whether the `filling` that an edit brings in copies a side, or takes back what is written.
 pub(super) fn is_circular(manuscript: &Manuscript, edit: &Edit, filling: &Expr) -> bool {
     let (parts, Some(place), Some(draft)) = (all_parts(filling), edit.places().first(), manuscript.draft(&[edit]))
     else {
         return true;
     };
     let written = manuscript.trees[place.tree].1;
-    let is_across = |side: &&Expr| (Some(*side) == manuscript.topic) != manuscript.is_in_topic(place);
+    // A formula may well have lost a second copy of its own parts, and a topic hardly.
+    let is_barred = |side: &&Expr| Some(*side) == manuscript.topic || manuscript.is_in_topic(place);
     let mut around = successors(place.parent(), Place::parent).filter_map(|outer| outer.find(written));
-    manuscript.sides().into_iter().filter(is_across).any(|side| include(&parts, side))
+    manuscript.sides().into_iter().filter(is_barred).any(|side| include(&parts, side))
         || around.any(|outer| parts.contains(&outer))
         || draft.trees.iter().any(|tree| cancelling_parts(&tree.1) > cancelling_parts(written))
 }
