@@ -269,7 +269,7 @@ impl Referee<'_> {
                 Ruling::Fails(vec![failure], Margin::of(comparison))
             }
             Standing::Tied { digits, .. } if digits < f64::from(need) => Ruling::Undecided(format!(
-                "the sides can be compared to only {} digits, and {need} are needed",
+                "the sides can be compared to only {} digits, and {need} are needed unless the claim sets fewer `digits`",
                 digits.floor()
             )),
             Standing::Tied { digits, .. } if link.test.is_strict() => Ruling::Undecided(format!(

@@ -131,7 +131,9 @@ impl<'a> Resolver<'a> {
         if let Some(start) = self.open.iter().position(|open| std::ptr::eq(*open, definition)) {
             let cycle: Vec<_> = self.open[start..].iter().chain([&definition]).map(|it| &*it.name).collect();
             let message = format!("the definition of `{}` is circular: {}", definition.name, cycle.join(" → "));
-            return Err(Problem::new(message, span));
+            let help = "a recursion is checked as a claim, with a closed form or a `sum` for its function";
+            let is_recursion = definition.arguments.is_some();
+            return Err(Problem { help: is_recursion.then(|| help.into()), ..Problem::new(message, span) });
         }
         if let Some(fault) = self.scope.faults.get(&definition.key()) {
             return Err(fault.clone());
@@ -237,6 +239,9 @@ impl<'a> Resolver<'a> {
         }
         if &**name == "e" {
             return problem.with_help("write `exp(x)` for a power of Euler's number");
+        }
+        if matches!(&**name, "o" | "O") {
+            return problem.with_help("an order of magnitude has no value: state it as a limit or as a bound");
         }
         if let Some(stem) = name.strip_suffix("_plus").filter(|stem| self.scope.declares(stem)) {
             return problem.with_help(format!("the positive part is `max({stem}, 0)`, or `({stem})^+` in LaTeX"));

@@ -301,6 +301,9 @@ impl Parser<'_> {
             }
             Kind::Sign('=') => problem("a single `=` is not a relation").with_help("write `==` for an equality"),
             Kind::Sign(')' | ']') if self.nesting == 0 => problem("this bracket closes nothing"),
+            Kind::Sign(',') if self.nesting == 0 && self.source.has_latex() => {
+                other.with_help("a condition goes before the closing `$`, or in `assume`")
+            }
             Kind::Sign(',') => other.with_help("a list goes in square brackets, and a decimal is written with a point"),
             _ => other,
         }

@@ -1,21 +1,17 @@
-//! Matrices, transposes, the identity and the list of ones.
+//! Matrices, transposes, diagonals, the identity and the list of ones.
 
+use super::cursor::Cursor;
 use super::name::Written;
 use super::{Read, Reader, ambiguous};
 use crate::expr::latex::typeset::{Font, Kind, Node, span_of};
 use crate::expr::scope::Rank;
-use crate::expr::{Expr, ExprKind, Operator, Problem, Span};
+use crate::expr::{Expr, ExprKind, Problem, Relation, Span};
 
 /// Stands for the order of `I` and `\mathbf{1}` until the whole formula is read. No user can write it.
 pub(super) const OPEN_ORDER: &str = "the order";
 
 pub(super) fn is_transposed(expr: &Expr) -> bool {
     matches!(&expr.kind, ExprKind::Call(name, _) if &**name == "transpose")
-}
-
-fn inner_or_outer(left: &Expr, right: &Expr) -> Problem {
-    let help = "write `u^T v` for the inner product, and `matrix(u[i] * v[j], i, n, j, n)` for the outer";
-    ambiguous("it may be an inner or an outer product", left.span.through(right.span), help)
 }
 
 impl Reader<'_> {
@@ -80,91 +76,39 @@ impl Reader<'_> {
         }
     }
 
-    /// Lists are neither rows nor columns, so a column times a row would come out as their inner product.
-    pub(super) fn refuse_outer_product(&mut self, left: &Expr, right: &Expr) -> Read<()> {
-        self.spend(left.size(), left.span)?;
-        if self.rank(left) != Rank::List || self.rank(right) != Rank::List {
-            return Ok(());
-        }
-        if !self.ends_row(self.last_array(left)) && self.ends_row(right) {
-            return Err(inner_or_outer(left, right));
-        }
-        Ok(())
-    }
-
-    /// In `t \alpha A` and `t \alpha q`, nothing says whether the first list is a row.
-    pub(super) fn refuse_unoriented(&self, factors: &[(Operator, Expr)]) -> Read<()> {
-        if factors.len() < 3 {
-            return Ok(());
-        }
-        let ranked = factors.iter().map(|factor| (self.rank(&factor.1), &factor.1));
-        let arrays: Vec<_> = ranked.filter(|factor| factor.0.is_array()).collect();
-        match &arrays[arrays.iter().take_while(|array| array.0 == Rank::Matrix).count()..] {
-            [(_, first), (Rank::List, second), ..] if arrays.len() > 2 && !self.ends_row(first) => {
-                Err(inner_or_outer(first, second))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn last_array<'e>(&self, mut product: &'e Expr) -> &'e Expr {
-        while let ExprKind::Binary(Operator::Multiply | Operator::Divide, first, second) = &product.kind {
-            product = if self.rank(second).is_array() { second } else { first };
-        }
-        product
-    }
-
-    /// Whether a list is surely a row, if `factor` is its last one.
-    fn ends_row(&self, factor: &Expr) -> bool {
-        let is_column = self.columns.iter().any(|span| factor.span.through(*span) == factor.span);
-        self.rank(factor) == Rank::Matrix
-            || is_transposed(factor)
-            || (matches!(factor.kind, ExprKind::List(_)) && !is_column)
-    }
-
-    /// Where a matrix is due, as in `T + t \alpha`, two lists can only make their outer product.
-    pub(super) fn take_for_outer(&mut self, term: &mut Expr) -> Read<()> {
-        let span = term.span;
-        match &mut term.kind {
-            ExprKind::Binary(Operator::Add | Operator::Subtract, left, right) => {
-                self.take_for_outer(left)?;
-                self.take_for_outer(right)
-            }
-            ExprKind::Negate(inner) | ExprKind::Binary(Operator::Divide, inner, _) => self.take_for_outer(inner),
-            ExprKind::Binary(Operator::Multiply, left, right) => {
-                self.spend(left.size() + right.size(), span)?;
-                let is_product = matches!(right.kind, ExprKind::Binary(..));
-                match (self.rank(left), self.rank(right)) {
-                    (Rank::List, Rank::List) if self.rank(self.last_array(left)) == Rank::List => {
-                        *term = self.outer_product(left, right, span)?;
-                        Ok(())
-                    }
-                    (Rank::Number, Rank::Number) if !is_product => self.take_for_outer(left),
-                    (Rank::Number, Rank::Number) if left.children().is_empty() => self.take_for_outer(right),
-                    _ => Ok(()),
-                }
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn outer_product(&mut self, column: &Expr, row: &Expr, span: Span) -> Read {
-        let (mut entries, mut ranges) = (Vec::new(), Vec::new());
-        for (list, stem) in [(column, "i"), (row, "j")] {
-            let index = Expr::name(self.fresh(stem, &[column, row])?, span);
-            entries.push(Expr::new(ExprKind::Index(Box::new(self.copy(list)?), vec![index.clone()]), span));
-            ranges.extend([index, self.builtin("length", [list.clone()], span)?]);
-        }
-        let entry = entries.into_iter().reduce(|left, right| Expr::binary(Operator::Multiply, left, right));
-        self.builtin("matrix", entry.into_iter().chain(ranges), span)
-    }
-
     /// `I`, and `\mathbf{1}` or `\mathbf{e}`, with their order as a subscript or left open.
     pub(super) fn unit(&mut self, written: &Written<'_>) -> Read {
         let span = written.span;
         let order = written.scripts.sub.map_or(Ok(Expr::name(OPEN_ORDER, span)), |sub| self.value(sub, span))?;
         let unit = self.builtin(if &*written.stem == "I" { "eye" } else { "ones" }, [order], span)?;
         self.maybe_raised(unit, written.scripts.sup)
+    }
+
+    /// `\operatorname{tr} A`, and `\operatorname{diag}` of a list or of its entries.
+    pub(super) fn diagonal(&mut self, written: &Written<'_>, cursor: &mut Cursor<'_>) -> Read {
+        let array = match cursor.peek_bracket().filter(|inside| inside.iter().any(|node| node.is(','))) {
+            Some(_) => Expr::new(ExprKind::List(self.bracketed_values(cursor)?), cursor.last),
+            None => self.operand(&written.stem, cursor)?,
+        };
+        let (span, is_trace) = (cursor.since(written.span), &*written.stem != "diag");
+        if self.rank(&array) != if is_trace { Rank::Matrix } else { Rank::List } {
+            let wanted = if is_trace { "a matrix" } else { "a list" };
+            return Err(Problem::new(format!("`{}` is read only of {wanted}", written.stem), span));
+        }
+        let (row, column) = (self.fresh("i", &[&array])?, self.fresh("j", &[&array])?);
+        let [i, j] = [&row, &column].map(|index| Expr::name(index.clone(), span));
+        let order = self.builtin("length", [array.clone()], span)?;
+        let (array, order_again) = (Box::new(self.copy(&array)?), self.copy(&order)?);
+        let call = if is_trace {
+            let entry = Expr::new(ExprKind::Index(array, vec![i.clone(), i]), span);
+            self.bind("sum", entry, &row, vec![Expr::number(1, span), order], span)?
+        } else {
+            let entry = Expr::new(ExprKind::Index(array, vec![i.clone()]), span);
+            let test = Expr::chain(i, vec![(Relation::Equal, j.clone())]);
+            let entry = self.builtin("if", [test, entry, Expr::number(0, span)], span)?;
+            self.bind("matrix", entry, &row, vec![order, j, order_again], span)?
+        };
+        self.maybe_raised(call, written.scripts.sup)
     }
 
     /// An open order is that of the formula's first matrix, or else of its first list. Where that is

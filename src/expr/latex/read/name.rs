@@ -1,9 +1,9 @@
 //! A letter with its scripts: a name, an entry of a list, or the start of a call.
 
 use super::cursor::{Cursor, Scripts};
-use super::spelling::spell;
+use super::spelling::{only_variable, spell};
 use super::{Read, Reader, ambiguous};
-use crate::expr::latex::typeset::{Bracket, Font, Kind, Node};
+use crate::expr::latex::typeset::{Bracket, Font, Gap, Kind, Node};
 use crate::expr::scope::Rank;
 use crate::expr::{Expr, ExprKind, Problem, Span, Symbol};
 
@@ -46,6 +46,7 @@ impl Reader<'_> {
         let written = self.absorb_primes(written)?;
         let value = self.named_value(&written)?;
         self.refuse_square_index(&value, &written, cursor)?;
+        self.refuse_call_of_value(&value, &written, cursor)?;
         match written.scripts.sup {
             Some([Node { kind: Kind::Group(Bracket::Round, label, _), span, .. }]) if label.len() == 1 => Err(
                 ambiguous("a superscript in brackets may be a power or a label", *span, "drop the brackets of a power"),
@@ -129,6 +130,22 @@ impl Reader<'_> {
             }
             _ => Err(ambiguous("it is unclear where the row ends", span, "put a comma between row and column")),
         }
+    }
+
+    /// A lone letter or whole number needs no brackets as a factor, so `\psi(u)` was likely meant as a call.
+    fn refuse_call_of_value(&self, value: &Expr, written: &Written<'_>, cursor: &Cursor<'_>) -> Read<()> {
+        let (ExprKind::Name(name), [Node { kind: Kind::Group(Bracket::Round, inside, _), span, gap }, after @ ..]) =
+            (&value.kind, cursor.rest)
+        else {
+            return Ok(());
+        };
+        let is_base = after.first().is_some_and(|next| next.is_script() || next.is('!'));
+        let is_lone = only_variable(inside).is_some() || inside.iter().all(Node::is_digit);
+        if is_lone && !is_base && *gap < Gap::Wide && written.scripts.sup.is_none() && self.is_declared(name) {
+            let help = format!("`{name}` is a value: define a function as `\"{name}(x)\" = …`, or drop the brackets");
+            return Err(ambiguous("the bracket may hold an argument or a factor", *span, help));
+        }
+        Ok(())
     }
 
     fn refuse_square_index(&self, value: &Expr, written: &Written<'_>, cursor: &Cursor<'_>) -> Read<()> {

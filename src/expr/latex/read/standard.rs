@@ -33,6 +33,7 @@ impl Reader<'_> {
             "lim" if is_word => self.limit(written, cursor)?,
             "sup" | "inf" | "max" | "min" if is_word && scripts.sub.is_some() => self.extremum(written, cursor)?,
             _ if is_word && ELEMENTARY.contains(&name) => self.elementary(written, cursor)?,
+            "diag" | "tr" | "Tr" if is_word && !is_taken && scripts.sub.is_none() => self.diagonal(written, cursor)?,
             "Gamma" if called && scripts.sub.is_none() && !is_word => self.gamma(written, cursor)?,
             _ if is_word && called && scripts.sub.is_none() && forms().iter().any(|form| form.name == name) => {
                 let call = Expr::call(name, self.bracketed_values(cursor)?, cursor.since(written.span));
@@ -69,7 +70,7 @@ impl Reader<'_> {
         }))
     }
 
-    fn bracketed_values(&mut self, cursor: &mut Cursor<'_>) -> Read<Vec<Expr>> {
+    pub(super) fn bracketed_values(&mut self, cursor: &mut Cursor<'_>) -> Read<Vec<Expr>> {
         let inside = cursor.bracket().unwrap_or_default();
         self.values(inside, cursor.last)
     }

@@ -75,7 +75,7 @@ fn declared_names_change_the_reading() {
     assert_read(
         &scope,
         &[
-            (r"e^x \Phi(x) \gamma(x) \beta(x) I(x)", "e^x*Phi*x*gamma*x*beta(x)*I*x"),
+            (r"e^x \Phi(-x) \gamma(-x) \beta(-x) I(-x)", "e^x*Phi*-x*gamma*-x*beta(-x)*I*-x"),
             (r"\mathbf{t} t", "t_bold*t"),
             (r"\int_0^d d x \, \mathrm{d}x", "integral(d*x, x, 0, d)"),
         ],
