@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::{End, Evaluator, Number, Operand, Precision};
-use crate::expr::Operator;
+use super::{At, End, Evaluated, Evaluator, Number, Operand, Precision};
+use crate::expr::builtin::Binder;
+use crate::expr::{Operator, Term, TermKind};
 use crate::numeric::{Failure, Outcome};
 
 pub(super) fn negate(operand: &Operand) -> Outcome<Operand> {
@@ -11,6 +12,38 @@ pub(super) fn negate(operand: &Operand) -> Outcome<Operand> {
 }
 
 impl Evaluator<'_> {
+    pub(super) fn binary(&self, operator: Operator, sides: [&Term; 2], whole: &Term) -> Evaluated<Operand> {
+        let (left, right) = (self.eval(sides[0])?, self.eval(sides[1])?);
+        let number_beside_list = match (left.single(), right.single()) {
+            (Operand::List(_), Operand::Number(_)) => Some(sides[1]),
+            (Operand::Number(_), Operand::List(_)) => Some(sides[0]),
+            _ => None,
+        };
+        if let Some(side) = number_beside_list.filter(|_| matches!(operator, Operator::Add | Operator::Subtract))
+            && self.rests_on_inner_product(side)
+        {
+            // It would pass for an empty sum wherever it happens to be 0.
+            let cause = "a list times a list is a number, and cannot be added to a list or a matrix; \
+                         an outer product is matrix(a[i]*b[j], i, n, j, m)";
+            return Err(Failure::invalid(cause)).at(side.span);
+        }
+        self.operate(operator, &left, &right).at(whole.span)
+    }
+
+    /// Whether a number comes from a product of two lists, and from no binder that may be empty.
+    fn rests_on_inner_product(&self, term: &Term) -> bool {
+        let is_list = |factor: &Term| matches!(self.eval(factor), Ok(Operand::List(_)));
+        let is_sum = |part: &Term| matches!(part.kind, TermKind::Bind { binder: Binder::Sum, .. });
+        let is_inner =
+            |part: &Term| matches!(&part.kind, TermKind::Binary(Operator::Multiply, a, b) if is_list(a) && is_list(b));
+        match &term.kind {
+            TermKind::Negate(_) | TermKind::Binary(..) if !term.any(&is_sum) => {
+                is_inner(term) || term.children().into_iter().any(|part| self.rests_on_inner_product(part))
+            }
+            _ => false,
+        }
+    }
+
     pub(super) fn operate(&self, operator: Operator, left: &Operand, right: &Operand) -> Outcome<Operand> {
         let scalar = |a: &Operand, b: &Operand| on_scalars(operator, a, b, self.precision);
         let is_list = |operand: &Operand| matches!(operand, Operand::List(_));

@@ -130,9 +130,7 @@ impl<'a> Evaluator<'a> {
             TermKind::Not(inner) => self.truth(inner).map(|(truth, basis)| Operand::Truth(!truth, basis)),
             TermKind::Binary(Operator::And, left, right) => self.connect(false, left, right),
             TermKind::Binary(Operator::Or, left, right) => self.connect(true, left, right),
-            TermKind::Binary(operator, left, right) => {
-                self.operate(*operator, &self.eval(left)?, &self.eval(right)?).at(term.span)
-            }
+            TermKind::Binary(operator, left, right) => self.binary(*operator, [left, right], term),
             TermKind::Chain(first, links) => self.chain(first, links),
             TermKind::If(parts) => self.choose(parts),
             TermKind::List(entries) => self.list(self.all(entries)?).at(term.span),

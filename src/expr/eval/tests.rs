@@ -184,6 +184,7 @@ fn wrong_input_is_refused_at_its_place() {
             ("[1, 2][3]", "3", "not from 1 to 2"),
             ("[1, 2] * [1, 2, 3]", "[1, 2] * [1, 2, 3]", "cannot multiply"),
             ("1 + eye(2)", "1 + eye(2)", "differ in shape"),
+            ("eye(2) + 3*[0, 1]*[1, 0]", "3*[0, 1]*[1, 0]", "outer product"),
             ("mean(Erlang(2.5, 1))", "2.5", "whole number"),
             ("mean(Exponential(-1))", "Exponential(-1)", "rate"),
             ("mean(Hyperexponential([1/pi, 1/2], [1, 2]))", "Hyperexponential([1/pi, 1/2], [1, 2])", "1"),

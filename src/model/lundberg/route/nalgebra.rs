@@ -83,10 +83,14 @@ impl Lead {
             _ if i == order && j == order => growth,
             _ => f64::from(j == i + 1 && (order..order + integrations).contains(&i)),
         });
+        // The denominator of Padé's quotient cancels at a positive eigenvalue, so that is taken out.
+        let shift = growth.max(0.0);
+        let exponent = exponent - SMatrix::from_diagonal_element(shift);
         let power = exponent.exp();
         let start = || self.initial.iter().zip(&scales).map(|(p, scale)| p * scale);
         let value = start().enumerate().map(|(i, p)| p * power[(i, order + integrations)]).sum();
-        Ok(enclosure(value, ROUNDING * SIZE as f64 * (1.0 + exponent.amax()) * power.amax() * start().sum::<f64>()))
+        let error = ROUNDING * SIZE as f64 * (1.0 + exponent.amax()) * power.amax() * start().sum::<f64>();
+        Ok(enclosure(value, error) * Ball::new(shift, 64).exp())
     }
 }
 
