@@ -147,6 +147,14 @@ pub(super) fn square(value: Estimate) -> Estimate {
     }
 }
 
+/// A rising function over a ball, from its values at an `f64`. A ball of few bits is wider than their rounding.
+fn rising_in_f64(z: &Ball, at: impl Fn(f64) -> Outcome<Ball>) -> Outcome<Ball> {
+    if z.digits() > 16.0 {
+        return at(z.to_f64());
+    }
+    Ok(at(z.lower().to_f64())?.hull(&at(z.upper().to_f64())?))
+}
+
 fn uncovered() -> Failure {
     Failure::unreached("the method does not cover this law")
 }

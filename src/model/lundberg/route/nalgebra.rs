@@ -7,7 +7,7 @@
 use nalgebra::{DMatrix, DVector, SMatrix};
 use rug::Rational;
 
-use super::{MATRIX, Need, Route, Variable, phases};
+use super::{MATRIX, Need, Route, Variable, phases, rising_in_f64};
 use crate::crosscheck::{MethodAbout, Pace};
 use crate::law::{Law, PhaseType};
 use crate::numeric::{Ball, Basis, Estimate, Failure, Magnitude, Matrix, Outcome};
@@ -102,7 +102,7 @@ impl Variable for Lead {
     }
 
     fn mgf(&self, z: &Ball) -> Outcome<Ball> {
-        self.entry((z * &self.time).to_f64(), 0)
+        rising_in_f64(&(z * &self.time), |growth| self.entry(growth, 0))
     }
 
     fn missing(&self) -> Outcome<Ball> {
@@ -150,6 +150,6 @@ impl Variable for Whole {
     }
 
     fn mgf(&self, z: &Ball) -> Outcome<Ball> {
-        self.resolved((z / &self.rate).to_f64(), 1)
+        rising_in_f64(&(z / &self.rate), |z| self.resolved(z, 1))
     }
 }

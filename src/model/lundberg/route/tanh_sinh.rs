@@ -8,7 +8,7 @@ use quadrature::double_exponential::integrate;
 use rug::Rational;
 
 use super::integrator::{at_least, below};
-use super::{BY_PARTS, Need, Route, Variable, uncovered};
+use super::{BY_PARTS, Need, Route, Variable, rising_in_f64, uncovered};
 use crate::crosscheck::{MethodAbout, Pace};
 use crate::law::{FastLaw, Law};
 use crate::numeric::{Ball, Basis, Estimate, Failure, Magnitude, Outcome};
@@ -100,8 +100,8 @@ impl Variable for Lead {
 
     fn mgf(&self, z: &Ball) -> Outcome<Ball> {
         let exponent = z * &self.time;
-        let growth = exponent.to_f64();
-        Ok(self.integral(&|lead| (growth * lead).exp(), growth)? * exponent + &self.mass)
+        let integral = rising_in_f64(&exponent, |growth| self.integral(&|lead| (growth * lead).exp(), growth))?;
+        Ok(integral * exponent + &self.mass)
     }
 
     fn missing(&self) -> Outcome<Ball> {
