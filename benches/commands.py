@@ -10,7 +10,8 @@ CLOSED_FORM = "ruin_probability(Insurer(1.25, Exponential(1), Exponential(1)), 5
 
 
 def audit(binaries):
-    two, one = (run([binaries.ruincheck, "audit", "--jobs", jobs], accept=(0, 1)) for jobs in (2, 1))
+    runs = [run([binaries.ruincheck, "audit", "--jobs", jobs], accept=(0, 1)) for jobs in (2, 1, 2, 1)]
+    two, one = (min(runs[first::2], key=lambda process: process.seconds) for first in (0, 1))
     row = Row("`audit`, two cores", duration(two.seconds), "NumPy, 100,000 paths of Model A", target="0.5×")
     try:
         ratio = yardstick()[1] / two.seconds

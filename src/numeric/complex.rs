@@ -86,12 +86,17 @@ impl ComplexBall {
     pub(crate) fn arg(&self) -> Ball {
         let steep = self.im.least_magnitude() > self.re.least_magnitude();
         if self.re.is_positive() && !steep {
-            (&self.im / &self.re).atan()
-        } else if self.im.contains_zero() {
-            Ball::unbounded(self.bits())
+            return (&self.im / &self.re).atan();
+        }
+        if self.im.contains_zero() {
+            return Ball::unbounded(self.bits());
+        }
+        let half_turn = if self.im.is_positive() { Ball::pi(self.bits()) } else { -Ball::pi(self.bits()) };
+        // Either quotient is at most about 1, where its arc tangent is cheap.
+        if steep || !self.re.is_negative() {
+            half_turn.times_power_of_two(-1) - (&self.re / &self.im).atan()
         } else {
-            let quarter_turn = Ball::pi(self.bits()).times_power_of_two(-1);
-            (if self.im.is_positive() { quarter_turn } else { -quarter_turn }) - (&self.re / &self.im).atan()
+            half_turn + (&self.im / &self.re).atan()
         }
     }
 
@@ -198,7 +203,7 @@ mod tests {
 
     #[test]
     fn functions_match_f64_in_every_quadrant() {
-        for (re, im) in [(2.0, 0.5), (0.1, 3.0), (-1.5, 0.2), (-0.3, -2.0), (0.0, -1.0)] {
+        for (re, im) in [(2.0, 0.5), (0.1, 3.0), (-1.5, 0.2), (-1.5, -0.2), (-0.3, -2.0), (0.0, -1.0)] {
             let (z, w) = (ComplexBall::new(Ball::new(re, 128), Ball::new(im, 128)), Complex64::new(re, im));
             for (ours, theirs) in [(z.exp(), w.exp()), (z.ln(), w.ln()), (z.powi(-5), w.powi(-5))] {
                 assert!((ours.to_f64() - theirs).norm() < 1e-14 * theirs.norm());
