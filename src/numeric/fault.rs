@@ -45,6 +45,10 @@ routines! {
     FastLaw,
     /// The slope of each piece of a density, which leaves its mass alone.
     Tabulation,
+    /// The spacing of the lattice on which an insurer's law is dispersed.
+    Dispersal,
+    /// The masses of its atoms on a lattice.
+    LatticeAtoms,
     /// The losses in the table of a book.
     LossTable,
     /// The exponential tilt of that table.

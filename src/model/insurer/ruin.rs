@@ -126,6 +126,9 @@ pub(super) fn settle_ruin(question: &Ruin, effort: &Effort) -> Outcome<Option<Th
         return certainly(false, OUT_OF_REACH);
     }
     let general = question.settle(&Surplus::from(model), effort)?;
+    if general.is_none() {
+        lattice::check_lattices(question, effort)?;
+    }
     if general.is_none() && question.horizon.is_none() && question.capital == 0 && question.is_poisson() {
         let because = "with no capital and Poisson arrivals it is the claims' share of the premium";
         return Ok(ruin_without_capital(model, 64)?.as_exact().map(|value| Theorem { value: value.clone(), because }));
@@ -133,7 +136,7 @@ pub(super) fn settle_ruin(question: &Ruin, effort: &Effort) -> Outcome<Option<Th
     Ok(general)
 }
 
-fn settle_shortfall(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
+fn settle_shortfall(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>> {
     let (model, level) = (&question.model, question.level());
     let fewest = model.waits.support().1.map_or(Rational::new(), |longest| (question.time() / longest).floor());
     if fewest * model.claims.support().0 > level {
@@ -143,6 +146,6 @@ fn settle_shortfall(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
     {
         certainly(false, OUT_OF_REACH)
     } else {
-        Ok(None)
+        lattice::check_lattices(question, effort).map(|()| None)
     }
 }

@@ -28,11 +28,20 @@ const TWINS: &[(&str, &str, &str)] = &[
     ("gamma", "factorial", OTHER_FUNCTION),
 ];
 const OTHER_FUNCTION: &str = "another function";
+const EXTRA_CASE: &str = "an extra case";
 const SUNK_EXPONENT: &str = "a product for a power";
 
 fn number(value: Rational, like: &Expr) -> Expr {
     let size = Expr::number(value.clone().abs(), like.span);
     if value < 0 { negated(&size) } else { size }
+}
+
+/// Whether a run of cases ends in a value. One that ends in 0/0 has a gap once a case is dropped.
+fn covers_all(cases: &Expr) -> bool {
+    match (&cases.kind, &cases.children()[..]) {
+        (ExprKind::Call(name, _), [_, _, rest]) if name.as_ref() == "if" => covers_all(rest),
+        _ => cases.to_string() != "0 / 0",
+    }
 }
 
 /// `a*b*c` becomes `a*b^c`.
@@ -197,7 +206,8 @@ impl Slips {
         match count {
             1 => self.keep(3, "an extra function", 0),
             3 if name == "if" => {
-                [(1, 2), (3, 1)].into_iter().for_each(|(size, case)| self.keep(size, "an extra case", case));
+                self.add(1, EXTRA_CASE, |old| old.children().get(2).copied().filter(|rest| covers_all(rest)).cloned());
+                self.keep(3, EXTRA_CASE, 1);
                 self.exchange(3, 1, 2);
             }
             4 if binds(name) => self.exchange(2, 2, 3),

@@ -5,6 +5,7 @@
 //! and the results are extrapolated. Rounding up and down instead gives two-sided bounds.
 
 mod axis;
+mod check;
 mod counts;
 mod horizon;
 mod panjer;
@@ -23,8 +24,10 @@ use super::profile::{Curve, from_tables};
 use crate::crosscheck::Effort;
 use crate::law::Law;
 use crate::model::surplus::tolerance;
+use crate::numeric::fault::{Routine, spoiled};
 use crate::numeric::refinement::{Approximation, Level, Refinement};
 use crate::numeric::{Estimate, Failure, Outcome};
+pub(super) use check::check_lattices;
 pub(super) use counts::count_moments;
 pub(super) use panjer::{LATTICE, LATTICE_BOUNDS};
 pub(super) use renewal::RENEWAL_STEPPING;
@@ -55,6 +58,7 @@ impl Lattice {
     }
 
     fn dispersed(survival: &Curve, step: f64, last: usize) -> Self {
+        let step = spoiled(Routine::Dispersal, step);
         Self::from_tails(1.0, (0..=last).map(|j| survival.mean_over(j as f64 * step, (j + 1) as f64 * step)).collect())
     }
 
@@ -62,7 +66,7 @@ impl Lattice {
     fn of_atoms(law: &Law, step: &Rational, last: usize, rounding: Rounding) -> Self {
         let (mut total, mut tails) = (0.0, vec![0.0; last + 1]);
         for (place, mass) in law.atoms() {
-            let (cells, mass) = (place / step, mass.to_f64());
+            let (cells, mass) = (place / step, spoiled(Routine::LatticeAtoms, mass.to_f64()));
             let point = if rounding == Rounding::Down { cells.floor() } else { cells.ceil() };
             tails.iter_mut().take(point.numer().to_usize().unwrap_or(usize::MAX)).for_each(|tail| *tail += mass);
             total += mass;
