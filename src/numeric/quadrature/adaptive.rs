@@ -19,7 +19,7 @@ struct Remainder {
 }
 
 enum Part {
-    Panel(Panel),
+    Panel(Box<Panel>),
     Remainder(Remainder),
 }
 
@@ -49,7 +49,7 @@ pub(super) fn integrate(sampler: &Sampler, plots: Vec<Plot>) -> Outcome<Vec<Sum>
 impl Work<'_, '_> {
     fn lay(&mut self, plot: Plot) -> Outcome<()> {
         let panel = match plot {
-            Plot::Closed(stretch) => Panel::new(stretch, self.sampler)?,
+            Plot::Closed(stretch) => Panel::new(*stretch, self.sampler)?,
             Plot::Open(scale, from, to) => {
                 let panel = Panel::new(scale.stretch(from, to, self.sampler.bits), self.sampler)?;
                 let bound = |entry| beyond(&panel, entry, to > from).max(scale.unexplored(to, entry, self.sampler));
@@ -58,13 +58,13 @@ impl Work<'_, '_> {
                 panel
             }
         };
-        self.parts.push(Part::Panel(panel));
+        self.parts.push(Part::Panel(panel.into()));
         Ok(())
     }
 
     fn panels(&self) -> impl Iterator<Item = &Panel> {
         self.parts.iter().chain(&self.stuck).filter_map(|part| match part {
-            Part::Panel(panel) => Some(panel),
+            Part::Panel(panel) => Some(&**panel),
             Part::Remainder(_) => None,
         })
     }
@@ -99,7 +99,7 @@ impl Work<'_, '_> {
         Ok(true)
     }
 
-    fn refine(&mut self, mut panel: Panel, entry: usize) -> Outcome<()> {
+    fn refine(&mut self, mut panel: Box<Panel>, entry: usize) -> Outcome<()> {
         let bits = self.sampler.bits;
         let sum = &panel.sums[entry];
         // Doubling the order gains a factor of at most 8 at a kink, and ever more where all is smooth.
@@ -113,7 +113,7 @@ impl Work<'_, '_> {
             for (side, half) in panel.stretch.halves(bits).into_iter().enumerate() {
                 let singular = singular(side) || half.depth > DEPTH_OF_SINGULARITY;
                 let at_end = || panel.samples[side * panel.order()].values.iter().map(Ball::size).collect();
-                self.lay(if singular { towards_end(half, side, at_end(), bits) } else { Plot::Closed(half) })?;
+                self.lay(if singular { towards_end(half, side, at_end(), bits) } else { Plot::Closed(half.into()) })?;
             }
         } else {
             self.stuck.push(Part::Panel(panel));
@@ -183,7 +183,7 @@ fn towards_end(stretch: Stretch, side: usize, at_anchor: Vec<Magnitude>, bits: u
     let reach = &stretch.width * [1, -1][side];
     match stretch.ends[side].clone().map(|anchor| LogScale { anchor, reach, at_anchor }) {
         Some(scale) if scale.limits(bits).0 <= FIRST_STEP => Plot::Open(scale, 0.0, FIRST_STEP),
-        _ => Plot::Closed(stretch),
+        _ => Plot::Closed(stretch.into()),
     }
 }
 

@@ -143,7 +143,7 @@ impl Stretch {
 
 /// A stretch, and whether the integral goes on beyond it.
 pub(super) enum Plot {
-    Closed(Stretch),
+    Closed(Box<Stretch>),
     /// From one t to another on a log scale, and on in that direction.
     Open(LogScale, f64, f64),
 }
@@ -153,7 +153,7 @@ pub(super) fn cover(sampler: &Sampler, ends: &[Option<End>]) -> Outcome<Vec<Plot
     let mut plots = Vec::new();
     for pair in ends.windows(2) {
         match pair {
-            [Some(left), Some(right)] => plots.push(Plot::Closed(Stretch::linear(left, right, sampler.bits))),
+            [Some(left), Some(right)] => plots.push(Plot::Closed(Stretch::linear(left, right, sampler.bits).into())),
             [Some(anchor), None] => plots.extend(cover_tail(sampler, anchor, 1.0)?),
             [None, Some(anchor)] => plots.extend(cover_tail(sampler, anchor, -1.0)?),
             _ => {}
@@ -183,11 +183,11 @@ fn cover_tail(sampler: &Sampler, anchor: &End, direction: f64) -> Outcome<Vec<Pl
     let (left, right) = if direction > 0.0 { (anchor, &inner) } else { (&inner, anchor) };
     let mut head = Stretch::linear(left, right, bits);
     head.ends[usize::from(direction > 0.0)] = None;
-    let mut plots = vec![Plot::Closed(head)];
+    let mut plots = vec![Plot::Closed(head.into())];
     let mut start = first;
     for i in first + 1..=last {
         if is_summit(i) || (i - first).is_power_of_two() {
-            plots.push(Plot::Closed(scale.stretch(scan[start].0, scan[i].0, bits)));
+            plots.push(Plot::Closed(scale.stretch(scan[start].0, scan[i].0, bits).into()));
             start = i;
         }
     }
