@@ -29,14 +29,15 @@ fn assert_integral(f: impl Fn(&Ball) -> Ball, from: f64, to: f64, truth: Ball, m
     assert!(evaluations <= most_evaluations, "{evaluations} evaluations");
 }
 
-/// To 13 digits, between consecutive `points`.
+/// Asks for 13 digits between consecutive `points`, and gives those that were reached.
 #[track_caller]
-fn assert_roughly(f: impl Fn(&Ball) -> Ball, points: &[f64], truth: Ball) {
+fn assert_roughly(f: impl Fn(&Ball) -> Ball, points: &[f64], truth: Ball) -> f64 {
     let end = |x: f64| x.is_finite().then(|| ball(x));
     let breaks = points[1..points.len() - 1].iter().copied().map(ball).collect();
     let range = Range { from: end(points[0]), to: end(points[points.len() - 1]), breaks };
     let value = integrate(&|x| Ok(f(x)), &range, 13, Deadline::NEVER).unwrap();
     assert!(value.overlaps(&truth) && value.digits() >= 12.0, "{value} against {truth}");
+    value.digits()
 }
 
 #[test]
@@ -97,7 +98,7 @@ fn kinks_and_jumps_are_covered_wherever_they_lie() {
     let third = ball(1.0) / 3;
     assert_integral(|x| (x - &third).abs(), 0.0, 1.0, ball(5.0) / 18, 4000);
     let mut stream = stream(1, 0);
-    for _ in 0..100 {
+    for _ in 0..300 {
         let place: f64 = rand::RngExt::random(&mut stream);
         let (at, rest) = (ball(place), 1 - ball(place));
         let step = |x: &Ball| Ball::new(if *x.mid() < place { 1 } else { 2 }, x.bits());
@@ -105,7 +106,7 @@ fn kinks_and_jumps_are_covered_wherever_they_lie() {
         assert_roughly(|x| (x - &at).abs(), &[0.0, 1.0], (at.square() + rest.square()) / 2);
         assert_roughly(step, &[0.0, 1.0], 2 - &at);
         assert_roughly(|x| (x - &at).abs().sqrt(), &[0.0, 1.0], three_halves(&at) + three_halves(&rest));
-        assert_roughly(step, &[0.0, place, 1.0], 2 - &at);
+        assert!(assert_roughly(step, &[0.0, place, 1.0], 2 - &at) >= 13.0);
         assert_roughly(|x| (&at - x).sqrt().recip(), &[0.0, place], at.sqrt() * 2);
     }
 }
