@@ -1,5 +1,6 @@
 //! What loan books and insurers have in common: the questions about their capital, and a step on polynomials.
 
+pub(super) mod budget;
 pub(super) mod capital;
 pub(super) mod density;
 pub(super) mod pair;

@@ -26,19 +26,12 @@ impl Ball {
         }
     }
 
-    /// |ab − a₀b₀| ≤ |a₀|·rb + |b₀|·ra + ra·rb.
+    /// |ab − a₀b₀| ≤ |a₀|·rb + |b₀|·ra + ra·rb, and whether both balls are so wide that this overestimates much.
     #[inline]
-    fn product_radius(&self, other: &Self) -> Magnitude {
-        Magnitude::above(&self.mid) * other.radius + other.magnitude() * self.radius
-    }
-
-    /// The same, unless both balls are so wide that it would overestimate much.
-    #[inline]
-    fn narrow_product_radius(&self, other: &Self) -> Option<Magnitude> {
+    fn product_radius(&self, other: &Self) -> (Magnitude, bool) {
         let (a, b) = (Magnitude::above(&self.mid), Magnitude::above(&other.mid));
-        let (left, right) = (a * other.radius, (b + other.radius) * self.radius);
-        let is_wide = self.radius > a * NARROW && other.radius > b * NARROW;
-        (!is_wide || !(left + right).is_finite()).then(|| left + right)
+        let radius = a * other.radius + (b + other.radius) * self.radius;
+        (radius, self.radius > a * NARROW && other.radius > b * NARROW && radius.is_finite())
     }
 
     /// The true range of a product, which keeps the sign of two wide balls. The least of the three
@@ -64,7 +57,7 @@ impl Ball {
         self.match_precision(a);
         self.match_precision(b);
         let direction = self.mid.add_assign_round(&a.mid * &b.mid, Round::Nearest);
-        self.settle(self.radius + a.product_radius(b), direction);
+        self.settle(self.radius + a.product_radius(b).0, direction);
     }
 
     pub(crate) fn recip(&self) -> Self {
@@ -106,7 +99,11 @@ impl SubAssign<&Ball> for Ball {
 impl MulAssign<&Ball> for Ball {
     #[inline]
     fn mul_assign(&mut self, other: &Ball) {
-        let Some(radius) = self.narrow_product_radius(other) else { return *self = self.wide_product(other) };
+        let (radius, is_loose) = self.product_radius(other);
+        if is_loose {
+            *self = self.wide_product(other);
+            return;
+        }
         self.match_precision(other);
         let direction = self.mid.mul_assign_round(&other.mid, Round::Nearest);
         self.settle(radius, direction);

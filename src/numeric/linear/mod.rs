@@ -21,15 +21,21 @@ impl<T: nalgebra::ComplexField<RealField = f64> + Copy> Scalar for T {}
 /// Σ aᵢbᵢ, as far as the shorter list goes.
 #[inline]
 pub(crate) fn dot<T: Scalar>(a: &[T], b: &[T]) -> T {
+    sum_of_products(a, b, |x, y| x * y)
+}
+
+/// The same for any kind of product. Four sums side by side need not wait for each other.
+#[inline]
+pub(crate) fn sum_of_products<A: Copy, T: Scalar>(a: &[A], b: &[T], times: impl Fn(A, T) -> T) -> T {
     let length = a.len().min(b.len());
     let ((a_fours, a_rest), (b_fours, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
     let mut sums = [T::zero(); 4];
     for (x, y) in a_fours.iter().zip(b_fours) {
         for lane in 0..4 {
-            sums[lane] += x[lane] * y[lane];
+            sums[lane] += times(x[lane], y[lane]);
         }
     }
-    a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (x, y)| sum + *x * *y)
+    a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (x, y)| sum + times(*x, *y))
 }
 
 /// target += factor·source.

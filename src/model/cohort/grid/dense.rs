@@ -3,20 +3,11 @@
 //! Elimination needs no pivoting there, and without it entries that are tiny keep their relative
 //! accuracy. Sums run in a fixed order, so the result is the same on every processor.
 
-use crate::numeric::linear::{Scalar, add_scaled, dot};
+use crate::numeric::linear::{Scalar, add_scaled, dot, sum_of_products};
 
 /// Σ weight·value.
 pub(super) fn weighted<T: Scalar>(weights: &[f64], values: &[T]) -> T {
-    // Four sums side by side need not wait for each other.
-    let mut sums = [T::zero(); 4];
-    let length = weights.len().min(values.len());
-    let ((weight_fours, weights), (value_fours, values)) =
-        (weights[..length].as_chunks::<4>(), values[..length].as_chunks::<4>());
-    for (weights, values) in weight_fours.iter().zip(value_fours) {
-        sums = std::array::from_fn(|lane| sums[lane] + values[lane].scale(weights[lane]));
-    }
-    let sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
-    weights.iter().zip(values).fold(sum, |sum, (weight, value)| sum + value.scale(*weight))
+    sum_of_products(weights, values, |weight, value| value.scale(weight))
 }
 
 pub(super) fn add_weighted<T: Scalar>(sums: &mut [T], factor: T, weights: &[f64]) {

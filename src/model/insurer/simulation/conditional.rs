@@ -9,7 +9,7 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use super::{ABOUT, simulation};
+use super::{ABOUT, BUDGET};
 use crate::crosscheck::{Effort, Method, MethodAbout};
 use crate::model::insurer::Ruin;
 use crate::model::insurer::ladder::Ladder;
@@ -68,7 +68,7 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let heights = Heights::new(&ladder)?;
     // Paths have at least one height, which happens with the probability ρ.
     let mass = ladder.intensity * heights.total;
-    let (simulation, rate) = (simulation(HEIGHT_WORK / ladder.escape, effort)?, -mass.ln());
+    let (simulation, rate) = (BUDGET.simulation(HEIGHT_WORK / ladder.escape, effort)?, -mass.ln());
     let square = |n: f64| ladder.escape * mass.powf(n - 1.0) * (n * heights.beyond(capital / n)).powi(2);
     let most = (700.0 / rate).min(1e5 + 40.0 / rate) as u32 + 2;
     let deviation = (1..most).map(|n| square(f64::from(n))).sum::<f64>().sqrt();

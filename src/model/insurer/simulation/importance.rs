@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand_distr::Exp1;
 use rug::Rational;
 
-use super::{ABOUT, TIE, simulation};
+use super::{ABOUT, BUDGET, TIE};
 use crate::crosscheck::{Effort, Method, MethodAbout};
 use crate::law::{FastLaw, Law, PhaseType};
 use crate::model::insurer::Ruin;
@@ -159,7 +159,8 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         }
         (decay * (capital - loss)).exp()
     };
-    let mean = simulation((1.0 + (capital + scale) / rise) * (claim_work + wait_work), effort)?
+    let mean = BUDGET
+        .simulation((1.0 + (capital + scale) / rise) * (claim_work + wait_work), effort)?
         .bounded_mean(0.0, 1.0, &draw)?;
     Ok(Estimate::Enclosed(mean.ball(64) * (-coefficient * &question.capital).exp(), mean.basis()))
 }

@@ -10,6 +10,7 @@ use super::Ruin;
 use super::profile::Profile;
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::law::FastLaw;
+use crate::model::surplus::budget::Budget;
 use crate::numeric::random::{Simulation, Stream};
 use crate::numeric::{Estimate, Failure, Outcome};
 pub(super) use conditional::CONDITIONAL;
@@ -29,22 +30,9 @@ pub(super) const SHORTFALL: Method<Ruin> = Method { about: ABOUT, applies: |_| t
 pub(super) const MEAN: Method<Ruin> = Method { about: ABOUT, applies: |_| true, compute: mean };
 pub(super) const VARIANCE: Method<Ruin> = Method { about: ABOUT, applies: |_| true, compute: variance };
 
-const MOST_PATHS: f64 = 1e6;
-const LEAST_PATHS: f64 = 100.0;
-/// In draws of an exponential. Long paths may take up to `MOST_WORK` to reach the least number.
-const USUAL_WORK: f64 = 1e7;
-const MOST_WORK: f64 = 2e8;
+const BUDGET: Budget = Budget { most_paths: 1e6, steps: "claims" };
 /// Rounding may not break a tie between sums of atoms. This is a share of their size.
 const TIE: f64 = 1e-10;
-
-/// As many paths as the budget allows, if each takes this much work.
-fn simulation(work: f64, effort: &Effort) -> Outcome<Simulation> {
-    if work.is_nan() || work * LEAST_PATHS > MOST_WORK {
-        return Err(Failure::unreached("a path holds too many claims to simulate"));
-    }
-    let paths = (USUAL_WORK / work).clamp(LEAST_PATHS, MOST_PATHS) as u64;
-    Ok(Simulation { paths, seed: effort.session.seed, deadline: effort.deadline })
-}
 
 struct Story {
     waits: FastLaw,
@@ -71,7 +59,7 @@ impl Story {
         let tries = [0.1, 0.5, 0.9].map(|share| tries(share * typical)).into_iter().fold(f64::INFINITY, f64::min);
         let steps = 1.0 + (time / typical + 1.0) / waits.survival(0.0);
         Ok(Self {
-            simulation: simulation(steps * (waits.sampling_work() + claims.sampling_work()), effort)?,
+            simulation: BUDGET.simulation(steps * (waits.sampling_work() + claims.sampling_work()), effort)?,
             premium: model.premium.to_f64(),
             capital: question.capital.to_f64() + TIE * question.level().to_f64().abs(),
             horizon: time * (1.0 + TIE),

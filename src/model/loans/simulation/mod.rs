@@ -12,8 +12,9 @@ use rug::Rational;
 use super::{Deal, Ruin};
 use crate::crosscheck::{Effort, Method, MethodAbout, Pace};
 use crate::law::FastLaw;
-use crate::numeric::random::{Simulation, Stream, choose};
-use crate::numeric::{Estimate, Failure, Outcome};
+use crate::model::surplus::budget::Budget;
+use crate::numeric::random::{Stream, choose};
+use crate::numeric::{Estimate, Outcome};
 use kernel::Runs;
 
 const ABOUT: MethodAbout = MethodAbout {
@@ -29,11 +30,7 @@ pub(super) const SHORTFALL: Method<Ruin> = Method { about: ABOUT, applies: |_| t
 pub(super) const MEAN: Method<Ruin> = Method { about: ABOUT, applies: |_| true, compute: mean };
 pub(super) const VARIANCE: Method<Ruin> = Method { about: ABOUT, applies: |_| true, compute: variance };
 
-const MOST_PATHS: f64 = 1e5;
-const LEAST_PATHS: f64 = 100.0;
-/// In draws of an exponential. Long paths may take up to `MOST_WORK` to reach the least number.
-const USUAL_WORK: f64 = 1e7;
-const MOST_WORK: f64 = 2e8;
+const BUDGET: Budget = Budget { most_paths: 1e5, steps: "deals" };
 /// Rounding may not turn a loss that equals the capital into ruin. This is a share of the smallest loan.
 const TIE: f64 = 1e-8;
 
@@ -104,8 +101,10 @@ impl Story {
     /// The probability that the loss is above the threshold at the horizon, or when it first passes `limit`.
     fn frequency(&self, limit: f64, effort: &Effort) -> Outcome<Estimate> {
         match Runs::of(self, limit).filter(|runs| runs.work() < self.work()) {
-            Some(runs) => simulation(runs.work(), effort)?.wide_frequency(&runs),
-            None => simulation(self.work(), effort)?.frequency(&|stream| self.loss(limit, stream) > self.threshold),
+            Some(runs) => BUDGET.simulation(runs.work(), effort)?.wide_frequency(&runs),
+            None => {
+                BUDGET.simulation(self.work(), effort)?.frequency(&|stream| self.loss(limit, stream) > self.threshold)
+            }
         }
     }
 
@@ -138,15 +137,6 @@ impl Story {
     }
 }
 
-/// As many paths as the budget allows, if each takes this much work.
-fn simulation(work: f64, effort: &Effort) -> Outcome<Simulation> {
-    if work * LEAST_PATHS > MOST_WORK {
-        return Err(Failure::unreached("a path holds too many deals to simulate"));
-    }
-    let paths = (USUAL_WORK / work).clamp(LEAST_PATHS, MOST_PATHS) as u64;
-    Ok(Simulation { paths, seed: effort.session.seed, deadline: effort.deadline })
-}
-
 fn ruin(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let story = Story::of(question);
     story.frequency(story.threshold, effort)
@@ -160,7 +150,7 @@ fn shortfall(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
 fn mean(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let story = Story::of(question);
     let deviation = story.deals.sqrt().hypot(story.spread_of_regimes());
-    let loss = simulation(story.work(), effort)?.mean(deviation, &|stream| story.loss(f64::INFINITY, stream))?;
+    let loss = BUDGET.simulation(story.work(), effort)?.mean(deviation, &|stream| story.loss(f64::INFINITY, stream))?;
     Ok(Estimate::Enclosed(-loss.ball(64) * &story.unit + &question.capital, loss.basis()))
 }
 
@@ -172,6 +162,6 @@ fn variance(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let norm = (3.0 * deals * deals + deals).powf(0.25) + 2.0 * story.spread_of_regimes();
     let draw =
         |stream: &mut Stream| (story.loss(f64::INFINITY, stream) - story.loss(f64::INFINITY, stream)).powi(2) / 2.0;
-    let variance = simulation(story.work(), effort)?.mean(norm * norm / 2.0, &draw)?;
+    let variance = BUDGET.simulation(story.work(), effort)?.mean(norm * norm / 2.0, &draw)?;
     Ok(Estimate::Enclosed(variance.ball(64) * &story.unit.square(), variance.basis()))
 }
