@@ -21,17 +21,9 @@
 #![warn(missing_docs)]
 
 mod api;
-mod claim;
 mod cli;
-mod crosscheck;
-mod expr;
 #[cfg(test)]
 mod fuzz;
-mod law;
-mod limits;
-mod model;
-mod numeric;
-mod report;
 
 #[doc(hidden)]
 pub use api::internals;
@@ -39,7 +31,7 @@ pub use api::{
     ClaimResult, Cohort, Error, ErrorKind, Insurer, Law, Loans, MixedLoans, RegimeLoans, Report, Value, check, eval,
 };
 pub use approx;
-pub use claim::finding::Verdict;
 #[doc(hidden)]
 pub use cli::run_command;
-pub use numeric::estimate::Basis;
+pub use ruincheck_claims::finding::Verdict;
+pub use ruincheck_numeric::estimate::Basis;

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use ruincheck_claims::finding::{FileFindings, Verdict};
+use ruincheck_claims::report::{self, Format, Palette};
+use ruincheck_claims::suite::{Run, Selection, Settings, Suite};
+
 use super::Error;
 use super::formula::in_pool;
-use crate::claim::finding::{FileFindings, Verdict};
-use crate::claim::suite::{Run, Selection, Settings, Suite};
-use crate::report::{self, Format, Palette};
 
 /// Checks a claim file, or every `*.claims.toml` under a folder, as `ruincheck check` does.
 ///

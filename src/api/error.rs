@@ -1,8 +1,8 @@
 //! Why a call gave no result.
 
-use crate::claim::input::InputError;
-use crate::numeric::Failure;
-use crate::report::{Palette, input_error};
+use ruincheck_claims::input::InputError;
+use ruincheck_claims::report::{Palette, input_error};
+use ruincheck_numeric::Failure;
 
 /// Why there is no value or no report. `Display` names the cause, and the place if there is one.
 #[derive(Clone, thiserror::Error)]

@@ -3,14 +3,15 @@
 use std::sync::{Arc, LazyLock};
 
 use rayon::ThreadPool;
+use ruincheck_claims::input::{Document, InputError};
+use ruincheck_claims::threads;
+use ruincheck_crosscheck::{Scope, Session};
+use ruincheck_eval::{Evaluation, Point, evaluate_to};
+use ruincheck_numeric::decimal::parse_decimal;
+use ruincheck_numeric::limits::MAX_DIGITS;
+use ruincheck_syntax::{Expr, ExprKind, SourceText, Span, Term};
 
 use super::{Error, ErrorKind, Value};
-use crate::claim::input::{Document, InputError};
-use crate::claim::threads;
-use crate::crosscheck::{Scope, Session};
-use crate::expr::{self, Evaluation, Expr, ExprKind, Point, SourceText, Span, Term, evaluate_to};
-use crate::limits::MAX_DIGITS;
-use crate::numeric::decimal::parse_decimal;
 
 /// The digits that typed quantities aim for, and that they must reach.
 const AIMED_DIGITS: u32 = 17;
@@ -41,7 +42,7 @@ pub fn eval(expression: &str, digits: u32) -> Result<Value, Error> {
 }
 
 pub(super) fn parse(expression: &str) -> Result<Term, Error> {
-    let scope = expr::Scope::default();
+    let scope = ruincheck_syntax::Scope::default();
     scope.parse(&SourceText::at(expression, 0)).and_then(|expr| scope.resolve(&expr)).map_err(|problem| {
         let document = Document { name: "expression".into(), text: expression.into() };
         Error::of_input(&InputError::At(Arc::new(document), problem))
@@ -115,14 +116,14 @@ impl Object {
         let mut expr = self.expr.clone();
         if let ExprKind::Call(_, arguments) = &mut expr.kind {
             arguments.truncate(kept);
-            arguments.push(expr::tree::Argument { name: None, value: last.expr()? });
+            arguments.push(ruincheck_syntax::tree::Argument { name: None, value: last.expr()? });
         }
         self.evaluate(&expr).map(|_| Self { expr, session: Arc::default() })
     }
 
     fn evaluate(&self, expr: &Expr) -> Result<Evaluation, Error> {
         in_pool(|| {
-            let term = expr::Scope::default().resolve(expr);
+            let term = ruincheck_syntax::Scope::default().resolve(expr);
             evaluate(
                 &term.map_err(|problem| Error::new(ErrorKind::Invalid, problem.message))?,
                 AIMED_DIGITS,
@@ -158,7 +159,7 @@ macro_rules! object {
         pub struct $name(Object);
 
         impl Argument for $name {
-            fn expr(&self) -> Result<crate::expr::Expr, Error> {
+            fn expr(&self) -> Result<ruincheck_syntax::Expr, Error> {
                 self.0.expr()
             }
         }

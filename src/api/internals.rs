@@ -3,14 +3,14 @@
 use std::time::{Duration, Instant};
 
 use rayon::ThreadPool;
+use ruincheck_claims::threads;
+use ruincheck_crosscheck::Session;
+use ruincheck_numeric::{Estimate, Failure, Outcome};
+use ruincheck_syntax::builtin::Builtin;
+use ruincheck_syntax::{Term, TermKind};
 
 use super::formula::{evaluate, number, parse};
 use super::{Error, Value};
-use crate::claim::threads;
-use crate::crosscheck::Session;
-use crate::expr::builtin::Builtin;
-use crate::expr::{Term, TermKind};
-use crate::numeric::{Estimate, Failure, Outcome};
 
 /// An expression, to be computed again and again on one thread.
 pub struct Workload {

@@ -1,9 +1,8 @@
 //! A number with its error, and how `approx` compares it.
 
 use approx::{AbsDiffEq, RelativeEq};
-
-use crate::numeric::decimal::Decimal;
-use crate::numeric::{Ball, Basis, Estimate};
+use ruincheck_numeric::decimal::Decimal;
+use ruincheck_numeric::{Ball, Basis, Estimate};
 
 /// A number together with its error.
 ///

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use ruincheck_claims::report::Format;
+use ruincheck_claims::suite::Selection;
+use ruincheck_numeric::limits::{MAX_DIGITS, MAX_JOBS};
 
 use super::papers::Paper;
-use crate::claim::suite::Selection;
-use crate::limits::{MAX_DIGITS, MAX_JOBS};
-use crate::report::Format;
 
 const EXIT_STATUSES: &str = "Exit status:
   0  every claim came out as expected

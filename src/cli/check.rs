@@ -1,14 +1,14 @@
 //! `check` and `audit`: run a suite, and write its report.
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use ruincheck_claims::input::InputError;
+use ruincheck_claims::report::{Format, Palette, Report, printable};
+use ruincheck_claims::suite::{Run, Settings, Suite};
 
 use super::Status;
 use super::arguments::CheckOptions;
 use super::golden::Gate;
 use super::output::{self, OutputFile};
-use crate::claim::input::InputError;
-use crate::claim::suite::{Run, Settings, Suite};
-use crate::report::{Format, Palette, Report, printable};
 
 pub(super) fn run(suite: &Suite, options: &CheckOptions) -> Result<Status, InputError> {
     let gate = options.golden.as_deref().map(|path| Gate::open(path, options.bless, suite)).transpose()?;

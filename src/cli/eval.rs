@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use ruincheck_claims::input::{Document, InputError};
+use ruincheck_claims::report::{self, Answer, Shown};
+use ruincheck_crosscheck::{Effort, Session};
+use ruincheck_eval::{Point, evaluate_to};
+use ruincheck_numeric::{Deadline, Failure};
+use ruincheck_syntax::{Problem, Scope, SourceText};
+
 use super::arguments::{EvalFormat, EvalOptions};
 use super::{Status, output};
-use crate::claim::input::{Document, InputError};
-use crate::crosscheck::{Effort, Session};
-use crate::expr::{Point, Problem, Scope, SourceText, evaluate_to};
-use crate::numeric::{Deadline, Failure};
-use crate::report::{self, Answer, Shown};
 
 const DEFAULT_DIGITS: u32 = 15;
 

@@ -3,12 +3,13 @@
 use std::fs::File;
 use std::path::Path;
 
+use ruincheck_claims::encoding::shown_path;
+use ruincheck_claims::finding::FileFindings;
+use ruincheck_claims::golden::Golden;
+use ruincheck_claims::input::InputError;
+use ruincheck_claims::suite::{Run, Suite};
+
 use super::output::{self, OutputFile};
-use crate::claim::encoding::shown_path;
-use crate::claim::finding::FileFindings;
-use crate::claim::golden::Golden;
-use crate::claim::input::InputError;
-use crate::claim::suite::{Run, Suite};
 
 pub(super) struct Gate<'a> {
     path: &'a Path,

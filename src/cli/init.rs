@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use ruincheck_claims::input::InputError;
+
 use super::{Status, output};
-use crate::claim::input::InputError;
 
 const STARTER: &str = include_str!("starter/model.claims.toml");
 const WORKFLOW: &str = include_str!("starter/workflow.yml");

@@ -10,13 +10,12 @@ mod papers;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
-
-use crate::claim::input::InputError;
-use crate::claim::suite::Suite;
-use crate::claim::threads;
-use crate::report;
 use arguments::{Arguments, Command, Resources};
+use clap::{CommandFactory, Parser};
+use ruincheck_claims::input::InputError;
+use ruincheck_claims::report;
+use ruincheck_claims::suite::Suite;
+use ruincheck_claims::threads;
 
 const WRONG_INPUT: u8 = 2;
 

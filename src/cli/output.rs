@@ -3,11 +3,10 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use ruincheck_claims::encoding::shown_path;
+use ruincheck_claims::input::InputError;
+use ruincheck_claims::report::Palette;
 use tempfile::NamedTempFile;
-
-use crate::claim::encoding::shown_path;
-use crate::claim::input::InputError;
-use crate::report::Palette;
 
 /// Colour is for terminals, unless `NO_COLOR` forbids it or `CLICOLOR_FORCE` asks for it.
 pub(super) fn palette(stream: &impl IsTerminal) -> Palette {

@@ -2,8 +2,7 @@
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
-
-use crate::claim::input::Document;
+use ruincheck_claims::input::Document;
 
 #[derive(Clone, Debug)]
 pub(super) struct Paper {

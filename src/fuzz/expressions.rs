@@ -1,8 +1,9 @@
 //! Any text is refused at a place, or read as a tree that prints and parses back.
 
+use ruincheck_syntax::scope::fixture::{manuscript, text};
+use ruincheck_syntax::{Expr, Scope};
+
 use super::{assert_quotable, mutated, run};
-use crate::expr::scope::fixture::{manuscript, text};
-use crate::expr::{Expr, Scope};
 
 const PLAIN: &[&str] = &[
     "a + b * c^-2 / (n - 1)! <= 5.25% < 1e-5 and not x != y or if(t ~= 1, [1, 2][1], A[1, 2])",

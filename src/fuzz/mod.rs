@@ -7,10 +7,9 @@ mod tables;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rand::RngExt;
-
-use crate::expr::Span;
-use crate::expr::scope::fixture::on_full_stack;
-use crate::numeric::random::{Stream, stream};
+use ruincheck_numeric::random::{Stream, stream};
+use ruincheck_syntax::Span;
+use ruincheck_syntax::scope::fixture::on_full_stack;
 
 const QUICK_CASES: u64 = 3_000;
 

@@ -1,10 +1,10 @@
 //! Random formulas, written both in LaTeX and in fully bracketed plain syntax, give one tree.
 
 use rand::RngExt;
+use ruincheck_numeric::random::Stream;
+use ruincheck_syntax::scope::fixture::{manuscript, plain, text};
 
 use super::{pick, run};
-use crate::expr::scope::fixture::{manuscript, plain, text};
-use crate::numeric::random::Stream;
 
 /// What a formula is, as far as brackets are concerned. The letters mark holes in the templates.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]

@@ -1,8 +1,9 @@
 //! Any text is refused at a place, or read as a table whose cells have all their coordinates.
 
+use ruincheck_claims::table::{Layout, Table};
+use ruincheck_syntax::scope::fixture::text;
+
 use super::{assert_quotable, mutated, run};
-use crate::claim::table::{Layout, Table};
-use crate::expr::scope::fixture::text;
 
 const SAMPLES: &[&str] = &[
     "u, r, printed\n1, 0.5, 0.25\n2, \"[1, 2]\", 2.3e-5\n3, 1/3, -\n",

@@ -1,0 +1,24 @@
+//! Claim files, and the verdicts on their claims.
+
+mod check;
+mod discovery;
+mod domain;
+pub mod encoding;
+mod file;
+pub mod finding;
+pub mod golden;
+pub mod input;
+mod plot;
+mod proof;
+mod repair;
+pub mod report;
+mod sample;
+mod subject;
+pub mod suite;
+pub mod table;
+#[cfg(test)]
+mod tests;
+pub mod threads;
+mod units;
+mod verdict;
+mod wording;

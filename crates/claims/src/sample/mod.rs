@@ -1,0 +1,201 @@
+//! Points of a claim's domain.
+
+pub(crate) mod design;
+mod draw;
+mod stretch;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
+
+pub(crate) use draw::Miss;
+use rand::RngExt;
+use rug::{Integer, Rational};
+use ruincheck_crosscheck::Effort;
+use ruincheck_eval::{Evaluation, Point, Stop, Value, evaluate, evaluate_to};
+use ruincheck_numeric::random::stream;
+use ruincheck_numeric::{Ball, Estimate};
+use ruincheck_syntax::{Symbol, Term};
+pub(crate) use stretch::{Edge, Grain, Stretch, rounded};
+
+use super::domain::Domain;
+use super::finding::Assignment;
+
+/// One coordinate of a point: a parameter of the domain, and an entry if it has several.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    pub parameter: usize,
+    pub entry: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum Choice {
+    /// So far along the range, from 0 to 1.
+    Share(f64),
+    Exactly(Rational),
+    /// The value of an earlier slot.
+    SameAs(Slot),
+}
+
+/// Where the slots without a [`Choice`] go.
+#[derive(Clone, Copy, Debug)]
+pub enum Background {
+    /// This point of a low-discrepancy sequence.
+    Fill(usize),
+    /// Each bit picks an end.
+    Corner(u64),
+}
+
+/// How to make a point.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub background: Background,
+    pub choices: BTreeMap<Slot, Choice>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pick {
+    pub slot: Slot,
+    pub stretch: Stretch,
+    pub value: Rational,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Binding {
+    Known(Value),
+    /// Evaluated anew at each precision.
+    Derived(Term),
+}
+
+/// A value for each parameter.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sample {
+    bindings: Vec<(Symbol, Binding)>,
+    pub picks: Vec<Pick>,
+    pub at: Assignment,
+}
+
+/// What tells points apart for a term that uses only some of the parameters.
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Projection {
+    numbers: Vec<Vec<Rational>>,
+    /// The values that are not single numbers, as they are shown.
+    texts: Vec<String>,
+}
+
+/// The square roots of the first primes.
+static STEPS: LazyLock<Vec<f64>> = LazyLock::new(|| {
+    let primes = std::iter::successors(Some(Integer::from(2)), |prime| Some(prime.clone().next_prime()));
+    primes.take(64).map(|prime| prime.to_f64().sqrt()).collect()
+});
+
+impl Background {
+    /// A Kronecker sequence, shifted by the seed.
+    fn share(self, dimension: usize, seed: u64) -> f64 {
+        match self {
+            Self::Corner(ends) => (ends >> (dimension % 64) & 1) as f64,
+            Self::Fill(index) => {
+                let shift: f64 = stream(seed, dimension as u64).random();
+                (shift + index as f64 * STEPS[dimension % STEPS.len()]).fract()
+            }
+        }
+    }
+}
+
+impl Binding {
+    /// Any number from one end to the other.
+    pub(crate) fn between([low, high]: &[Rational; 2]) -> Self {
+        Self::Known(Value::Number(Estimate::proven(Ball::new(low, 128).hull(&Ball::new(high, 128)))))
+    }
+}
+
+impl Recipe {
+    pub fn fill(index: usize) -> Self {
+        Self { background: Background::Fill(index), choices: BTreeMap::new() }
+    }
+
+    pub fn corner(ends: u64) -> Self {
+        Self { background: Background::Corner(ends), choices: BTreeMap::new() }
+    }
+
+    pub fn with(&self, slot: Slot, choice: Choice) -> Self {
+        let mut recipe = self.clone();
+        recipe.choices.insert(slot, choice);
+        recipe
+    }
+}
+
+impl Sample {
+    pub(crate) fn draw(domain: &Domain, recipe: &Recipe, effort: &Effort) -> Result<Self, Miss> {
+        let mut sample = Self::default();
+        sample.fill(domain, recipe, effort)?;
+        Ok(sample)
+    }
+
+    /// `text` is how the value is shown. One without follows from the others and the claim file.
+    pub(crate) fn bind(&mut self, name: Symbol, text: Option<String>, binding: Binding) {
+        self.at.extend(text.map(|text| (name.to_string(), text)));
+        self.bindings.push((name, binding));
+    }
+
+    /// The recipe that gives this point again.
+    pub(crate) fn recipe(&self) -> Recipe {
+        let choices = self.picks.iter().map(|pick| (pick.slot, Choice::Exactly(pick.value.clone())));
+        Recipe { choices: choices.collect(), ..Recipe::fill(0) }
+    }
+
+    /// These names, and those that their values are derived from.
+    fn with_sources(&self, mut names: BTreeSet<Symbol>) -> BTreeSet<Symbol> {
+        for (name, binding) in self.bindings.iter().rev() {
+            match binding {
+                Binding::Derived(source) if names.contains(name) => names.extend(source.free_variables()),
+                _ => {}
+            }
+        }
+        names
+    }
+
+    /// `None` if one of the values is not exact.
+    pub(crate) fn projection(&self, names: &BTreeSet<Symbol>) -> Option<Projection> {
+        let (names, mut projection) = (self.with_sources(names.clone()), Projection::default());
+        for (name, binding) in self.bindings.iter().filter(|binding| names.contains(&binding.0)) {
+            let (numbers, written) = match binding {
+                Binding::Known(value) => (value.numbers(), !matches!(value, Value::Number(_))),
+                Binding::Derived(_) => (Vec::new(), true),
+            };
+            projection.numbers.push(numbers.iter().map(|number| number.as_exact().cloned()).collect::<Option<_>>()?);
+            let text = self.at.iter().find(|entry| written && entry.0 == **name);
+            projection.texts.extend(text.map(|entry| entry.1.clone()));
+        }
+        Some(projection)
+    }
+
+    /// The values that `term` needs. A derived one that it does not need may have none.
+    fn point_for(&self, term: &Term, effort: &Effort) -> Result<Point, Stop> {
+        let has_derived = self.bindings.iter().any(|binding| matches!(binding.1, Binding::Derived(_)));
+        let needed = if has_derived { self.with_sources(term.free_variables()) } else { BTreeSet::new() };
+        let mut point = Point::new();
+        for (name, binding) in &self.bindings {
+            let value = match binding {
+                Binding::Known(value) => value.clone(),
+                Binding::Derived(source) if needed.contains(name) => evaluate_to(source, &point, effort)?.value,
+                Binding::Derived(_) => continue,
+            };
+            point.insert(name.clone(), value);
+        }
+        Ok(point)
+    }
+
+    pub(crate) fn gives_values_to(&self, term: &Term) -> bool {
+        term.free_variables().iter().all(|name| self.bindings.iter().any(|binding| binding.0 == *name))
+    }
+
+    /// One pass at `effort.digits`.
+    pub(crate) fn evaluate(&self, term: &Term, effort: &Effort) -> Result<Evaluation, Stop> {
+        evaluate(term, &self.point_for(term, effort)?, effort)
+    }
+
+    /// With the precision raised until the result has `effort.digits`, or gains no more.
+    pub(crate) fn evaluate_to(&self, term: &Term, effort: &Effort) -> Result<Evaluation, Stop> {
+        evaluate_to(term, &self.point_for(term, effort)?, effort)
+    }
+}

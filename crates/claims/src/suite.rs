@@ -1,0 +1,143 @@
+//! A run: the claims of several files, checked in parallel.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use ruincheck_crosscheck::{Effort, Scope, Session};
+use ruincheck_numeric::Deadline;
+
+use super::check::check;
+use super::discovery::claim_files;
+use super::encoding::{doubt, read_text};
+use super::file::ClaimFile;
+use super::finding::FileFindings;
+use super::input::{Document, InputError};
+use super::threads::in_turn;
+
+/// Which claims of the files are checked.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// Ids that contain this text.
+    pub only: Option<String>,
+    /// The k-th of n shards, counted from 1.
+    pub shard: Option<(usize, usize)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub seed: u64,
+    /// For each claim.
+    pub timeout: Option<Duration>,
+    /// Whether to compute curves, which only the HTML report shows.
+    pub plots: bool,
+}
+
+pub struct Suite {
+    pub(super) files: Vec<ClaimFile>,
+    /// The selected claims, each as the number of its file and its number there.
+    pub(super) selected: Vec<(usize, usize)>,
+    pub(super) selection: Selection,
+    inputs: Vec<PathBuf>,
+}
+
+impl Suite {
+    /// Claim files, and every `*.claims.toml` under folders. Selecting no claim is an error.
+    pub fn from_paths(paths: &[PathBuf], selection: &Selection) -> Result<Self, InputError> {
+        let read = |path: &PathBuf| ClaimFile::read(read_text(path)?, Some(path));
+        let mut inputs = claim_files(paths)?;
+        let suite = Self::select(inputs.iter().map(read).collect::<Result<_, _>>()?, selection)?;
+        inputs.extend(suite.files.iter().flat_map(|file| file.tables.clone()));
+        Ok(Self { inputs, ..suite })
+    }
+
+    /// Claim files that are already in memory, and so can name no `table_file`.
+    pub fn from_documents(documents: Vec<Document>, selection: &Selection) -> Result<Self, InputError> {
+        let read = |document| ClaimFile::read(document, None);
+        Self::select(documents.into_iter().map(read).collect::<Result<_, _>>()?, selection)
+    }
+
+    fn select(files: Vec<ClaimFile>, selection: &Selection) -> Result<Self, InputError> {
+        let only = selection.only.as_deref().unwrap_or_default();
+        let all =
+            files.iter().enumerate().flat_map(|(file, read)| (0..read.entries.len()).map(move |entry| (file, entry)));
+        let matching: Vec<_> = all.filter(|&(file, entry)| files[file].entries[entry].id.contains(only)).collect();
+        if matching.is_empty() {
+            let names: Vec<_> = files.iter().map(|file| file.document.name.as_str()).collect();
+            let which = if only.is_empty() { String::new() } else { format!(" whose id contains `{only}`") };
+            return Err(InputError::General(format!("there is no claim{which} in {}", names.join(", "))));
+        }
+        let (shard, shards) = selection.shard.unwrap_or((1, 1));
+        let selected: Vec<_> = matching.iter().copied().skip(shard - 1).step_by(shards).collect();
+        if selected.is_empty() {
+            let count = matching.len();
+            return Err(InputError::General(format!("shard {shard}/{shards} has no claim, as there are only {count}")));
+        }
+        Ok(Self { files, selected, selection: selection.clone(), inputs: Vec::new() })
+    }
+
+    /// Every claim file and table file that was read.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
+
+    /// What was guessed in reading them.
+    pub fn warnings(&self) -> Vec<String> {
+        self.inputs.iter().collect::<BTreeSet<_>>().into_iter().filter_map(|path| doubt(path)).collect()
+    }
+
+    /// The number of selected claims.
+    pub fn claim_count(&self) -> usize {
+        self.selected.len()
+    }
+}
+
+/// A suite with what its claims share.
+pub struct Run<'a> {
+    pub(super) suite: &'a Suite,
+    pub(super) settings: Settings,
+    pub(super) session: Session,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(suite: &'a Suite, settings: Settings) -> Self {
+        Self { suite, session: Session::with_seed(settings.seed), settings }
+    }
+
+    /// For one claim, whose time starts now.
+    pub(super) fn effort(&self) -> Effort<'_> {
+        Effort {
+            deadline: Deadline::after(self.settings.timeout),
+            ..self.session.effort(1).with_scope(Scope::TwoWitnesses)
+        }
+    }
+
+    /// Uses as many threads as the current rayon pool has. `finished` hears each claim's id.
+    pub fn check(&self, finished: &(dyn Fn(&str) + Sync)) -> Result<Vec<FileFindings>, InputError> {
+        let Suite { files, selected, .. } = self.suite;
+        let findings = in_turn(selected, |&(file, entry)| {
+            let (document, entry) = (&files[file].document, &files[file].entries[entry]);
+            let finding = check(entry, self.settings.plots, &self.effort());
+            finished(&entry.id);
+            finding.map_err(|problem| InputError::At(document.clone(), problem))
+        })?;
+        let mut results: Vec<_> = files.iter().map(FileFindings::empty).collect();
+        for (&(file, _), finding) in selected.iter().zip(findings) {
+            results[file].findings.push(finding);
+        }
+        for (result, file) in
+            results.iter_mut().zip(files).filter(|pair| self.settings.plots && !pair.0.findings.is_empty())
+        {
+            result.plots = file.plots.iter().filter_map(|request| request.draw(&self.effort())).collect();
+        }
+        results.retain(|result| !result.findings.is_empty());
+        Ok(results)
+    }
+}
+
+impl FileFindings {
+    fn empty(file: &ClaimFile) -> Self {
+        let (title, source) = (file.title.clone(), file.source.clone());
+        Self { document: file.document.clone(), title, source, findings: Vec::new(), plots: Vec::new() }
+    }
+}

@@ -1,0 +1,45 @@
+//! From a claim to its verdict.
+
+mod cell;
+mod comparison;
+mod cost;
+mod counterexample;
+mod dip;
+mod edges;
+mod entries;
+mod figures;
+mod frequencies;
+mod inquiry;
+mod memory;
+mod proposition;
+mod rounding;
+mod ruling;
+mod scan;
+mod seams;
+mod search;
+mod statement;
+mod survey;
+mod tally;
+
+pub(crate) use cell::Examiner;
+pub(crate) use comparison::distance;
+pub(crate) use cost::Cost;
+pub(crate) use entries::flattened;
+pub(crate) use inquiry::Inquiry;
+pub(crate) use proposition::Proposition;
+use ruincheck_crosscheck::Effort;
+use ruincheck_syntax::Problem;
+pub(crate) use ruling::{Referee, Ruling};
+pub(crate) use statement::holds_afresh;
+
+use super::finding::Judgement;
+use super::subject::{Body, Claim};
+
+/// The error is one in the input that shows only when the claim is evaluated.
+pub(crate) fn judge(claim: &Claim, effort: &Effort) -> Result<Judgement, Problem> {
+    match &claim.body {
+        Body::Statement(reading) => statement::statement(claim, &reading.term, effort),
+        Body::Derivation(_) => statement::derivation(claim, effort),
+        Body::Figures(figures) => figures::judge(claim, figures, effort),
+    }
+}

@@ -1,0 +1,258 @@
+//! Tries a statement all over its domain.
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+use ruincheck_numeric::Failure;
+use ruincheck_syntax::Problem;
+
+use super::cost::{Budget, Cost};
+use super::inquiry::{Exclusion, Inquiry, Trial};
+use super::ruling::Ruling;
+use super::seams::Seams;
+use super::tally::Tally;
+use super::{counterexample, dip, edges, scan, search};
+use crate::finding::{Assignment, Judgement};
+use crate::sample::{Background, Choice, Pick, Recipe, Sample, design};
+use crate::wording::counted;
+
+/// Points are tried so many at a time, whatever the number of threads.
+const BATCH: usize = 8;
+/// The draws that are spent on each wanted point before `assume` is found to leave too few.
+const DRAWS: usize = 40;
+/// After so many undecided points, more are unlikely to bring a counterexample.
+const PATIENCE: usize = 24;
+/// A domain of nothing but whole numbers is tried in full if it has so many times the usual cases.
+const WHOLE_DOMAIN_FACTOR: usize = 4;
+
+/// A trial that ends the survey: a counterexample, a dispute or a timeout.
+type Step = Result<(), Box<Trial>>;
+
+struct Survey<'a> {
+    inquiry: Inquiry<'a>,
+    tally: Tally,
+    seen: HashSet<Assignment>,
+    next_fill: usize,
+    /// Whether every method has run at some point.
+    scrutinised: bool,
+}
+
+pub(super) fn judge(inquiry: Inquiry, first_fill: usize) -> Result<Judgement, Problem> {
+    let mut survey =
+        Survey { inquiry, tally: Tally::default(), seen: HashSet::new(), next_fill: first_fill, scrutinised: false };
+    match survey.run() {
+        Ok(shortage) => survey.tally.conclude(shortage),
+        Err(trial) if trial.ruled.ruling.fails() => Ok(counterexample::judge(&survey.inquiry, *trial, &survey.tally)),
+        Err(trial) => Ok(survey.tally.cut_short(&trial)),
+    }
+}
+
+impl Survey<'_> {
+    fn budget(&self) -> Budget {
+        self.inquiry.referee.cost.budget()
+    }
+
+    /// Says how the points fall short of a fair sample, if they do.
+    fn run(&mut self) -> Result<Option<String>, Box<Trial>> {
+        let (domain, effort) = (self.inquiry.domain, self.inquiry.referee.effort);
+        let whole_domain = design::cases(domain, WHOLE_DOMAIN_FACTOR * self.budget().cases, &effort);
+        if let Some(cases) = whole_domain.filter(|cases| cases.are_all) {
+            self.visit(cases.recipes, 1, false)?;
+            return Ok(
+                (self.tally.points() == 0).then(|| "no point of the domain meets its ranges and `assume`".into())
+            );
+        }
+        let first_fill = self.next_fill;
+        self.fill(1)?;
+        self.fill(self.budget().fill - 1)?;
+        let (filled, drawn) = (self.tally.points(), self.next_fill - first_fill);
+        let is_mostly_defined = !self.tally.has_too_many_undefined();
+        let slots = design::widest(domain, &effort);
+        self.visit_special_points(&slots)?;
+        self.visit_seams()?;
+        self.scan(&slots)?;
+        self.close_in()?;
+        // Corners, coincidences and the ends of searches are undefined far more often than the domain as a whole.
+        for _ in 0..8 {
+            if is_mostly_defined == self.tally.has_too_many_undefined() {
+                self.fill(self.budget().fill)?;
+            }
+        }
+        let is_short = 2 * filled < self.budget().fill && self.tally.undecided < PATIENCE;
+        Ok(is_short.then(|| {
+            format!("the ranges and `assume` leave only {} of {drawn} drawn", counted(filled, "point", "points"))
+        }))
+    }
+
+    fn fill(&mut self, wanted: usize) -> Step {
+        let (goal, last) = (self.tally.points() + wanted, self.next_fill + DRAWS * wanted);
+        while self.tally.points() < goal && self.next_fill < last && self.tally.undecided < PATIENCE {
+            let batch = self.next_fill..self.next_fill + BATCH.min(goal - self.tally.points());
+            self.next_fill = batch.end;
+            self.visit(batch.map(Recipe::fill).collect(), 1, false)?;
+        }
+        Ok(())
+    }
+
+    fn visit_special_points(&mut self, slots: &[Pick]) -> Step {
+        let (domain, effort, budget) = (self.inquiry.domain, self.inquiry.referee.effort, self.budget());
+        let wholes = match design::cases(domain, budget.cases, &effort) {
+            Some(cases) if slots.iter().all(|pick| pick.stretch.count().is_some() == pick.stretch.is_whole()) => {
+                let few = |count: usize| count <= budget.cases;
+                let are_covered = slots.iter().all(|pick| pick.stretch.count().is_none_or(few));
+                if are_covered { cases.recipes } else { [cases.recipes, design::whole_values(slots)].concat() }
+            }
+            _ => design::whole_values(slots),
+        };
+        self.visit(wholes, DRAWS / 4, false)?;
+        self.visit(design::corners(slots.len(), budget.corners, effort.session.seed), 1, true)?;
+        let terms = self.inquiry.proposition.terms();
+        for recipes in [design::coincidences(slots), design::faces(slots), design::landmarks(slots, &terms)] {
+            self.visit(design::thinned(recipes, budget.special), 4, true)?;
+        }
+        Ok(())
+    }
+
+    fn visit_seams(&mut self) -> Step {
+        let inquiry = self.inquiry.clone();
+        let Some(seams) = Seams::of(&inquiry) else { return Ok(()) };
+        let crossings = seams.crossings();
+        for recipes in [seams.other_cases(), seams.recipes(&crossings), seams.borders()] {
+            self.visit(design::thinned(recipes, self.budget().special), 1, true)?;
+        }
+        self.probe(design::thinned(seams.junctions(&crossings), self.budget().special))?;
+        let touch = crossings.iter().take(self.budget().special).find_map(|crossing| seams.touch(crossing));
+        touch.into_iter().for_each(|trial| self.tally.record(trial));
+        Ok(())
+    }
+
+    fn scan(&mut self, slots: &[Pick]) -> Step {
+        let is_cheap = self.inquiry.referee.cost == Cost::Light && !self.inquiry.is_sparing;
+        if !is_cheap || design::count_of_cases(slots) <= self.budget().cases || self.tally.undecided > 0 {
+            return Ok(());
+        }
+        let mut trials = scan::trials(&self.inquiry, slots);
+        trials.retain(|trial| self.seen.insert(trial.sample.at.clone()));
+        self.record_probes(trials)
+    }
+
+    /// Searches for the smallest margin of an inequality, and looks closely at where the searches end.
+    fn close_in(&mut self) -> Step {
+        let (inquiry, cost) = (self.inquiry.clone(), self.inquiry.referee.cost);
+        let ends = search::closest(&inquiry, &self.tally.margins, &self.budget());
+        for recipe in ends.iter().flat_map(|end| search::recipes(end, cost)) {
+            self.visit(vec![recipe], 1, true)?;
+        }
+        if cost == Cost::Heavy || self.tally.undecided > 0 {
+            return Ok(());
+        }
+        self.probe(edges::approaches(&ends, cost, self.scrutinised))?;
+        let mut touch = ends.first().and_then(|end| edges::touch(&inquiry, end));
+        let dips = if cost == Cost::Light { &ends[..] } else { &[] };
+        for bottom in dips.par_iter().map(|end| dip::bottom(&inquiry, end)).collect::<Vec<_>>() {
+            self.probe(bottom.recipes)?;
+            touch = touch.or(bottom.touch);
+        }
+        touch.into_iter().for_each(|trial| self.tally.record(trial));
+        Ok(())
+    }
+
+    /// Tries points at which only a counterexample counts, since many are past what can be computed.
+    fn probe(&mut self, recipes: Vec<Recipe>) -> Step {
+        let inquiry = self.inquiry.probing();
+        for batch in recipes.chunks(BATCH) {
+            let mut samples: Vec<_> = batch.par_iter().filter_map(|recipe| inquiry.admit(recipe).ok()).collect();
+            samples.retain(|sample| self.seen.insert(sample.at.clone()));
+            self.record_probes(samples.into_par_iter().map(|sample| inquiry.rule(sample)).collect())?;
+        }
+        Ok(())
+    }
+
+    fn record_probes(&mut self, trials: Vec<Trial>) -> Step {
+        if let Some(decisive) = trials.iter().find(|trial| trial.ruled.ruling.is_decisive()) {
+            return Err(Box::new(decisive.clone()));
+        }
+        trials.into_iter().for_each(|trial| self.tally.record_probe(trial));
+        Ok(())
+    }
+
+    /// Tries each recipe, on up to `draws` backgrounds until one meets the assumptions.
+    fn visit(&mut self, recipes: Vec<Recipe>, draws: usize, are_special: bool) -> Step {
+        for batch in recipes.chunks(BATCH) {
+            if self.tally.undecided >= PATIENCE {
+                break;
+            }
+            let samples = self.admit(batch, draws)?;
+            let trials: Vec<_> = samples.into_par_iter().map(|sample| self.inquiry.rule(sample)).collect();
+            if let Some(decisive) = counterexample::most_decisive(&trials) {
+                return Err(Box::new(decisive.clone()));
+            }
+            for trial in trials {
+                self.record(trial, are_special)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn admit(&mut self, batch: &[Recipe], draws: usize) -> Result<Vec<Sample>, Box<Trial>> {
+        let first = self.next_fill;
+        let admit = |(index, recipe): (usize, &Recipe)| -> Result<Sample, Exclusion> {
+            if draws == 1 {
+                return self.inquiry.admit(recipe);
+            }
+            let on = |draw| Recipe { background: Background::Fill(first + index * draws + draw), ..recipe.clone() };
+            (0..draws).find_map(|draw| self.inquiry.admit(&on(draw)).ok()).ok_or(None)
+        };
+        let outcomes: Vec<_> = batch.par_iter().enumerate().map(admit).collect();
+        self.next_fill += if draws == 1 { 0 } else { batch.len() * draws };
+        let mut samples = Vec::new();
+        for outcome in outcomes {
+            match outcome {
+                Ok(sample) => samples.extend(self.seen.insert(sample.at.clone()).then_some(sample)),
+                Err(Some(ruled)) if ruled.ruling.is_fatal() => {
+                    return Err(Box::new(Trial { sample: Sample::default(), ruled }));
+                }
+                Err(cause) => self.tally.first_exclusion = self.tally.first_exclusion.take().or(cause),
+            }
+        }
+        Ok(samples)
+    }
+
+    fn record(&mut self, mut trial: Trial, is_special: bool) -> Step {
+        let referee = &mut self.inquiry.referee;
+        if self.tally.held == 0 && !is_special && referee.cost > Cost::Light {
+            referee.cost = referee.cost.seeing(&trial.ruled.quantities);
+        }
+        if !self.scrutinised && trial.ruled.ruling.holds() && !trial.ruled.quantities.is_empty() {
+            self.scrutinised = true;
+            trial = self.inquiry.scrutinise(trial.sample, 1);
+            if trial.ruled.ruling.is_decisive() {
+                return Err(Box::new(trial));
+            }
+            self.tally.quantities = trial.ruled.quantities.clone();
+        }
+        if is_special && self.is_lone_gap(&trial) {
+            self.tally.record_undefined(trial);
+        } else {
+            self.tally.record(trial);
+        }
+        Ok(())
+    }
+
+    /// Whether a side has no value just at this point, while the statement holds close by. A divisor
+    /// that cancels to zero, or an integral that diverges at the end of a range, cannot be proven undefined.
+    fn is_lone_gap(&self, trial: &Trial) -> bool {
+        let lacks_methods = trial.ruled.quantities.iter().any(|quantity| quantity.value().is_err());
+        if lacks_methods
+            || !matches!(trial.ruled.ruling, Ruling::NoValue(Failure::Imprecise(_) | Failure::Unreached(_), _))
+        {
+            return false;
+        }
+        let mut nearby = trial.sample.recipe();
+        for (index, pick) in trial.sample.picks.iter().enumerate().filter(|(_, pick)| !pick.stretch.is_whole()) {
+            let (share, step) = (pick.stretch.share_of(&pick.value), 0.01 + 0.001 * (index % 16) as f64);
+            nearby = nearby.with(pick.slot, Choice::Share(if share < 0.5 { share + step } else { share - step }));
+        }
+        self.inquiry.attempt(&nearby).is_some_and(|trial| trial.ruled.ruling.holds())
+    }
+}

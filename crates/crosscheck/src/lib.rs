@@ -1,0 +1,12 @@
+//! What a method is, and how the results of several are compared.
+
+mod cache;
+mod comparison;
+mod effort;
+mod plan;
+#[cfg(test)]
+mod tests;
+
+pub use comparison::{Agreement, Crosschecked, Testimony};
+pub use effort::{Effort, Scope, Session};
+pub use plan::{ANY_DIGITS, About, Method, MethodAbout, Pace, Plan, Quantity, Theorem};

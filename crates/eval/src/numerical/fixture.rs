@@ -1,0 +1,100 @@
+//! Tables of cases for tests. Every wrong case of a table is reported, not only the first.
+
+use ruincheck_crosscheck::Session;
+use ruincheck_numeric::{Basis, Estimate, Failure};
+use ruincheck_syntax::scope::fixture::{scope, text};
+
+use super::{Evaluation, Stop, evaluate_to};
+use crate::{Point, Value};
+
+const DEFINITIONS: &[(&str, &str)] = &[
+    ("A", "[[-3, 1], [2, -2]]"),
+    ("cube(y)", "y^3"),
+    ("poisson(k, m)", "exp(-m) * m^k / k!"),
+    ("insurer(c)", "Insurer(c, Exponential(1), Exponential(2))"),
+];
+
+pub(super) fn run(source: &str, digits: u32) -> Result<Evaluation, Stop> {
+    let scope = scope("", DEFINITIONS);
+    let term = scope.parse(&text(source)).and_then(|expr| scope.resolve(&expr));
+    let term = term.unwrap_or_else(|problem| panic!("{source}: {problem:?}"));
+    evaluate_to(&term, &Point::new(), &Session::default().effort(digits))
+}
+
+fn assert_each<C>(
+    cases: &[C],
+    source: impl Fn(&C) -> &str,
+    is_right: impl Fn(&C, &Result<Evaluation, Stop>) -> bool,
+    digits: u32,
+) {
+    let complaint = |case: &C| {
+        let result = run(source(case), digits);
+        let shown = match &result {
+            Ok(Evaluation { value: Value::Number(x), scale, .. }) => {
+                format!("{x} ({}, scale {:e})", x.basis(), scale.to_f64())
+            }
+            Ok(other) => format!("{:?}", other.value),
+            Err(stop) => format!("{:?} at {:?}", stop.failure, stop.span),
+        };
+        (!is_right(case, &result)).then(|| format!("{} gave {shown}", source(case)))
+    };
+    let wrong: Vec<String> = cases.iter().filter_map(complaint).collect();
+    assert!(wrong.is_empty(), "\n{}", wrong.join("\n"));
+}
+
+/// Whether `found` covers the closed form `truth`, with `digits` digits of itself or, for 0, of its scale.
+fn covers(found: &Evaluation, truth: &str, digits: u32, weakest: Basis) -> bool {
+    let truth = run(truth, 2 * digits + 40).unwrap().value;
+    let is_close = |(x, truth): (&Estimate, &Estimate)| {
+        let is_zero = truth.as_exact().is_some_and(|exact| *exact == 0);
+        let reached = if is_zero && !x.error().is_zero() { (found.scale / x.error()).log10() } else { x.digits() };
+        x.overlaps(truth) && reached >= f64::from(digits) && x.basis() <= weakest
+    };
+    match (&found.value, &truth) {
+        (Value::Infinite { negative: a }, Value::Infinite { negative: b }) | (Value::Truth(a), Value::Truth(b)) => {
+            a == b
+        }
+        (value, truth) => {
+            value.described() == truth.described() && value.numbers().into_iter().zip(truth.numbers()).all(is_close)
+        }
+    }
+}
+
+/// Each source, asked for 30 digits, has at least `digits` of its closed form, on a basis no weaker than `weakest`.
+pub(super) fn assert_values(weakest: Basis, digits: u32, cases: &[(&str, &str)]) {
+    let is_right =
+        |case: &(&str, &str), result: &Result<_, _>| result.as_ref().is_ok_and(|x| covers(x, case.1, digits, weakest));
+    assert_each(cases, |case| case.0, is_right, 30);
+}
+
+/// Each source has either no value, or one that covers its closed form.
+pub(super) fn assert_never_wrong(cases: &[(&str, &str)]) {
+    let is_right = |case: &(&str, &str), result: &Result<_, Stop>| match result {
+        Ok(found) => covers(found, case.1, 0, Basis::Estimated),
+        Err(stop) => stop.is_unreached() || stop.is_imprecise(),
+    };
+    for digits in [8, 30] {
+        assert_each(cases, |case| case.0, is_right, digits);
+    }
+}
+
+/// Each source has no value, and is not said to be invalid or provably undefined.
+pub(super) fn assert_no_value(sources: &[&str]) {
+    let is_right = |_: &&str, result: &Result<_, Stop>| {
+        result.as_ref().is_err_and(|stop| stop.is_unreached() || stop.is_imprecise())
+    };
+    for digits in [8, 30] {
+        assert_each(sources, |source| source, is_right, digits);
+    }
+}
+
+/// Each case is a source, the text at fault, and part of the message of a failure of that `kind`.
+pub(super) fn assert_stops(kind: fn(String) -> Failure, cases: &[(&str, &str, &str)]) {
+    let is_right = |&(source, place, cause): &(&str, &str, &str), result: &Result<_, Stop>| {
+        result.as_ref().is_err_and(|stop| {
+            let message = stop.failure.to_string();
+            message.contains(cause) && stop.failure == kind(message) && source[stop.span.start..stop.span.end] == *place
+        })
+    };
+    assert_each(cases, |case| case.0, is_right, 15);
+}

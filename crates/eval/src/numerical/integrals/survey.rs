@@ -1,0 +1,189 @@
+//! Finds where to break the range of an integral, so that quadrature meets every feature at the end of a panel.
+//!
+//! Each piece is sampled on a coarse grid. Zeros of the watched nodes cut it first, and then the
+//! peaks of the signals that its ends do not show. The new pieces are surveyed in turn.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+
+use rug::Float;
+use ruincheck_numeric::roots::certified_root;
+use ruincheck_numeric::{Ball, Magnitude};
+
+use super::opaque::GLANCE_DIGITS;
+use super::piece::{Piece, displaced};
+use super::real::Values;
+use super::signals::{Signal, Watchlist};
+use super::tape::{Level, Node, Tape};
+use crate::numerical::{Evaluated, Stop};
+
+/// The most pieces that a range is cut into, and how often a piece may be cut again.
+pub(super) const MOST_PIECES: usize = 3000;
+const MOST_ROUNDS: u32 = 24;
+/// The nodes of a first panel cannot miss a feature that is this share of it.
+const VISIBLE_SHARE: f64 = 1.0 / 24.0;
+
+/// Something narrow.
+pub(super) struct Feature {
+    pub(super) at: Ball,
+    pub(super) width: Magnitude,
+}
+
+pub(super) struct Sample<'t, 'a> {
+    pub(super) x: Float,
+    pub(super) values: Values<'t, 'a>,
+}
+
+pub(super) struct Surveyor<'t, 'a> {
+    pub(super) tape: &'t Tape<'a>,
+    pub(super) outputs: &'t [Node],
+    pub(super) watchlist: &'t Watchlist,
+    pub(super) digits: u32,
+    /// The greatest mass of any piece so far.
+    pub(super) seen_mass: Cell<Magnitude>,
+}
+
+/// A value that a search can do without.
+pub(super) fn tolerate<T>(outcome: Evaluated<T>) -> Evaluated<Option<T>> {
+    match outcome {
+        Err(stop) if stop.failure == ruincheck_numeric::Failure::TimedOut => Err(stop),
+        outcome => Ok(outcome.ok()),
+    }
+}
+
+impl<'t, 'a> Surveyor<'t, 'a> {
+    /// The pieces of `range`, in increasing order.
+    pub(super) fn pieces(&self, range: &Piece) -> Evaluated<Vec<Piece>> {
+        let features: Vec<Feature> =
+            self.watchlist.linear_levels.iter().filter_map(|level| self.solve(level)).collect();
+        let (edges, steps): (Vec<_>, Vec<_>) = features.into_iter().partition(|feature| feature.width.is_zero());
+        let mut pieces = range.split(edges.into_iter().map(|edge| edge.at).collect());
+        if let [Piece { from: None, to: None }] = pieces[..] {
+            pieces = range.split(vec![Ball::zero(self.tape.body.bits())]);
+        }
+        let pieces = pieces.iter().flat_map(|piece| piece.split(self.select(piece, &steps)));
+        let mut waiting: Vec<(Piece, u32)> = pieces.rev().map(|piece| (piece, 0)).collect();
+        let mut done = Vec::new();
+        while let Some((piece, round)) = waiting.pop() {
+            let parts = piece.split(self.breaks(&piece)?);
+            if parts.len() == 1 {
+                done.push(piece);
+            } else if round == MOST_ROUNDS || done.len() + waiting.len() + parts.len() > MOST_PIECES {
+                return Err(self.too_many_features());
+            } else {
+                waiting.extend(parts.into_iter().rev().map(|part| (part, round + 1)));
+            }
+        }
+        Ok(done)
+    }
+
+    pub(super) fn too_many_features(&self) -> Stop {
+        self.tape.body.unreached("the integrand has too many jumps, kinks or peaks")
+    }
+
+    pub(super) fn tolerance(&self) -> Magnitude {
+        Magnitude::power_of_ten(-(self.digits as i32))
+    }
+
+    pub(super) fn sample(&self, x: Float) -> Sample<'t, 'a> {
+        Sample { values: self.watchlist.envelope(self.tape, Ball::point(x.clone()), GLANCE_DIGITS), x }
+    }
+
+    pub(super) fn solve(&self, level: &Level) -> Option<Feature> {
+        let (line, precision) = (self.tape.lines[level.node].as_ref()?, self.tape.precision());
+        let at = level.at.minus(&line.intercept, precision).over(&line.slope, precision).ok()?;
+        Some(Feature {
+            at: super::fine_ball(&at, precision.bits),
+            width: Magnitude::of(level.width) / line.slope.size(),
+        })
+    }
+
+    fn breaks(&self, piece: &Piece) -> Evaluated<Vec<Ball>> {
+        if self.watchlist.signals.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut samples: Vec<Sample> = piece.grid().into_iter().map(|x| self.sample(x)).collect();
+        self.tape
+            .body
+            .evaluator
+            .spend((samples.len() * self.tape.ops.len()) as u64 / 4)
+            .map_err(|failure| Stop::new(failure, self.tape.body.span))?;
+        let mut edges = self.periodic_edges(piece, &mut samples)?;
+        for signal in &self.watchlist.signals {
+            if let Signal::Approach(level @ Level { width: 0.0, .. }) = signal {
+                edges.extend(self.crossings(level, &mut samples)?);
+            }
+        }
+        edges.retain(|edge| piece.holds(edge));
+        if !edges.is_empty() {
+            return Ok(edges);
+        }
+        let mut peaks = Vec::new();
+        for signal in &self.watchlist.signals {
+            peaks.extend(self.peaks(signal, piece, &mut samples)?);
+        }
+        Ok(self.select(piece, &peaks))
+    }
+
+    fn crossings(&self, level: &Level, samples: &mut [Sample]) -> Evaluated<Vec<Ball>> {
+        let mut signed: Vec<(&Float, Ordering)> = Vec::new();
+        for Sample { x, values } in samples {
+            let sign = tolerate(level.excess(values))?.and_then(|excess| excess.sign());
+            signed.extend(sign.filter(|sign| sign.is_ne()).map(|sign| (&*x, sign)));
+        }
+        let changes = signed.windows(2).filter(|pair| pair[0].1 != pair[1].1);
+        changes.filter_map(|pair| self.crossing(level, pair[0].0, pair[1].0).transpose()).collect()
+    }
+
+    /// To twice the digits, which an inverse square root at that place needs.
+    pub(super) fn crossing(&self, level: &Level, low: &Float, high: &Float) -> Evaluated<Option<Ball>> {
+        let body = &self.tape.body;
+        let excess =
+            |x: &Ball| level.excess(&mut Values::new(self.tape, x.clone(), self.digits)).map_err(|stop| stop.failure);
+        let root = certified_root(&excess, low, high, 2 * self.digits + 10, body.evaluator.effort.deadline);
+        // A bracket that stays wide is no place to cut, since the cut would blur the integral.
+        let sharp = |root: Ball| if root.digits() > f64::from(self.digits) { root } else { root.centre() };
+        Ok(tolerate(root.map_err(|failure| Stop::new(failure, body.span)))?.map(sharp))
+    }
+
+    /// The breaks that the features need: none for a wide one, and one for all that lie together.
+    fn select(&self, piece: &Piece, features: &[Feature]) -> Vec<Ball> {
+        let is_narrow = |feature: &&Feature| {
+            piece.length().is_none_or(|length| feature.width < length * Magnitude::of(VISIBLE_SHARE))
+        };
+        let mut narrow: Vec<&Feature> = features.iter().filter(is_narrow).collect();
+        narrow.sort_by(|a, b| a.width.partial_cmp(&b.width).unwrap_or(Ordering::Equal));
+        let mut breaks: Vec<Ball> = Vec::new();
+        for feature in narrow {
+            let covers = |x: &Ball| (x - &feature.at).least_magnitude() <= feature.width.times_power_of_two(-3);
+            if breaks.iter().any(covers) {
+                continue;
+            }
+            let end = piece.ends().find(|end| covers(end));
+            if end.is_none() && piece.holds(&feature.at) {
+                breaks.push(feature.at.clone());
+            }
+            let centre = end.unwrap_or(&feature.at);
+            if end.is_some() || piece.holds(centre) {
+                breaks.extend(self.ladder(piece, centre.mid(), feature.width));
+            }
+        }
+        breaks
+    }
+
+    /// How close to an end of the piece quadrature is sure to look.
+    pub(super) fn resolution(&self, piece: &Piece) -> Magnitude {
+        piece.unit() * self.tolerance().max(Magnitude::power_of_two(-40)).min(Magnitude::power_of_two(-16))
+    }
+
+    /// Breaks at growing distances from a feature that is too thin to show even at the end of a panel.
+    fn ladder(&self, piece: &Piece, centre: &Float, width: Magnitude) -> Vec<Ball> {
+        let (resolution, unit) = (self.resolution(piece), piece.unit());
+        let growth = (unit / resolution).times_power_of_two(-6);
+        let distances = std::iter::successors(Some(width), |&distance| Some(distance * growth));
+        let rungs = distances.take_while(|&distance| !distance.is_zero() && distance < resolution).take(MOST_PIECES);
+        let both_sides =
+            |distance: Magnitude| [-1, 1].map(|side| displaced(centre, &((distance * growth).to_float() * side)));
+        rungs.flat_map(both_sides).map(Ball::point).collect()
+    }
+}

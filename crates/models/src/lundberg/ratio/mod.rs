@@ -1,0 +1,119 @@
+//! `bound_ratio`, `lower_constant` and `upper_constant`.
+//!
+//! The ratio is R(x) = P(Y > x)/E[e^(γ(Y − x)); Y > x], the reciprocal of the mgf at γ of the
+//! overshoot over x. Each method takes γ from its own route.
+
+mod conditioning;
+mod extremum;
+mod phases;
+mod polish;
+mod profile;
+mod scan;
+mod sweep;
+mod tilted;
+
+use extremum::{Extremum, Side};
+use profile::{Gauge, Place, Profile};
+use rug::Rational;
+use ruincheck_crosscheck::{About, Effort, Method, MethodAbout, Plan, Scope, Theorem};
+use ruincheck_numeric::decimal::exact_text;
+use ruincheck_numeric::{Basis, Estimate, Failure, Outcome};
+
+use super::Surplus;
+use super::step::Step;
+use crate::{Model, check};
+
+macro_rules! methods {
+    ($applies:expr, $compute:expr) => {
+        methods!($applies, $compute; phases::MATRIX, phases::CLOSED_FORM, phases::UNIFORMISATION,
+            profile::MOMENT_SERIES, conditioning::ON_THE_CLAIM, conditioning::ON_THE_WAIT)
+    };
+    ($applies:expr, $compute:expr; $($gauge:expr),+) => {
+        &[$(Method {
+            about: MethodAbout { covers: $gauge.covers, ..$gauge.route.about },
+            applies: |question| $applies(&$gauge, question),
+            compute: |question, effort| $compute(&$gauge, question, effort),
+        }),+]
+    };
+}
+
+pub(super) static BOUND_RATIO: Plan<Model, Level> = Plan {
+    about: About {
+        name: "bound_ratio",
+        parameters: &["x"],
+        models: Step::MODELS,
+        meaning: "exp(gamma x) P(Y > x) / E[exp(gamma Y); Y > x]",
+    },
+    pose: |model, arguments| Ok(Level { step: Step::of(model)?, x: arguments[0].clone() }),
+    settle: settle_ratio,
+    methods: methods!(reaches_level, ratio),
+};
+
+pub(super) static LOWER_CONSTANT: Plan<Model, Extremum> = Plan {
+    about: About {
+        name: "lower_constant",
+        parameters: &[],
+        models: Step::MODELS,
+        meaning: "The infimum of bound_ratio over x >= 0 below the top of Y's range",
+    },
+    pose: |model, _| Ok(Extremum { step: Step::of(model)?, side: Side::Lower }),
+    settle: settle_constant,
+    methods: methods!(reaches_extremum, extremum::constant),
+};
+
+pub(super) static UPPER_CONSTANT: Plan<Model, Extremum> = Plan {
+    about: About {
+        name: "upper_constant",
+        meaning: "The supremum of bound_ratio over x >= 0 below the top of Y's range",
+        ..LOWER_CONSTANT.about
+    },
+    pose: |model, _| Ok(Extremum { step: Step::of(model)?, side: Side::Upper }),
+    settle: settle_constant,
+    // The moment series covers only deals, for which a theorem settles it.
+    methods: methods!(reaches_extremum, extremum::constant; phases::MATRIX, phases::CLOSED_FORM,
+        phases::UNIFORMISATION, conditioning::ON_THE_CLAIM, conditioning::ON_THE_WAIT),
+};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Level {
+    step: Step,
+    x: Rational,
+}
+
+fn settle_ratio(Level { step, x }: &Level, effort: &Effort) -> Outcome<Option<Theorem>> {
+    Surplus::Walk(step.clone()).require_coefficient(effort)?;
+    match step.top().filter(|top| x >= top) {
+        Some(top) => Err(Failure::undefined(format!(
+            "bound_ratio needs an x below the greatest loss of a step, which is {}",
+            exact_text(&top)
+        ))),
+        None => Ok(None),
+    }
+}
+
+fn settle_constant(question: &Extremum, effort: &Effort) -> Outcome<Option<Theorem>> {
+    let surplus = Surplus::Walk(question.step.clone());
+    surplus.require_coefficient(effort)?;
+    if question.side == Side::Upper && surplus.abscissa(64).is_none() {
+        return Ok(Some(Theorem { value: 1.into(), because: "the overshoot vanishes towards the top of Y's range" }));
+    }
+    check::shared(effort, |effort| {
+        let plan = if question.side == Side::Lower { &LOWER_CONSTANT } else { &UPPER_CONSTANT };
+        sweep::confirm(question, plan.answer(question, &effort.with_scope(Scope::Glance))?.value()?, effort)
+    })?;
+    Ok(None)
+}
+
+/// Below 0 a claim need not be under way at x, which the forms by phases assume.
+fn reaches_level(gauge: &Gauge, Level { step, x }: &Level) -> bool {
+    gauge.applies(step) && (*x >= 0 || matches!(step, Step::Deals(_)) || gauge.route.basis == Basis::Estimated)
+}
+
+fn reaches_extremum(gauge: &Gauge, question: &Extremum) -> bool {
+    gauge.applies(&question.step)
+}
+
+fn ratio(gauge: &Gauge, Level { step, x }: &Level, effort: &Effort) -> Outcome<Estimate> {
+    let ratio = Profile::new(gauge, step, effort)?.at(&Place::At(x.clone()))?;
+    Ok(Estimate::Enclosed(ratio, gauge.route.basis))
+}

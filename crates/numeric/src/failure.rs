@@ -1,0 +1,44 @@
+//! Why there is no value. "Does not exist" and "could not compute" lead to different verdicts.
+
+/// A value, or the reason why there is none.
+pub type Outcome<T> = Result<T, Failure>;
+
+/// Each message is a clause in lower case that names the cause.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Failure {
+    /// The input is wrong: a negative rate, a generator that is not one, a size past a limit.
+    #[error("{0}")]
+    Invalid(String),
+    /// The value provably does not exist. This can refute a printed number, so it is never a guess.
+    #[error("{0}")]
+    Undefined(String),
+    /// Undecided at this precision; more digits may settle it.
+    #[error("{0}")]
+    Imprecise(String),
+    /// The value may exist, but nothing here can vouch for it.
+    #[error("{0}")]
+    Unreached(String),
+    /// Methods that should agree do not, so one of them has a bug.
+    #[error("{0}")]
+    Disputed(String),
+    #[error("the time limit was reached")]
+    TimedOut,
+}
+
+impl Failure {
+    pub fn invalid(cause: impl Into<String>) -> Self {
+        Self::Invalid(cause.into())
+    }
+
+    pub fn undefined(cause: impl Into<String>) -> Self {
+        Self::Undefined(cause.into())
+    }
+
+    pub fn imprecise(cause: impl Into<String>) -> Self {
+        Self::Imprecise(cause.into())
+    }
+
+    pub fn unreached(cause: impl Into<String>) -> Self {
+        Self::Unreached(cause.into())
+    }
+}
