@@ -1,5 +1,7 @@
 //! `check` and `audit`: run a suite, and write its report.
 
+use std::io::IsTerminal;
+
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use ruincheck_claims::input::InputError;
 use ruincheck_claims::report::{Format, Palette, Report, printable};
@@ -17,7 +19,6 @@ pub(super) fn run(suite: &Suite, options: &CheckOptions) -> Result<Status, Input
     }
     let inputs = [suite.inputs(), options.golden.as_slice()].concat();
     let file = options.output.as_deref().map(|path| OutputFile::prepare(path, &inputs)).transpose()?;
-    suite.warnings().iter().for_each(|warning| output::diagnose(&format!("warning: {}", printable(warning))));
     let settings = Settings {
         seed: options.resources.seed,
         timeout: options.resources.timeout,
@@ -33,6 +34,10 @@ pub(super) fn run(suite: &Suite, options: &CheckOptions) -> Result<Status, Input
     };
     gate.map(|gate| gate.pass(&run, &mut files)).transpose()?;
     let report = Report::new(&files);
+    // Whoever watches the run sees each warning, wherever the report goes.
+    if file.is_some() || options.format != Format::Text || !std::io::stdout().is_terminal() {
+        report.warnings().iter().for_each(|warning| output::diagnose(&format!("warning: {}", printable(warning))));
+    }
     match file {
         Some(file) => {
             file.write(&report.render(options.format, Palette::Plain))?;

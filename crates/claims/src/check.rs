@@ -34,6 +34,7 @@ pub(super) fn check(entry: &Entry, with_plot: bool, effort: &Effort) -> Result<F
         correction,
         repairs: repairs.flatten().unwrap_or_default(),
         unit_mismatches: entry.unit_mismatches.clone(),
+        warnings: entry.warnings.clone(),
         plot: counterexample.zip(broken).and_then(|(point, broken)| plot::around(claim, &broken, point, effort)),
         ..Finding::bare(entry.id.clone(), entry.span, claim.kind(), judgement)
     })

@@ -50,8 +50,7 @@ pub(super) fn doubt(path: &Path) -> Option<String> {
     let words = bytes.split(u8::is_ascii_whitespace).filter(|word| str::from_utf8(word).is_err());
     let is_foreign = |character: char| character.is_alphabetic() && !character.is_ascii();
     let word: String = words.map(unmarked).find(|word| word.contains(is_foreign))?.chars().take(40).collect();
-    let name = shown_path(path);
-    Some(format!("{name} is not UTF-8, and Windows-1252 gives `{word}`; if that is garbled, save the file as UTF-8"))
+    Some(format!("the file is not UTF-8, and Windows-1252 gives `{word}`; if that is garbled, save the file as UTF-8"))
 }
 
 /// Windows-1252, unless most of what is not ASCII is UTF-8, and only stray bytes were pasted in.

@@ -6,7 +6,7 @@ use ruincheck_crosscheck::Crosschecked;
 use ruincheck_numeric::Estimate;
 use ruincheck_syntax::{Expr, Problem, Relation, Span};
 
-use super::input::Document;
+use super::input::{Document, Warning};
 use super::sample::Recipe;
 
 /// What ruincheck concludes about a claim.
@@ -43,6 +43,8 @@ pub struct FileFindings {
     pub title: Option<String>,
     pub source: Option<String>,
     pub findings: Vec<Finding>,
+    /// Those about the file as a whole.
+    pub(crate) warnings: Vec<Warning>,
     pub plots: Vec<Plot>,
 }
 
@@ -66,6 +68,7 @@ pub struct Finding {
     pub repairs: Vec<Repair>,
     /// Terms whose units do not fit: leads, which change no verdict.
     pub unit_mismatches: Vec<Problem>,
+    pub(crate) warnings: Vec<Warning>,
     /// Claim against truth around the counterexample, when plots are asked for.
     pub plot: Option<Plot>,
     /// How this differs from what the golden file records, a clause for each difference.
@@ -88,6 +91,7 @@ impl Finding {
             correction: None,
             repairs: Vec::new(),
             unit_mismatches: Vec::new(),
+            warnings: Vec::new(),
             plot: None,
             golden_differences: Vec::new(),
         }

@@ -9,10 +9,10 @@ use ruincheck_numeric::Deadline;
 
 use super::check::check;
 use super::discovery::claim_files;
-use super::encoding::{doubt, read_text};
+use super::encoding::{doubt, read_text, shown_path};
 use super::file::ClaimFile;
 use super::finding::FileFindings;
-use super::input::{Document, InputError};
+use super::input::{Document, InputError, Origin, Warning};
 use super::threads::in_turn;
 
 /// Which claims of the files are checked.
@@ -81,11 +81,6 @@ impl Suite {
         &self.inputs
     }
 
-    /// What was guessed in reading them.
-    pub fn warnings(&self) -> Vec<String> {
-        self.inputs.iter().collect::<BTreeSet<_>>().into_iter().filter_map(|path| doubt(path)).collect()
-    }
-
     /// The number of selected claims.
     pub fn claim_count(&self) -> usize {
         self.selected.len()
@@ -138,6 +133,11 @@ impl<'a> Run<'a> {
 impl FileFindings {
     fn empty(file: &ClaimFile) -> Self {
         let (title, source) = (file.title.clone(), file.source.clone());
-        Self { document: file.document.clone(), title, source, findings: Vec::new(), plots: Vec::new() }
+        let warning = |path: &PathBuf| {
+            Some(Warning { message: doubt(path)?, origin: Origin::File { name: shown_path(path), line: 1 } })
+        };
+        let warnings =
+            BTreeSet::from_iter(file.path.iter().chain(&file.tables)).into_iter().filter_map(warning).collect();
+        Self { document: file.document.clone(), title, source, warnings, findings: Vec::new(), plots: Vec::new() }
     }
 }

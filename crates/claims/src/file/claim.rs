@@ -10,6 +10,7 @@ use super::names::Names;
 use super::node::{Content, Node};
 use super::{Fault, figures};
 use crate::finding::Verdict;
+use crate::input::Warning;
 use crate::subject::{Body, Claim, Reading, Tolerance, Within};
 use crate::units;
 
@@ -30,6 +31,7 @@ pub(crate) struct Entry {
     pub claim: Claim,
     pub correction: Option<Claim>,
     pub unit_mismatches: Vec<Problem>,
+    pub warnings: Vec<Warning>,
 }
 
 /// `folder` is where the claim file lies, if it lies anywhere.
@@ -57,6 +59,7 @@ pub(super) fn entry(node: &Node, file_names: &Names, folder: Option<&Path>) -> R
         note: node.string("note")?,
         expect: node.read("expect", expectation)?.unwrap_or(Verdict::Confirmed),
         unit_mismatches: units::mismatches(&claim.terms(), &with_units)?,
+        warnings: Vec::new(),
         claim,
         correction,
     })

@@ -154,6 +154,7 @@ impl Golden {
                 title: None,
                 source: None,
                 findings,
+                warnings: Vec::new(),
                 plots: Vec::new(),
             });
         }

@@ -8,6 +8,7 @@ use super::methods::{NumberRecord, QuantityRecord};
 use super::record::{Entry, Report};
 use super::tally::Tally;
 use super::terminal::is_unprintable;
+use super::warnings::{self, Placed};
 use crate::finding::{Assignment, CellFinding, Extended, FailedRelation, Judgement, Kind};
 
 pub(super) const FORMAT_VERSION: u32 = 1;
@@ -17,7 +18,13 @@ const DIGITS: u32 = 17;
 
 pub(super) fn render(report: &Report) -> String {
     let claims = report.entries().map(ClaimRecord::of).collect();
-    pretty(&RunRecord { format: FORMAT_VERSION, ok: report.is_ok(), tally: report.tally(), claims })
+    pretty(&RunRecord {
+        format: FORMAT_VERSION,
+        ok: report.is_ok(),
+        tally: report.tally(),
+        warnings: warnings::of_run(report).collect(),
+        claims,
+    })
 }
 
 /// Indented JSON, in which even the unprintable characters that JSON allows are escaped.
@@ -39,6 +46,8 @@ struct RunRecord<'a> {
     format: u32,
     ok: bool,
     tally: Tally,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<Placed<'a>>,
     claims: Vec<ClaimRecord<'a>>,
 }
 
@@ -58,6 +67,8 @@ struct ClaimRecord<'a> {
     read_as: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     unit_mismatches: Vec<LeadRecord<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<Placed<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     repairs: Vec<RepairRecord<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -106,6 +117,7 @@ impl<'a> ClaimRecord<'a> {
             judgement: JudgementRecord::of(&finding.judgement),
             read_as: evidence::read_as(finding),
             unit_mismatches: leads.collect(),
+            warnings: warnings::of_claim(entry).collect(),
             repairs: repairs.collect(),
             golden: &finding.golden_differences,
             note: finding.note.as_deref(),

@@ -5,12 +5,14 @@ use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use super::record::{Entry, Report};
 use super::terminal::printable;
 use super::text::plain_account;
+use super::warnings;
 
 pub(super) fn render(report: &Report) -> String {
     let mut junit = quick_junit::Report::new("ruincheck");
     for file in report.files.iter().filter(|file| !file.findings.is_empty()) {
         let mut suite = TestSuite::new(printable(&file.document.name));
         suite.add_test_cases(Entry::all_of(file).map(case));
+        suite.system_err = lines(warnings::of_file(file)).map(Into::into);
         junit.add_test_suite(suite);
     }
     junit.to_string().expect("writing text to memory cannot fail")
@@ -21,6 +23,7 @@ fn case(entry: Entry) -> TestCase {
     let account = format!("{}: {}", printable(&entry.place()), plain_account(entry));
     let mut case = TestCase::new(printable(&entry.finding.id), TestCaseStatus::success());
     case.set_classname(&file);
+    case.system_err = lines(warnings::of_claim(entry)).map(Into::into);
     case.extra.extend([("file".into(), file.into()), ("line".into(), entry.line().to_string().into())]);
     if entry.finding.is_ok() {
         case.set_system_out(account);
@@ -29,4 +32,8 @@ fn case(entry: Entry) -> TestCase {
         case.status.set_type(entry.verdict().word()).set_message(printable(&entry.headline())).set_description(account);
     }
     case
+}
+
+fn lines<'a>(warnings: impl Iterator<Item = warnings::Placed<'a>>) -> Option<String> {
+    warnings.map(|warning| printable(&format!("warning: {warning}"))).reduce(|above, line| above + "\n" + &line)
 }

@@ -7,6 +7,11 @@ use super::terminal::{joined, printable};
 pub(super) fn render(report: &Report) -> String {
     let outcome = if report.is_ok() { "passed" } else { "failed" };
     let mut lines = vec![format!("# ruincheck {outcome}"), String::new(), report.tally().to_string()];
+    let warnings = report.warnings();
+    if !warnings.is_empty() {
+        lines.extend([String::new(), "## Warnings".into(), String::new()]);
+        lines.extend(warnings.iter().map(|warning| format!("- {}", escaped(warning))));
+    }
     for standing in [Standing::Unexpected, Standing::Erratum, Standing::Holds] {
         let entries = report.standing(standing);
         if entries.is_empty() {

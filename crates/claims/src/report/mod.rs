@@ -15,6 +15,7 @@ mod snippet;
 mod tally;
 mod terminal;
 mod text;
+mod warnings;
 
 pub use answer::{Answer, Shown};
 pub use catalogue::catalogue;

@@ -1,4 +1,5 @@
-//! SARIF 2.1.0, for code scanning: a result for each claim that fails the run or is a known erratum.
+//! SARIF 2.1.0, for code scanning: a result for each claim that fails the run or is a known erratum,
+//! and for each warning.
 
 use std::path::Path;
 
@@ -6,7 +7,9 @@ use serde_json::{Value, json};
 
 use super::json::pretty;
 use super::record::{Entry, Report, Standing};
+use super::terminal::printable;
 use super::text::plain_account;
+use super::warnings;
 use crate::finding::Verdict;
 
 #[derive(Clone, Copy)]
@@ -15,10 +18,11 @@ enum Rule {
     Inconclusive,
     Unexpected,
     KnownErratum,
+    Warning,
 }
 
 impl Rule {
-    const ALL: [Self; 4] = [Self::Refuted, Self::Inconclusive, Self::Unexpected, Self::KnownErratum];
+    const ALL: [Self; 5] = [Self::Refuted, Self::Inconclusive, Self::Unexpected, Self::KnownErratum, Self::Warning];
 
     fn broken_by(entry: Entry) -> Option<Self> {
         match (entry.standing(), entry.verdict()) {
@@ -37,6 +41,7 @@ impl Rule {
             Self::Inconclusive => ("inconclusive", "error", "The claim could be neither confirmed nor refuted."),
             Self::Unexpected => ("unexpected", "error", "The claim or its correction is not as its file expects."),
             Self::KnownErratum => ("known-erratum", "note", "The claim is refuted, as its file expects."),
+            Self::Warning => ("warning", "warning", "The input may not have been read as it is meant."),
         }
     }
 }
@@ -47,7 +52,8 @@ pub(super) fn render(report: &Report) -> String {
         json!({ "id": id, "shortDescription": { "text": meaning }, "defaultConfiguration": { "level": level } })
     });
     let driver = json!({ "name": "ruincheck", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
-    let results: Vec<_> = report.entries().filter_map(result).collect();
+    let warning = |it: warnings::Placed| result(Rule::Warning, &printable(it.message), it.file, it.line);
+    let results: Vec<_> = report.entries().filter_map(of_claim).chain(warnings::of_run(report).map(warning)).collect();
     pretty(&json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -55,22 +61,26 @@ pub(super) fn render(report: &Report) -> String {
     }))
 }
 
-fn result(entry: Entry) -> Option<Value> {
-    let rule = Rule::broken_by(entry)?;
+fn of_claim(entry: Entry) -> Option<Value> {
+    let mut result = result(Rule::broken_by(entry)?, &plain_account(entry), &entry.document.name, entry.line());
+    result["partialFingerprints"] = json!({ "claimId/v1": entry.finding.id });
+    Some(result)
+}
+
+fn result(rule: Rule, text: &str, file: &str, line: usize) -> Value {
     let (id, level, _) = rule.about();
-    Some(json!({
+    json!({
         "ruleId": id,
         "ruleIndex": rule as usize,
         "level": level,
-        "message": { "text": message(&plain_account(entry)) },
+        "message": { "text": message(text) },
         "locations": [{
             "physicalLocation": {
-                "artifactLocation": { "uri": uri(&entry.document.name) },
-                "region": { "startLine": entry.line() },
+                "artifactLocation": { "uri": uri(file) },
+                "region": { "startLine": line },
             },
         }],
-        "partialFingerprints": { "claimId/v1": entry.finding.id },
-    }))
+    })
 }
 
 /// In a SARIF message, braces mark placeholders and `[text](target)` is a link.

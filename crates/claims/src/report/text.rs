@@ -6,6 +6,7 @@ use super::evidence::{self, Detail};
 use super::record::{Entry, Report, Standing};
 use super::snippet::{self, Mark};
 use super::terminal::{Palette, Tone, aligned, joined, printable, wrapped};
+use super::warnings;
 use crate::finding::{CellStatus, FileFindings, Finding};
 
 const INDENT: &str = "      ";
@@ -43,6 +44,7 @@ fn file_lines(file: &FileFindings, palette: Palette) -> Vec<String> {
     let heading = file.title.as_ref().map_or_else(|| name.clone(), |title| format!("{title} ({name})"));
     let mut lines = vec![palette.paint(Tone::Strong, &heading)];
     lines.extend(file.source.iter().map(|source| palette.paint(Tone::Faint, source)));
+    lines.extend(warnings::of_file(file).map(|warning| warning_line(&warning, palette)));
     lines.push(String::new());
     for entry in Entry::all_of(file) {
         let stands_apart = entry.standing() != Standing::Holds;
@@ -56,6 +58,11 @@ fn file_lines(file: &FileFindings, palette: Palette) -> Vec<String> {
     }
     leave_a_gap(&mut lines);
     lines
+}
+
+/// Not wrapped, so that an editor finds the place and a search the words.
+fn warning_line(warning: &warnings::Placed, palette: Palette) -> String {
+    palette.paint(Tone::Caution, &format!("{:<LABEL_WIDTH$}", "warning")) + &printable(&warning.to_string())
 }
 
 fn leave_a_gap(lines: &mut Vec<String>) {
@@ -82,6 +89,7 @@ fn claim_lines(entry: Entry, palette: Palette) -> Vec<String> {
         body.extend(snippet::excerpt(entry.document, &marks, level, palette).lines().map(String::from));
     }
     body.extend(evidence::details(entry.finding).iter().flat_map(|detail| detail_lines(detail, palette)));
+    body.extend(warnings::of_claim(entry).map(|warning| warning_line(&warning, palette)));
     [headline].into_iter().chain(body.iter().map(|line| format!("{INDENT}{line}"))).collect()
 }
 

@@ -17,7 +17,8 @@ pub(super) fn render(report: &Report) -> String {
         _ => "ruincheck report".into(),
     };
     let outcome = if report.is_ok() { "passed" } else { "failed" };
-    let sections = [Standing::Unexpected, Standing::Erratum].map(|standing| faults(report, standing)).concat();
+    let sections =
+        [Standing::Unexpected, Standing::Erratum].map(|standing| faults(report, standing)).concat() + &warnings(report);
     let files: String = report.files.iter().map(file_section).collect();
     format!(
         r#"<!DOCTYPE html>
@@ -49,6 +50,11 @@ pub(super) fn render(report: &Report) -> String {
 fn faults(report: &Report, standing: Standing) -> String {
     let cards: String = report.standing(standing).into_iter().map(claim::card).collect();
     if cards.is_empty() { cards } else { format!("<section>\n<h2>{}</h2>\n{cards}</section>\n", standing.heading()) }
+}
+
+fn warnings(report: &Report) -> String {
+    let items: String = report.warnings().iter().map(|warning| element("li", warning)).collect();
+    if items.is_empty() { items } else { format!("<section>\n<h2>Warnings</h2>\n<ul>{items}</ul>\n</section>\n") }
 }
 
 /// The claims of one file that hold, and the curves that it asks for.
