@@ -51,7 +51,7 @@ fn first_dispute(quantity: &str, heard: &[Testimony]) -> Option<Failure> {
         heard.iter().find_map(|other| {
             let objection = match &other.result {
                 Ok(rival) if !value.overlaps(rival) => format!("gives {rival}"),
-                Err(Failure::Undefined(cause) | Failure::Disputed(cause)) => format!("finds that {cause}"),
+                Err(cause @ (Failure::Undefined(_) | Failure::Disputed(_))) => format!("finds that {cause}"),
                 _ => return None,
             };
             Some(Failure::Disputed(format!(

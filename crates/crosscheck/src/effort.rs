@@ -38,6 +38,8 @@ impl Session {
 /// How many of the methods that apply are run, from the fewest to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Scope {
+    /// None. Only a theorem can answer, or show that there is no value.
+    Existence,
     /// As a glance, but by a cheap method or not at all.
     Skim,
     /// The first that answers. It guides a search or draws a curve, and never supports a verdict.

@@ -157,6 +157,7 @@ fn digits_wanted(method: &MethodAbout, heard: &[Testimony], effort: &Effort) -> 
     let is_spare =
         method.pace == Pace::Slow && second.is_some_and(|witness| witness.digits() >= f64::from(digits) - 1.0);
     match effort.scope {
+        Scope::Existence => None,
         Scope::Skim if !method.is_cheap() => None,
         Scope::Skim | Scope::Glance => first.is_none().then_some(digits),
         Scope::TwoWitnesses if is_spare => None,

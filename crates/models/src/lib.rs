@@ -2,6 +2,7 @@
 
 mod check;
 mod cohort;
+mod continuity;
 mod insurer;
 mod loans;
 mod lundberg;

@@ -9,9 +9,9 @@ pub enum Failure {
     /// The input is wrong: a negative rate, a generator that is not one, a size past a limit.
     #[error("{0}")]
     Invalid(String),
-    /// The value provably does not exist. This can refute a printed number, so it is never a guess.
-    #[error("{0}")]
-    Undefined(String),
+    /// The value provably does not exist. This can refute a claim, so it is never a guess.
+    #[error("{}", .0.cause)]
+    Undefined(Absence),
     /// Undecided at this precision; more digits may settle it.
     #[error("{0}")]
     Imprecise(String),
@@ -25,13 +25,45 @@ pub enum Failure {
     TimedOut,
 }
 
+/// Why a value does not exist.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Absence {
+    cause: String,
+    divergence: Option<Divergence>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Divergence {
+    pub negative: bool,
+}
+
 impl Failure {
     pub fn invalid(cause: impl Into<String>) -> Self {
         Self::Invalid(cause.into())
     }
 
     pub fn undefined(cause: impl Into<String>) -> Self {
-        Self::Undefined(cause.into())
+        Self::Undefined(Absence { cause: cause.into(), divergence: None })
+    }
+
+    /// There is no finite value, as it provably diverges to +∞, or to −∞ if `negative`.
+    pub fn infinite(negative: bool, cause: impl Into<String>) -> Self {
+        Self::Undefined(Absence { cause: cause.into(), divergence: Some(Divergence { negative }) })
+    }
+
+    pub fn divergence(&self) -> Option<Divergence> {
+        match self {
+            Self::Undefined(absence) => absence.divergence,
+            _ => None,
+        }
+    }
+
+    /// Says which way a value that does not exist diverges, if any. Other failures stay as they are.
+    pub fn with_divergence(self, divergence: Option<Divergence>) -> Self {
+        match self {
+            Self::Undefined(absence) => Self::Undefined(Absence { divergence, ..absence }),
+            other => other,
+        }
     }
 
     pub fn imprecise(cause: impl Into<String>) -> Self {

@@ -24,7 +24,7 @@ pub use ball::Ball;
 pub use complex::ComplexBall;
 pub use deadline::Deadline;
 pub use estimate::{Basis, Estimate};
-pub use failure::{Failure, Outcome};
+pub use failure::{Divergence, Failure, Outcome};
 pub use magnitude::Magnitude;
 pub use matrix::Matrix;
 

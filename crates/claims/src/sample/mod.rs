@@ -177,7 +177,10 @@ impl Sample {
         for (name, binding) in &self.bindings {
             let value = match binding {
                 Binding::Known(value) => value.clone(),
-                Binding::Derived(source) if needed.contains(name) => evaluate_to(source, &point, effort)?.value,
+                Binding::Derived(source) if needed.contains(name) => match evaluate_to(source, &point, effort) {
+                    Ok(evaluation) => evaluation.value,
+                    Err(stop) => Value::Infinite { negative: stop.failure.divergence().ok_or(stop)?.negative },
+                },
                 Binding::Derived(_) => continue,
             };
             point.insert(name.clone(), value);

@@ -28,7 +28,13 @@ impl Evaluator<'_> {
                          an outer product is matrix(a[i]*b[j], i, n, j, m)";
             return Err(Failure::invalid(cause)).at(side.span);
         }
-        self.operate(operator, &left, &right).at(whole.span)
+        match self.operate(operator, &left, &right) {
+            // Probabilists take this product as 0, so it must not be said to have no value.
+            Err(Failure::Undefined(_)) if self.ledger.is_extended && operator == Operator::Multiply => {
+                Err(Failure::unreached("this is 0 times a quantity that is infinite")).at(whole.span)
+            }
+            result => result.at(whole.span),
+        }
     }
 
     /// Whether a number comes from a product of two lists, and from no binder that may be empty.

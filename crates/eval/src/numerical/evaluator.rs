@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use ruincheck_crosscheck::{Effort, Scope};
 use ruincheck_numeric::limits::MAX_LIST_ENTRIES;
-use ruincheck_numeric::{Ball, Basis, Failure, Outcome};
+use ruincheck_numeric::{Ball, Basis, Divergence, Failure, Outcome};
 use ruincheck_syntax::builtin::{Binder, Builtin};
 use ruincheck_syntax::{Operator, Symbol, Term, TermKind};
 
@@ -115,9 +115,16 @@ impl<'a> Evaluator<'a> {
     pub(super) fn eval(&self, term: &Term) -> Evaluated<Operand> {
         self.spend(1).at(term.span)?;
         let is_leaf = matches!(term.kind, TermKind::Number(_) | TermKind::Variable(_));
-        match (self.bindings.is_some() && !is_leaf).then(|| self.ledger.invariants.get(term)).flatten() {
+        let result = match (self.bindings.is_some() && !is_leaf).then(|| self.ledger.invariants.get(term)).flatten() {
             Some(invariant) => invariant.recall(self, || self.compute(term)),
             None => self.compute(term),
+        };
+        match result {
+            Err(stop) if self.ledger.is_extended && stop.span == term.span => match stop.failure.divergence() {
+                Some(Divergence { negative }) => Ok(Operand::Infinite { negative }),
+                None => Err(stop),
+            },
+            result => result,
         }
     }
 

@@ -19,6 +19,8 @@ pub(super) struct Ledger {
     pub(super) parameters: BTreeMap<Symbol, Operand>,
     pub(super) invariants: Invariants,
     pub(super) tracer: Tracer,
+    /// Whether a part that diverges stands for ±∞, and does not end the evaluation.
+    pub(super) is_extended: bool,
     quantities: RefCell<Vec<(Span, Crosschecked)>>,
     work: Cell<u64>,
     is_laborious: Cell<bool>,
@@ -30,10 +32,15 @@ impl Ledger {
             parameters: point.iter().map(|(name, value)| (name.clone(), value.into())).collect(),
             invariants: Invariants::of(term),
             tracer: Tracer::default(),
+            is_extended: false,
             quantities: RefCell::default(),
             work: Cell::new(0),
             is_laborious: Cell::new(false),
         }
+    }
+
+    pub(super) fn extended(self) -> Self {
+        Self { is_extended: true, ..self }
     }
 
     pub(super) fn work(&self) -> u64 {

@@ -5,6 +5,7 @@ mod arithmetic;
 mod asymptotics;
 mod body;
 mod context;
+mod continuity;
 mod curve;
 mod derivative;
 mod evaluator;
@@ -34,13 +35,14 @@ mod tests;
 mod trace;
 
 use body::Body;
+pub use continuity::is_continuous;
 use evaluator::Evaluator;
 use ledger::Ledger;
 use number::{Number, Precision};
 use operand::{End, Operand};
 use ruincheck_crosscheck::{Crosschecked, Effort};
 use ruincheck_numeric::limits::MAX_DIGITS;
-use ruincheck_numeric::{Estimate, Failure, Magnitude, Outcome};
+use ruincheck_numeric::{Divergence, Estimate, Failure, Magnitude, Outcome};
 use ruincheck_syntax::{Span, Term};
 
 use crate::{Point, Value};
@@ -147,7 +149,17 @@ struct Pass {
 
 impl Pass {
     fn run(term: &Term, point: &Point, effort: &Effort) -> Self {
-        let ledger = Ledger::new(term, point);
+        let pass = Self::with(Ledger::new(term, point), term, effort);
+        match pass.result {
+            Err(stop) if stop.failure.divergence().is_some() => {
+                let extended = Self::with(Ledger::new(term, point).extended(), term, effort);
+                Self { result: beyond_divergence(stop, extended.result), ..extended }
+            }
+            _ => pass,
+        }
+    }
+
+    fn with(ledger: Ledger, term: &Term, effort: &Effort) -> Self {
         let outcome = Evaluator::new(&ledger, effort).eval(term);
         let is_laborious = ledger.is_laborious();
         let mut quantities = ledger.into_quantities();
@@ -167,6 +179,21 @@ impl Pass {
             Ok(done) => Some(done.value.numbers().into_iter().map(Estimate::digits).fold(f64::INFINITY, f64::min)),
             Err(stop) => stop.is_imprecise().then_some(0.0),
         }
+    }
+}
+
+/// The result of a term with a part that diverges, from its value on the `extended` real line.
+/// A divergence that this gives is that of the whole term.
+fn beyond_divergence(part: Stop, extended: Evaluated<Evaluation>) -> Evaluated<Evaluation> {
+    let diverging =
+        |divergence| Err(Stop { failure: part.failure.clone().with_divergence(divergence), ..part.clone() });
+    match extended {
+        Ok(Evaluation { value: Value::Infinite { negative }, .. }) => diverging(Some(Divergence { negative })),
+        Err(stop) if stop.failure.divergence().is_some() => {
+            Err(Stop { failure: Failure::unreached(stop.failure.to_string()), ..stop })
+        }
+        Err(Stop { failure: Failure::Undefined(_) | Failure::Invalid(_), .. }) => diverging(None),
+        other => other,
     }
 }
 

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use rug::Rational;
 use ruincheck_law::Law;
-use ruincheck_numeric::{Basis, Estimate, Failure, Outcome};
+use ruincheck_numeric::{Basis, Divergence, Estimate, Failure, Outcome};
 use ruincheck_syntax::builtin::LawQuantity;
 use ruincheck_syntax::{Span, Term};
 
@@ -31,8 +31,8 @@ impl Evaluator<'_> {
     fn of_law(&self, quantity: LawQuantity, law: &Law, x: Option<&Operand>, span: Span) -> Outcome<Number> {
         let bits = self.precision.bits;
         let x = match (quantity, x) {
-            (LawQuantity::Mean, _) => return law.mean(bits).map(Number::from),
-            (LawQuantity::Variance, _) | (_, None) => return law.variance(bits).map(Number::from),
+            (LawQuantity::Mean, _) => return law.mean(bits).map(Number::from).map_err(infinite),
+            (LawQuantity::Variance, _) | (_, None) => return law.variance(bits).map(Number::from).map_err(infinite),
             (LawQuantity::Cdf | LawQuantity::Survival | LawQuantity::Density, Some(Operand::Infinite { negative })) => {
                 let is_certain = quantity == if *negative { LawQuantity::Survival } else { LawQuantity::Cdf };
                 return Ok(Number::exact(u8::from(is_certain)));
@@ -48,7 +48,7 @@ impl Evaluator<'_> {
             (LawQuantity::Cdf, None) => Estimate::proven(law.cdf(&x.ball(bits))),
             (LawQuantity::Survival, None) => Estimate::proven(law.survival(&x.ball(bits))),
             (LawQuantity::Density, _) => return self.density(law, x),
-            _ => law.mgf(&x.estimate, bits)?,
+            _ => law.mgf(&x.estimate, bits).map_err(infinite)?,
         };
         Ok(Number::from(estimate).resting_on(x.basis(), self.precision))
     }
@@ -98,6 +98,11 @@ impl Evaluator<'_> {
             }
         })
     }
+}
+
+/// A mean of what is not negative can only fail to exist by being +∞.
+fn infinite(failure: Failure) -> Failure {
+    failure.with_divergence(Some(Divergence { negative: false }))
 }
 
 /// Whether the last of `count` arguments is a time, which means "ever" when it is left out.

@@ -100,7 +100,7 @@ fn inverse_angles_have_their_known_values() {
         ],
     );
     assert_values(Basis::Estimated, 30, &[("integral(arcsin(x) + arctan(x), x, 0, 1)", "3*pi/4 - 1 - log(2)/2")]);
-    assert_stops(Failure::Undefined, &[("arccos(-1.5)", "arccos(-1.5)", "from -1 to 1")]);
+    assert_stops(Failure::undefined, &[("arccos(-1.5)", "arccos(-1.5)", "from -1 to 1")]);
 }
 
 #[test]
@@ -160,7 +160,7 @@ fn logic_has_three_values() {
 #[test]
 fn only_what_provably_does_not_exist_is_undefined() {
     assert_stops(
-        Failure::Undefined,
+        Failure::undefined,
         &[
             ("1 + log(-2)", "log(-2)", "must be positive, and is -2"),
             ("2 * 1/0", "2 * 1/0", "division by zero"),

@@ -119,7 +119,8 @@ fn settle_mgf(Tilt { step, s }: &Tilt, _: &Effort) -> Outcome<Option<Theorem>> {
         {
             if !has_finite_mgf(law, tilt)? {
                 let s = exact_text(s);
-                return Err(Failure::undefined(format!("the tail of the {name} makes E exp(sY) infinite at s = {s}")));
+                let cause = format!("the tail of the {name} makes E exp(sY) infinite at s = {s}");
+                return Err(Failure::infinite(false, cause));
             }
         }
     }

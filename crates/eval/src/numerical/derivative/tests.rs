@@ -106,5 +106,5 @@ fn a_kink_has_no_derivative() {
         "at(diff(diff(x*abs(x), x), x), x, 0)",
         "at(diff(cdf(Uniform(0, 1), x), x), x, 1)",
     ]);
-    assert_stops(Failure::Undefined, &[("at(diff(log(x), x), x, -1)", "log(x)", "positive")]);
+    assert_stops(Failure::undefined, &[("at(diff(log(x), x), x, -1)", "log(x)", "positive")]);
 }

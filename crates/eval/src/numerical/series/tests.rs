@@ -99,5 +99,5 @@ fn late_changes_are_not_missed() {
 
 #[test]
 fn a_pole_among_negligible_terms_is_met() {
-    assert_stops(Failure::Undefined, &[("sum(0.5^k/(k^2 - 250000), k, 1, inf)", "0.5^k/(k^2 - 250000)", "zero")]);
+    assert_stops(Failure::undefined, &[("sum(0.5^k/(k^2 - 250000), k, 1, inf)", "0.5^k/(k^2 - 250000)", "zero")]);
 }

@@ -81,9 +81,9 @@ fn has_moment(cohort: &Cohort, k: u32) -> bool {
 
 pub(in crate::cohort) fn settle(cohort: &Cohort, _: &Effort) -> Outcome<Option<Theorem>> {
     if cohort.unharmed() > 0 {
-        Err(Failure::undefined("the expected cash is infinite, because it may be that no payer is ever lost"))
+        Err(Failure::infinite(false, "the expected cash is infinite, because it may be that no payer is ever lost"))
     } else if !has_moment(cohort, 1) {
-        Err(Failure::undefined("the expected cash is infinite, because the mean wait is"))
+        Err(Failure::infinite(false, "the expected cash is infinite, because the mean wait is"))
     } else {
         Ok(None)
     }

@@ -50,7 +50,8 @@ fn settle(Transform { cohort, s }: &Transform, effort: &Effort) -> Outcome<Optio
     }
     mean::ever::settle(cohort, effort)?;
     if *s < 0 && !has_mgf(cohort, &-s.clone(), effort.bits())? {
-        return Err(Failure::undefined(
+        return Err(Failure::infinite(
+            false,
             "the transform is infinite: the probability of repayment falls more slowly than e^(su)",
         ));
     }
