@@ -93,7 +93,8 @@ pub(super) fn assert_stops(kind: fn(String) -> Failure, cases: &[(&str, &str, &s
     let is_right = |&(source, place, cause): &(&str, &str, &str), result: &Result<_, Stop>| {
         result.as_ref().is_err_and(|stop| {
             let message = stop.failure.to_string();
-            message.contains(cause) && stop.failure == kind(message) && source[stop.span.start..stop.span.end] == *place
+            let is_of_kind = std::mem::discriminant(&stop.failure) == std::mem::discriminant(&kind(String::new()));
+            message.contains(cause) && is_of_kind && source[stop.span.start..stop.span.end] == *place
         })
     };
     assert_each(cases, |case| case.0, is_right, 15);

@@ -29,7 +29,10 @@ fn exactly(numerator: i64, denominator: i64) -> Ball {
 #[track_caller]
 fn assert_undefined(model: &Model, name: &str, arguments: &str, cause: &str) {
     let outcome = ask(model, name, &numbers(arguments), 15, Scope::TwoWitnesses);
-    assert!(matches!(&outcome, Err(Failure::Undefined(message)) if message.contains(cause)), "{outcome:?}");
+    assert!(
+        matches!(&outcome, Err(message @ Failure::Undefined(_)) if message.to_string().contains(cause)),
+        "{outcome:?}"
+    );
 }
 
 /// The methods in `f64` are asked for few digits here, and must allow for an s that has as few.
