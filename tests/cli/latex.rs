@@ -33,3 +33,8 @@ fn double_quotes_get_advice() {
         stating(states).check(&[]).refuses("single quotes");
     }
 }
+
+#[test]
+fn a_function_exists_where_the_usual_formula_for_it_does_not() {
+    Project::with_claims(include_str!("../data/domains.claims.toml")).check(&[]).exits(0);
+}

@@ -58,6 +58,15 @@ impl Algebra<'_> {
             },
             (Function::GammaP, [a, x]) => self.gamma_p(a, x),
             (Function::GammaQ, [a, x]) => self.complement(&self.gamma_p(a, x)?),
+            (Function::GammaLower | Function::GammaUpper, [a, _]) if self.is(a, Signs::POSITIVE) => {
+                let part = if function == Function::GammaLower { Function::GammaP } else { Function::GammaQ };
+                self.multiply(&self.gamma(a)?, &self.function(part, arguments)?)
+            }
+            (Function::BetaLower, [a, b, _]) if self.is(a, Signs::POSITIVE) && self.is(b, Signs::POSITIVE) => self
+                .multiply(
+                    &self.function(Function::Beta, &arguments[..2])?,
+                    &self.function(Function::BetaI, arguments)?,
+                ),
             _ => atom(),
         }
     }

@@ -14,7 +14,18 @@ pub(super) fn negate(operand: &Operand) -> Outcome<Operand> {
 
 impl Evaluator<'_> {
     pub(super) fn binary(&self, operator: Operator, sides: [&Term; 2], whole: &Term) -> Evaluated<Operand> {
-        let (left, right) = (self.eval(sides[0])?, self.eval(sides[1])?);
+        let left = self.eval(sides[0]);
+        if operator == Operator::Power
+            && self.is_at_pole(sides[0], &left)
+            && self.number(sides[1])?.as_integer().is_some_and(|whole| whole < 0)
+        {
+            return Ok(Number::exact(0).into());
+        }
+        let (left, right) = (left?, self.eval(sides[1]));
+        if operator == Operator::Divide && self.is_at_pole(sides[1], &right) {
+            return self.operate(operator, &left, &Operand::Infinite { negative: false }).at(whole.span);
+        }
+        let right = right?;
         let number_beside_list = match (left.single(), right.single()) {
             (Operand::List(_), Operand::Number(_)) => Some(sides[1]),
             (Operand::Number(_), Operand::List(_)) => Some(sides[0]),

@@ -53,7 +53,7 @@ impl<'a> Evaluator<'a> {
         Self { precision: Precision { is_bounding: true, ..self.precision }, ..child }
     }
 
-    fn binding(&self, name: &Symbol, value: Operand, is_range: bool) -> Self {
+    pub(super) fn binding(&self, name: &Symbol, value: Operand, is_range: bool) -> Self {
         let binding = Binding { name: name.clone(), value, is_range, outer: self.bindings.clone() };
         Self { bindings: Some(Rc::new(binding)), ..*self }
     }
@@ -78,7 +78,7 @@ impl<'a> Evaluator<'a> {
         self.find(name).map(|binding| &binding.value).or_else(|| self.ledger.parameters.get(name))
     }
 
-    fn ranges_over(&self, term: &Term) -> bool {
+    pub(super) fn ranges_over(&self, term: &Term) -> bool {
         let is_range = |name| self.find(name).is_some_and(|binding| binding.is_range);
         self.precision.is_bounding && term.free_variables().iter().any(is_range)
     }

@@ -24,6 +24,7 @@ mod matrices;
 mod number;
 mod objects;
 mod operand;
+mod poles;
 mod power;
 mod quantities;
 #[cfg(test)]

@@ -13,9 +13,11 @@ mod quantile;
 mod range;
 #[cfg(test)]
 mod tests;
+mod unregularised;
 
 pub use bessel::bessel_i;
 pub use gamma::{beta, gamma, ln_gamma};
 pub use incomplete::{beta_i, gamma_p, gamma_q};
 pub use normal::{erf, erfc, normal_cdf, normal_quantile};
 pub use quantile::{beta_i_inv, gamma_p_inv, gamma_q_inv};
+pub use unregularised::{beta_lower, gamma_upper};

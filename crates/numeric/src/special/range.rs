@@ -12,6 +12,10 @@ const MOST_EXTRA_BITS: u32 = 8192;
 pub(super) struct Span([Float; 2]);
 
 impl Span {
+    pub(super) fn bounded(x: &Ball) -> Option<Self> {
+        x.is_bounded().then(|| Self([x.lower(), x.upper()]))
+    }
+
     /// A ball that must be positive throughout.
     pub(super) fn positive(x: &Ball) -> Option<Self> {
         Some(Self([x.lower(), x.upper()])).filter(|span| span.0[0] > 0 && span.0[1].is_finite())

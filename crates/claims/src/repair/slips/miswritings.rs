@@ -11,6 +11,10 @@ use crate::repair::shape::{PRODUCT, binds, is_a, is_number, negated, one, operan
 const TWINS: &[(&str, &str, &str)] = &[
     ("cdf", "survival", OTHER_TAIL),
     ("gamma_p", "gamma_q", OTHER_TAIL),
+    ("gamma_lower", "gamma_upper", OTHER_TAIL),
+    ("gamma_lower", "gamma_p", OTHER_FUNCTION),
+    ("gamma_upper", "gamma_q", OTHER_FUNCTION),
+    ("beta_lower", "beta_i", OTHER_FUNCTION),
     ("gamma_p_inv", "gamma_q_inv", OTHER_TAIL),
     ("erf", "erfc", OTHER_TAIL),
     ("default_probability", "repayment_probability", OTHER_TAIL),

@@ -31,6 +31,14 @@ impl Truncated {
                 let tail = self.gamma_tail(&self.fixed(a).filter(is_positive)?, x)?;
                 if x.is_large() == (function == Function::GammaQ) { Some(tail) } else { self.complement(&tail) }
             }
+            (Function::GammaUpper, [a, x]) if x.is_large() => {
+                let power = self.raised(x, &self.fixed(a)?.minus(&Number::exact(1), self.precision))?;
+                self.within(&self.product(&power, &self.exp(&x.negated())?)?, &self.raised(x, &Number::exact(-1))?)
+            }
+            (Function::GammaLower | Function::GammaUpper, [a, _]) => {
+                let part = if function == Function::GammaLower { Function::GammaP } else { Function::GammaQ };
+                self.product(&self.gamma(a)?, &self.special(part, arguments)?)
+            }
             (Function::BesselI, [order, x]) if x.is_large() || x.is_small() => self.bessel_i(&self.fixed(order)?, x),
             (Function::GammaP | Function::GammaQ | Function::BesselI, [_, x]) if x.sign()?.is_gt() => {
                 self.smooth(function, arguments)

@@ -201,6 +201,10 @@ impl Rules<'_> {
             (Erf, _) => number(2) * (-u.squared()).under(Exp) / root_of_pi_times(1),
             (Erfc, _) => number(-2) * (-u.squared()).under(Exp) / root_of_pi_times(1),
             (NormalCdf, _) => (u.squared() / number(-2)).under(Exp) / root_of_pi_times(2),
+            (GammaLower | GammaUpper, [a, _]) if !self.varies(a) => {
+                let integrand = u.clone().raised(a.clone() - number(1)) * (-u.clone()).under(Exp);
+                if function == GammaLower { integrand } else { -integrand }
+            }
             (GammaP | GammaQ, [a, _]) if !self.varies(a) => {
                 let density = u.clone().raised(a.clone() - number(1)) * (-u.clone()).under(Exp) / a.under(Gamma);
                 if function == GammaP { density } else { -density }

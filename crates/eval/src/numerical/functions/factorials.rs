@@ -6,18 +6,19 @@ use rug::Integer;
 use ruincheck_numeric::{Ball, Failure, Magnitude, Outcome, special};
 
 use super::proven;
+use crate::numerical::poles::POLE_OF_GAMMA;
 use crate::numerical::{Number, Precision};
 
 /// A binomial coefficient with a whole lower index up to this is a plain product.
 const LONGEST_PRODUCT: u32 = 200;
 
-fn is_pole(x: &Number) -> bool {
+pub(super) fn is_pole(x: &Number) -> bool {
     x.as_integer().is_some_and(|whole| whole <= 0)
 }
 
 pub(super) fn gamma(x: &Number, precision: Precision) -> Outcome<Number> {
     if is_pole(x) {
-        return Err(Failure::undefined(format!("the Gamma function has a pole at {x}")));
+        return Err(Failure::undefined(format!("{POLE_OF_GAMMA} at {x}")));
     }
     let is_short = |n: &u32| u64::from(*n) * u64::from(n.ilog2()) <= u64::from(precision.exact_bits);
     Ok(match x.as_integer().and_then(|whole| whole.to_u32()).filter(is_short) {
@@ -30,7 +31,9 @@ pub(super) fn gamma(x: &Number, precision: Precision) -> Outcome<Number> {
 pub(super) fn beta(a: &Number, b: &Number, precision: Precision) -> Outcome<Number> {
     let sum = a.plus(b, precision);
     let is_short = |x: &&Number| x.as_integer().is_some_and(|whole| (1..=LONGEST_PRODUCT).contains(&whole));
-    match [a, b].into_iter().find(is_short) {
+    // Poles above and below the line cancel.
+    let cancels = |x: &&Number| is_pole(&sum) && x.as_integer().is_some_and(|whole| whole > 0);
+    match [a, b].into_iter().find(|x| is_short(x) || cancels(x)) {
         Some(whole) => {
             let ways = binomial(&sum.minus(&Number::exact(1), precision), whole, precision)?;
             Number::exact(1).over(&whole.times(&ways, precision), precision)
@@ -77,6 +80,10 @@ fn binomial_by_gamma(n: &Number, k: &Number, rest: &Number, precision: Precision
 /// ΠΓ(above)/ΠΓ(below), through logarithms where the factors alone might overflow.
 fn gamma_quotient(above: &[&Number], below: &[&Number], precision: Precision) -> Outcome<Number> {
     if let Some(pole) = above.iter().find(|x| is_pole(x)) {
+        let may_cancel = |x: &&Number| !is_pole(x) && x.may_be_integer() && x.sign() != Some(Ordering::Greater);
+        if below.iter().any(may_cancel) {
+            return Err(Failure::imprecise("a pole of the Gamma function may cancel against another"));
+        }
         return gamma(pole, precision);
     }
     let largest = above.iter().chain(below).map(|x| x.size()).fold(Magnitude::ONE, Magnitude::max);

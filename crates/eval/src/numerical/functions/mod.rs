@@ -2,6 +2,7 @@
 
 mod elementary;
 mod factorials;
+mod incomplete;
 mod special;
 
 use std::cmp::Ordering;
@@ -35,12 +36,16 @@ fn series_work(function: Function, arguments: &[End], bits: u32) -> u64 {
 /// What the incomplete Gamma function takes beyond that near the bulk of a large shape, where its
 /// fraction has about √a terms.
 fn bulk_work(function: Function, arguments: &[End]) -> u64 {
-    let (Function::GammaP | Function::GammaQ, [End::Finite(a), End::Finite(x)]) = (function, arguments) else {
+    let (true, [End::Finite(a), End::Finite(x)]) = (is_incomplete_gamma(function), arguments) else {
         return 0;
     };
     let [a, x] = [a, x].map(|number| number.estimate.to_f64());
     let terms = a.sqrt().min(a / (x - a).abs());
     if terms > 100.0 { 4 * terms.min(1e6) as u64 } else { 0 }
+}
+
+pub(super) fn is_incomplete_gamma(function: Function) -> bool {
+    matches!(function, Function::GammaP | Function::GammaQ | Function::GammaLower | Function::GammaUpper)
 }
 
 pub(super) fn is_elementary(function: Function) -> bool {
@@ -82,10 +87,13 @@ fn apply(function: Function, ends: &[End], precision: Precision) -> Outcome<End>
         return extreme.ok_or_else(|| Failure::undefined("an empty list has no least or greatest entry"));
     }
     if let Some(End::Infinite { negative }) = ends.last() {
-        return at_infinity(function, *negative, &ends[0], precision.bits);
+        return at_infinity(function, *negative, &ends[0], precision);
     }
     let numbers = ends.iter().cloned().map(|end| Operand::from(end).number().cloned()).collect::<Outcome<Vec<_>>>()?;
-    finite(function, &numbers, precision).map(End::Finite)
+    match special::infinite_quantile(function, &numbers)? {
+        Some(end) => Ok(end),
+        None => finite(function, &numbers, precision).map(End::Finite),
+    }
 }
 
 pub(super) fn finite(function: Function, numbers: &[Number], precision: Precision) -> Outcome<Number> {
@@ -95,7 +103,8 @@ pub(super) fn finite(function: Function, numbers: &[Number], precision: Precisio
         (Function::Beta, [a, b]) => factorials::beta(a, b, precision),
         (Function::Binomial, [n, k]) => factorials::binomial(n, k, precision),
         (_, [x]) if is_elementary(function) => elementary::apply(function, x, precision),
-        _ => special::apply(function, numbers, precision),
+        _ => incomplete::apply(function, numbers, precision)?
+            .map_or_else(|| special::apply(function, numbers, precision), Ok),
     };
     value?.resting_on(numbers.iter().map(Number::basis).fold(Basis::Exact, Basis::max), precision).bounded()
 }
@@ -121,20 +130,21 @@ fn piece(function: Function, arguments: &[End], value: &End) -> Option<u32> {
 }
 
 /// The limit as the last argument tends to infinity.
-fn at_infinity(function: Function, negative: bool, first: &End, bits: u32) -> Outcome<End> {
+fn at_infinity(function: Function, negative: bool, first: &End, precision: Precision) -> Outcome<End> {
     use Function::*;
     let value = match (function, negative) {
         (Sinh | Floor, _) => return Ok(End::Infinite { negative }),
         (Cosh | Abs, _) | (Exp | Log | Sqrt | Gamma | Factorial, false) => {
             return Ok(End::Infinite { negative: false });
         }
-        (Arctan, _) => return Ok(End::Finite(proven(Ball::pi(bits) / if negative { -2 } else { 2 }))),
+        (Arctan, _) => return Ok(End::Finite(proven(Ball::pi(precision.bits) / if negative { -2 } else { 2 }))),
         (Exp | NormalCdf, true) | (Erfc, false) => 0,
         (Tanh | Erf | NormalCdf, false) => 1,
         (Tanh | Erf, true) => -1,
         (Erfc, true) => 2,
-        (GammaP | GammaQ, false) => {
-            Domain::Positive.admit(Operand::from(first.clone()).number()?, function, 0)?;
+        (GammaLower, false) => return apply(Gamma, std::slice::from_ref(first), precision),
+        (GammaP | GammaQ | GammaUpper, false) => {
+            Operand::from(first.clone()).number()?;
             i32::from(function == GammaP)
         }
         _ => return Err(Failure::unreached(format!("{} has no value at infinity", function.signature().name))),

@@ -7,7 +7,7 @@ use ruincheck_syntax::builtin::Function;
 
 use super::{Domain, is_exactly, proven};
 use crate::numerical::number::bits_in;
-use crate::numerical::{Number, Precision};
+use crate::numerical::{End, Number, Precision};
 
 pub(super) fn apply(function: Function, arguments: &[Number], precision: Precision) -> Outcome<Number> {
     for (place, (domain, argument)) in domains(function).iter().zip(arguments).enumerate() {
@@ -35,6 +35,20 @@ pub(super) fn apply(function: Function, arguments: &[Number], precision: Precisi
         _ => return Err(Failure::invalid(format!("{} has the wrong number of arguments", function.signature().name))),
     };
     Ok(proven(ball.with_bits(precision.bits)))
+}
+
+/// The quantile at an end of [0, 1] where the law has no end.
+pub(super) fn infinite_quantile(function: Function, arguments: &[Number]) -> Outcome<Option<End>> {
+    let negative = match (function, arguments) {
+        (Function::NormalQuantile, [p]) if p.is_zero() || is_exactly(p, 1) => p.is_zero(),
+        (Function::GammaPInv | Function::GammaQInv, [a, p])
+            if is_exactly(p, (function == Function::GammaPInv).into()) =>
+        {
+            Domain::Positive.admit(a, function, 0).map(|()| false)?
+        }
+        _ => return Ok(None),
+    };
+    Ok(Some(End::Infinite { negative }))
 }
 
 /// The bits that an exact number shares with 1.

@@ -126,7 +126,8 @@ impl<'a> Compiler<'_, 'a> {
     /// Notes where the argument of an incomplete Gamma function passes a shape that varies itself.
     pub(super) fn mark_moving_shapes(&mut self) {
         for node in 0..self.tape.ops.len() {
-            if let Op::Function(Function::GammaP | Function::GammaQ, arguments) = &self.tape.ops[node]
+            if let Op::Function(function, arguments) = &self.tape.ops[node]
+                && crate::numerical::functions::is_incomplete_gamma(*function)
                 && let [shape, x] = arguments[..]
                 && self.tape.as_constant(shape).is_none()
             {

@@ -141,15 +141,16 @@ impl Watcher<'_, '_> {
                 poles.for_each(|pole| self.level(x, Number::exact(pole), 0.0));
             }
             Gamma => self.zeros(x),
-            GammaP | GammaQ => {
+            GammaP | GammaQ | GammaLower | GammaUpper => {
                 let shape = parameter(0);
                 self.zeros(x);
-                shape.into_iter().for_each(|a| self.level(x, a.clone(), a.estimate.to_f64().sqrt()));
+                shape.into_iter().for_each(|a| self.level(x, a.clone(), a.estimate.to_f64().abs().sqrt()));
             }
-            BetaI | NormalQuantile | GammaPInv | GammaQInv | BetaIInv => {
-                let shapes = (function == BetaI).then(|| parameter(0).zip(parameter(1))).flatten();
+            BetaI | BetaLower | NormalQuantile | GammaPInv | GammaQInv | BetaIInv => {
+                let shapes = matches!(function, BetaI | BetaLower).then(|| parameter(0).zip(parameter(1))).flatten();
                 [0, 1].into_iter().for_each(|end| self.level(x, Number::exact(end), 0.0));
                 if let Some((a, b)) = shapes
+                    && [&a, &b].iter().all(|shape| shape.estimate.to_f64() > 0.0)
                     && let Ok(mean) = a.over(&a.plus(&b, precision), precision)
                 {
                     let (a, b) = (a.estimate.to_f64(), b.estimate.to_f64());

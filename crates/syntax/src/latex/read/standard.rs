@@ -145,22 +145,12 @@ impl Reader<'_> {
     fn gamma(&mut self, written: &Written<'_>, cursor: &mut Cursor<'_>) -> Read {
         let arguments = self.bracketed_values(cursor)?;
         let span = cursor.since(written.span);
-        let part = if &*written.stem == "gamma" { "gamma_p" } else { "gamma_q" };
+        let part = if &*written.stem == "gamma" { "gamma_lower" } else { "gamma_upper" };
         let call = match arguments.len() {
-            2 => self.unregularised("gamma", 1, part, arguments, span)?,
+            2 => self.builtin(part, arguments, span)?,
             _ => self.builtin("gamma", arguments, span)?,
         };
         self.power_of_call(call, written.scripts.sup)
-    }
-
-    /// The `complete` function of the first `shapes` arguments, times its `regularised` part.
-    fn unregularised(&mut self, complete: &str, shapes: usize, regularised: &str, all: Vec<Expr>, span: Span) -> Read {
-        let shapes = all[..shapes].iter().map(|shape| self.copy(shape)).collect::<Read<Vec<_>>>()?;
-        Ok(Expr::binary(
-            Operator::Multiply,
-            self.builtin(complete, shapes, span)?,
-            self.builtin(regularised, all, span)?,
-        ))
     }
 
     fn normal(&mut self, written: &Written<'_>, cursor: &mut Cursor<'_>) -> Read {
@@ -195,7 +185,7 @@ impl Reader<'_> {
             Some(end) => {
                 arguments.push(end);
                 match &*written.stem {
-                    "B" => self.unregularised("beta", 2, "beta_i", arguments, span)?,
+                    "B" => self.builtin("beta_lower", arguments, span)?,
                     _ => self.builtin("beta_i", arguments, span)?,
                 }
             }
