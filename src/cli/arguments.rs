@@ -84,7 +84,7 @@ impl CheckOptions {
     }
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 pub(super) struct EvalOptions {
     /// An expression, such as 'gamma_q(3, 1.5)'
     #[arg(value_name = "EXPR", allow_hyphen_values = true)]
@@ -105,7 +105,7 @@ pub(super) enum EvalFormat {
     Json,
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 pub(super) struct Resources {
     /// The seed of the simulations and of the choice of points
     #[arg(long, value_name = "N", default_value_t = 0)]

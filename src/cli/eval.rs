@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ruincheck_claims::input::{Document, InputError};
 use ruincheck_claims::report::{self, Answer, Shown};
+use ruincheck_claims::time_limit::TimeLimit;
 use ruincheck_crosscheck::{Effort, Session};
 use ruincheck_eval::{Point, evaluate_to};
 use ruincheck_numeric::{Deadline, Failure};
@@ -17,7 +18,9 @@ const DEFAULT_DIGITS: u32 = 15;
 pub(super) fn run(options: &EvalOptions) -> Result<Status, InputError> {
     let document = Arc::new(Document { name: "expression".into(), text: options.expression.clone() });
     let at = |problem| InputError::At(Arc::clone(&document), problem);
-    let answer = answer(options).map_err(at)?;
+    let own = options.clone();
+    let answer = TimeLimit::new(options.resources.timeout).run(move |watch| answer(&own, watch.deadline));
+    let answer = answer.unwrap_or_else(|| Ok(unfinished(options))).map_err(at)?;
     let text = match options.format {
         EvalFormat::Text => answer.text(output::palette(&std::io::stdout())),
         EvalFormat::Json => answer.json(),
@@ -29,14 +32,14 @@ pub(super) fn run(options: &EvalOptions) -> Result<Status, InputError> {
 }
 
 /// The error is for wrong input, and for a value that does not exist.
-fn answer(options: &EvalOptions) -> Result<Answer, Problem> {
+fn answer(options: &EvalOptions, deadline: Deadline) -> Result<Answer, Problem> {
     let source = SourceText::at(&options.expression, 0);
     let scope = Scope::new(&[], &[], &[])?;
     let expr = scope.parse(&source)?;
     let term = scope.resolve(&expr)?;
     let digits = options.digits.unwrap_or(DEFAULT_DIGITS);
     let session = Session::with_seed(options.resources.seed);
-    let effort = Effort { deadline: Deadline::after(options.resources.timeout), ..session.effort(digits) };
+    let effort = Effort { deadline, ..session.effort(digits) };
     let (value, quantities, shortfall) = match evaluate_to(&term, &Point::new(), &effort) {
         Ok(evaluation) => {
             let value = Shown::of(&evaluation.value).map_err(|cause| Problem::new(cause, source.whole()))?;
@@ -53,6 +56,12 @@ fn answer(options: &EvalOptions) -> Result<Answer, Problem> {
     };
     let read_as = source.has_latex().then(|| expr.to_string());
     Ok(Answer { value, digits, quantities, read_as, shortfall })
+}
+
+fn unfinished(options: &EvalOptions) -> Answer {
+    let shortfall = Some(Problem::new(Failure::TimedOut.to_string(), (0..options.expression.len()).into()));
+    let digits = options.digits.unwrap_or(DEFAULT_DIGITS);
+    Answer { value: None, digits, quantities: Vec::new(), read_as: None, shortfall }
 }
 
 fn missed_digits(value: &Shown, asked: Option<u32>) -> Option<String> {

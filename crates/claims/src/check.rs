@@ -1,28 +1,48 @@
 //! Everything that is found out about one claim.
 
 use ruincheck_crosscheck::Effort;
+use ruincheck_numeric::Failure;
 use ruincheck_syntax::Problem;
 
 use super::file::Entry;
-use super::finding::{Correction, Finding, Formula, Verdict};
+use super::finding::{Correction, Finding, Formula, Judgement, Verdict};
 use super::subject::Claim;
 use super::{plot, repair, verdict};
 
-pub(super) fn check(entry: &Entry, with_plot: bool, effort: &Effort) -> Result<Finding, Problem> {
+/// `keep` hears what is known after each stage, in case the time runs out in the next.
+pub(super) fn check(
+    entry: &Entry,
+    with_plot: bool,
+    effort: &Effort,
+    keep: &dyn Fn(&Finding),
+) -> Result<Finding, Problem> {
     let claim = &entry.claim;
-    let judgement = verdict::judge(claim, effort)?;
-    let correction = match &entry.correction {
-        Some(mended) => Some(Correction { formulas: mended.formulas(), judgement: verdict::judge(mended, effort)? }),
-        None => None,
-    };
-    let counterexample =
-        judgement.counterexample.as_ref().filter(|_| with_plot && judgement.verdict == Verdict::Refuted);
-    let broken = claim.assertion(judgement.broken_step.map_or(0, |step| step - 1));
-    let is_mended = correction.as_ref().is_some_and(|correction| correction.judgement.holds());
-    let repairs =
-        (judgement.verdict == Verdict::Refuted).then(|| repair::repairs(claim, &judgement, is_mended, effort));
+    let mut finding = Finding { judgement: verdict::judge(claim, effort)?, ..unfinished(entry) };
+    keep(&finding);
+    if let Some((correction, mended)) = finding.correction.as_mut().zip(entry.correction.as_ref()) {
+        correction.judgement = verdict::judge(mended, effort)?;
+        keep(&finding);
+    }
+    if finding.judgement.verdict != Verdict::Refuted {
+        return Ok(finding);
+    }
+    let is_mended = finding.correction.as_ref().is_some_and(|correction| correction.judgement.holds());
+    finding.repairs = repair::repairs(claim, &finding.judgement, is_mended, effort).unwrap_or_default();
+    if with_plot {
+        keep(&finding);
+        let broken = claim.assertion(finding.judgement.broken_step.map_or(0, |step| step - 1));
+        let failure = finding.judgement.counterexample.as_ref().zip(broken);
+        finding.plot = failure.and_then(|(point, broken)| plot::around(claim, &broken, point, effort));
+    }
+    Ok(finding)
+}
+
+/// What is known of a claim if the time runs out before its verdict.
+pub(super) fn unfinished(entry: &Entry) -> Finding {
+    let claim = &entry.claim;
+    let timed_out = || Judgement::new(Verdict::Inconclusive, Failure::TimedOut.to_string());
     let conditions = claim.assumptions.iter().filter(|condition| condition.is_latex);
-    Ok(Finding {
+    Finding {
         cite: entry.cite.clone(),
         note: entry.note.clone(),
         formulas: claim.formulas(),
@@ -31,13 +51,11 @@ pub(super) fn check(entry: &Entry, with_plot: bool, effort: &Effort) -> Result<F
             .map(|it| Formula { expr: it.expr.clone(), is_latex: true, relation: None })
             .collect(),
         expect: entry.expect,
-        correction,
-        repairs: repairs.flatten().unwrap_or_default(),
+        correction: entry.correction.as_ref().map(|it| Correction { formulas: it.formulas(), judgement: timed_out() }),
         unit_mismatches: entry.unit_mismatches.clone(),
         warnings: entry.warnings.clone(),
-        plot: counterexample.zip(broken).and_then(|(point, broken)| plot::around(claim, &broken, point, effort)),
-        ..Finding::bare(entry.id.clone(), entry.span, claim.kind(), judgement)
-    })
+        ..Finding::bare(entry.id.clone(), entry.span, claim.kind(), timed_out())
+    }
 }
 
 fn latex_definitions(claim: &Claim) -> Vec<(String, Formula)> {

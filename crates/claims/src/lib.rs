@@ -19,6 +19,7 @@ pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod threads;
+pub mod time_limit;
 mod units;
 mod verdict;
 mod wording;

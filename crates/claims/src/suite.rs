@@ -2,18 +2,20 @@
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use ruincheck_crosscheck::{Effort, Scope, Session};
 use ruincheck_numeric::Deadline;
 
-use super::check::check;
+use super::check::{check, unfinished};
 use super::discovery::claim_files;
 use super::encoding::{doubt, read_text, shown_path};
 use super::file::ClaimFile;
 use super::finding::FileFindings;
 use super::input::{Document, InputError, Origin, Warning};
 use super::threads::in_turn;
+use super::time_limit::{TimeLimit, Watch};
 
 /// Which claims of the files are checked.
 #[derive(Clone, Debug, Default)]
@@ -91,12 +93,12 @@ impl Suite {
 pub struct Run<'a> {
     pub(super) suite: &'a Suite,
     pub(super) settings: Settings,
-    pub(super) session: Session,
+    pub(super) session: Arc<Session>,
 }
 
 impl<'a> Run<'a> {
     pub fn new(suite: &'a Suite, settings: Settings) -> Self {
-        Self { suite, session: Session::with_seed(settings.seed), settings }
+        Self { suite, session: Arc::new(Session::with_seed(settings.seed)), settings }
     }
 
     /// For one claim, whose time starts now.
@@ -107,12 +109,26 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Does `work` for one claim, whose time starts now. `None` if that ran out before any result.
+    pub(super) fn limited<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Effort, &Watch<T>) -> T + Send + 'static,
+    ) -> Option<T> {
+        let session = Arc::clone(&self.session);
+        TimeLimit::new(self.settings.timeout).among(self.suite.selected.len()).run(move |watch| {
+            work(&Effort { deadline: watch.deadline, ..session.effort(1).with_scope(Scope::TwoWitnesses) }, watch)
+        })
+    }
+
     /// Uses as many threads as the current rayon pool has. `finished` hears each claim's id.
     pub fn check(&self, finished: &(dyn Fn(&str) + Sync)) -> Result<Vec<FileFindings>, InputError> {
         let Suite { files, selected, .. } = self.suite;
         let findings = in_turn(selected, |&(file, entry)| {
             let (document, entry) = (&files[file].document, &files[file].entries[entry]);
-            let finding = check(entry, self.settings.plots, &self.effort());
+            let (own, plots) = (entry.clone(), self.settings.plots);
+            let finding = self
+                .limited(move |effort, watch| check(&own, plots, effort, &|known| watch.keep(|| Ok(known.clone()))))
+                .unwrap_or_else(|| Ok(unfinished(entry)));
             finished(&entry.id);
             finding.map_err(|problem| InputError::At(document.clone(), problem))
         })?;
@@ -123,7 +139,9 @@ impl<'a> Run<'a> {
         for (result, file) in
             results.iter_mut().zip(files).filter(|pair| self.settings.plots && !pair.0.findings.is_empty())
         {
-            result.plots = file.plots.iter().filter_map(|request| request.draw(&self.effort())).collect();
+            let requests = file.plots.iter().cloned();
+            result.plots =
+                requests.filter_map(|request| self.limited(move |effort, _| request.draw(effort))?).collect();
         }
         results.retain(|result| !result.findings.is_empty());
         Ok(results)

@@ -8,10 +8,13 @@ use super::input::InputError;
 
 /// So many threads, or one for each processor, with stacks for the deepest expression.
 pub fn pool(threads: Option<usize>) -> Result<rayon::ThreadPool, InputError> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(STACK_BYTES);
-    builder
+    builder(threads.unwrap_or(0))
         .build()
         .map_err(|error| InputError::General(format!("cannot start the threads: {error}; try fewer with --jobs")))
+}
+
+pub(super) fn builder(threads: usize) -> rayon::ThreadPoolBuilder {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES)
 }
 
 /// Each thread takes the next task when it is free, and none starts after one has failed.

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::interrupt::checkpoint;
 use super::{Failure, Outcome};
 
 /// Only a user's `--timeout` may depend on the clock. Every other budget counts work, so that the
@@ -17,6 +18,7 @@ impl Deadline {
     }
 
     pub fn check(self) -> Outcome<()> {
+        checkpoint();
         match self.0 {
             Some(end) if Instant::now() >= end => Err(Failure::TimedOut),
             _ => Ok(()),

@@ -7,6 +7,7 @@ pub mod decimal;
 pub mod estimate;
 pub mod failure;
 pub mod fault;
+pub mod interrupt;
 pub mod inversion;
 pub mod legendre;
 pub mod limits;

@@ -196,7 +196,7 @@ fn a_wrong_method_gives_no_verdict_on_a_true_claim_or_a_false_one() {
         assert_ne!(sound.verdict, Inconclusive, "{}", sound.reason);
         for testimony in &sound.quantities[0].testimonies {
             let mut run = Run::new(&suite, Settings::default());
-            run.session.fault = Some((testimony.method, (7, 5).into()));
+            std::sync::Arc::get_mut(&mut run.session).unwrap().fault = Some((testimony.method, (7, 5).into()));
             let judgement = first_finding(&run).unwrap().judgement;
             assert!(judgement.verdict == Inconclusive && judgement.reason.contains("disagree"), "{}", judgement.reason);
         }

@@ -8,6 +8,7 @@ use rug::{Float, Rational};
 
 use super::{Ball, NARROW, rounding_error};
 use crate::Magnitude;
+use crate::interrupt::checkpoint;
 
 impl Ball {
     #[inline]
@@ -20,6 +21,7 @@ impl Ball {
     /// Sets the radius after the midpoint was changed in place.
     #[inline]
     fn settle(&mut self, radius: Magnitude, direction: std::cmp::Ordering) {
+        checkpoint();
         self.radius = radius + rounding_error(&self.mid, direction);
         if !(self.mid.is_finite() && self.radius.is_finite()) {
             *self = Self::unbounded(self.bits());

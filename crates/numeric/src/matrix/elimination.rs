@@ -5,6 +5,7 @@
 
 use super::{Entry, Matrix};
 use crate::fault::{Routine, spoiled};
+use crate::interrupt::checkpoint;
 
 impl<T: Entry> Matrix<T> {
     /// Makes the leading square block upper triangular, and tells whether rows were exchanged an
@@ -32,6 +33,7 @@ impl<T: Entry> Matrix<T> {
                 if self[(i, k)].is_zero() {
                     continue;
                 }
+                checkpoint();
                 let factor = -(self[(i, k)].clone() / &self[(k, k)]);
                 let (above, below) = self.entries.split_at_mut(i * self.columns);
                 let pivot_row = &above[k * self.columns..][k + 1..self.columns];
@@ -58,6 +60,7 @@ impl<T: Entry> Matrix<T> {
         let mut solution = right.clone();
         for j in 0..right.columns {
             for i in (0..order).rev() {
+                checkpoint();
                 let mut known = -joined[(i, order + j)].clone();
                 for k in (i + 1..order).filter(|&k| !joined[(i, k)].is_zero()) {
                     known.add_product(&joined[(i, k)], &solution[(k, j)]);

@@ -14,6 +14,7 @@ use rug::float::Round;
 use rug::ops::{AddAssignRound, AssignRound};
 use rug::{Assign, Float};
 
+use crate::interrupt::checkpoint;
 use crate::{Ball, Magnitude};
 
 const MOST_STEPS: u32 = 2_000_000;
@@ -72,6 +73,7 @@ impl Fraction {
         let mut divisor = ratio.clone();
         let (mut slope, mut step) = (Float::new(bits), Float::new(64));
         for k in (1..=depth + 1).rev() {
+            checkpoint();
             for (end, round) in OUTWARD.into_iter().enumerate() {
                 slope.assign_round(&t[1 - end] * -i64::from(k), round);
                 slope.add_assign_round(&s[end], round);
