@@ -1,5 +1,6 @@
 //! `eval`: the value of one expression.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use ruincheck_claims::input::{Document, InputError};
@@ -8,6 +9,7 @@ use ruincheck_claims::time_limit::TimeLimit;
 use ruincheck_crosscheck::{Effort, Session};
 use ruincheck_eval::{Point, evaluate_to};
 use ruincheck_numeric::{Deadline, Failure};
+use ruincheck_syntax::ambiguity::Notice;
 use ruincheck_syntax::{Problem, Scope, SourceText};
 
 use super::arguments::{EvalFormat, EvalOptions};
@@ -37,6 +39,10 @@ fn answer(options: &EvalOptions, deadline: Deadline) -> Result<Answer, Problem> 
     let scope = Scope::new(&[], &[], &[])?;
     let expr = scope.parse(&source)?;
     let term = scope.resolve(&expr)?;
+    let loud = scope.ambiguities([&source], []).into_iter().filter(|it| it.notice == Notice::Always);
+    for remark in loud.map(|it| it.remark().message).collect::<BTreeSet<_>>() {
+        output::diagnose(&format!("warning: {}", report::printable(&remark)));
+    }
     let digits = options.digits.unwrap_or(DEFAULT_DIGITS);
     let session = Session::with_seed(options.resources.seed);
     let effort = Effort { deadline, ..session.effort(digits) };

@@ -14,6 +14,7 @@ mod list;
 mod manual;
 mod options;
 mod project;
+mod readings;
 mod reference_values;
 mod release_1;
 mod tables;

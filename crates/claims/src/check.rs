@@ -1,5 +1,7 @@
 //! Everything that is found out about one claim.
 
+use std::collections::BTreeSet;
+
 use ruincheck_crosscheck::Effort;
 use ruincheck_numeric::Failure;
 use ruincheck_syntax::Problem;
@@ -7,7 +9,7 @@ use ruincheck_syntax::Problem;
 use super::file::Entry;
 use super::finding::{Correction, Finding, Formula, Judgement, Verdict};
 use super::subject::Claim;
-use super::{plot, repair, verdict};
+use super::{ambiguity, plot, repair};
 
 /// `keep` hears what is known after each stage, in case the time runs out in the next.
 pub(super) fn check(
@@ -17,10 +19,12 @@ pub(super) fn check(
     keep: &dyn Fn(&Finding),
 ) -> Result<Finding, Problem> {
     let claim = &entry.claim;
-    let mut finding = Finding { judgement: verdict::judge(claim, effort)?, ..unfinished(entry) };
+    let (judgement, warnings) = ambiguity::judge(claim, effort)?;
+    let mut finding = Finding { judgement, ..unfinished(entry) };
+    finding.warnings.extend(warnings);
     keep(&finding);
     if let Some((correction, mended)) = finding.correction.as_mut().zip(entry.correction.as_ref()) {
-        correction.judgement = verdict::judge(mended, effort)?;
+        correction.judgement = ambiguity::judge(mended, effort)?.0;
         keep(&finding);
     }
     if finding.judgement.verdict != Verdict::Refuted {
@@ -53,17 +57,17 @@ pub(super) fn unfinished(entry: &Entry) -> Finding {
         expect: entry.expect,
         correction: entry.correction.as_ref().map(|it| Correction { formulas: it.formulas(), judgement: timed_out() }),
         unit_mismatches: entry.unit_mismatches.clone(),
-        warnings: entry.warnings.clone(),
+        warnings: [entry.warnings.clone(), ambiguity::warnings([claim].into_iter().chain(&entry.correction))].concat(),
         ..Finding::bare(entry.id.clone(), entry.span, claim.kind(), timed_out())
     }
 }
 
 fn latex_definitions(claim: &Claim) -> Vec<(String, Formula)> {
-    let mut shown: Vec<(String, Formula)> = Vec::new();
+    let (mut shown, mut seen) = (Vec::new(), BTreeSet::new());
     let used = claim.readings().into_iter().flat_map(|reading| claim.scope.definitions_used(&reading.expr));
     for definition in used.filter(|definition| claim.scope.is_latex(definition)) {
         let key = definition.written_key();
-        if shown.iter().all(|earlier| earlier.0 != key) {
+        if seen.insert(key.clone()) {
             shown.push((key, Formula { expr: definition.body.clone(), is_latex: true, relation: None }));
         }
     }

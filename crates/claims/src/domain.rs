@@ -1,6 +1,11 @@
 //! The parameters of a claim, and the values that they range over.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use ruincheck_syntax::{Problem, SourceText, Span, Symbol, Term};
+
+/// The most parameters of which each waits for the next, which bounds a recursion.
+const MAX_PARAMETER_CHAIN: usize = 20_000;
 
 /// The parameters that a claim uses, each after those that its range depends on.
 #[derive(Clone, Debug, Default)]
@@ -94,36 +99,44 @@ impl Declarations {
 
     /// The domain of the parameters that `terms` and `assumptions` use, less those that are `bound`.
     pub(crate) fn domain(&self, terms: &[&Term], assumptions: &[Term], bound: &[Symbol]) -> Result<Domain, Problem> {
-        let used: Vec<_> = terms.iter().copied().chain(assumptions).flat_map(Term::free_variables).collect();
-        let mut domain = Domain { parameters: Vec::new(), assumptions: assumptions.to_vec() };
+        let used: BTreeSet<_> = terms.iter().copied().chain(assumptions).flat_map(Term::free_variables).collect();
+        let declared = self.0.iter().filter(|entry| !bound.contains(&entry.0)).map(|entry| (&entry.0, &entry.1));
+        let mut order = Ordering { waiting: declared.collect(), path: Vec::new(), included: Vec::new() };
         for (name, _) in self.0.iter().filter(|entry| used.contains(&entry.0)) {
-            self.include(name, bound, &mut Vec::new(), &mut domain.parameters)?;
+            order.include(name)?;
         }
-        Ok(domain)
+        Ok(Domain { parameters: order.included, assumptions: assumptions.to_vec() })
     }
+}
 
-    fn include(
-        &self,
-        name: &Symbol,
-        bound: &[Symbol],
-        path: &mut Vec<Symbol>,
-        included: &mut Vec<Parameter>,
-    ) -> Result<(), Problem> {
-        let Some((_, declared)) = self.0.iter().find(|entry| entry.0 == *name) else { return Ok(()) };
-        if bound.contains(name) || included.iter().any(|parameter| parameter.name == *name) {
-            return Ok(());
-        }
+/// Puts each parameter after those that its range depends on.
+struct Ordering<'a> {
+    /// Those that are not included yet.
+    waiting: BTreeMap<&'a Symbol, &'a Result<Parameter, Problem>>,
+    /// Those whose ranges led here.
+    path: Vec<&'a Symbol>,
+    included: Vec<Parameter>,
+}
+
+impl Ordering<'_> {
+    fn include(&mut self, name: &Symbol) -> Result<(), Problem> {
+        let Some(&declared) = self.waiting.get(name) else { return Ok(()) };
         let parameter = declared.as_ref().map_err(Problem::clone)?;
-        if let Some(start) = path.iter().position(|earlier| earlier == name) {
-            let cycle = path[start..].join(" → ");
+        if let Some(start) = self.path.iter().position(|earlier| std::ptr::eq(*earlier, &parameter.name)) {
+            let cycle = self.path[start..].iter().map(|name| &***name).collect::<Vec<_>>().join(" → ");
             return Err(Problem::new(format!("these parameters are circular: {cycle} → {name}"), parameter.span));
         }
-        path.push(name.clone());
-        for needed in parameter.range.terms().into_iter().flat_map(Term::free_variables) {
-            self.include(&needed, bound, path, included)?;
+        if self.path.len() >= MAX_PARAMETER_CHAIN {
+            let message = format!("more than {MAX_PARAMETER_CHAIN} parameters depend each on the next");
+            return Err(Problem::new(message, parameter.span));
         }
-        path.pop();
-        included.push(parameter.clone());
+        self.path.push(&parameter.name);
+        for needed in parameter.range.terms().into_iter().flat_map(Term::free_variables) {
+            self.include(&needed)?;
+        }
+        self.path.pop();
+        self.waiting.remove(name);
+        self.included.push(parameter.clone());
         Ok(())
     }
 }

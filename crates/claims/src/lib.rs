@@ -1,5 +1,6 @@
 //! Claim files, and the verdicts on their claims.
 
+mod ambiguity;
 mod check;
 mod discovery;
 mod domain;

@@ -7,6 +7,7 @@ use rug::Rational;
 use ruincheck_syntax::{Expr, Problem, Relation, Scope, Symbol, Term, TermKind};
 
 use super::domain::{Declarations, Domain};
+use super::file::Readings;
 use super::finding::{Formula, Kind};
 use super::table::Table;
 
@@ -22,6 +23,8 @@ pub(crate) struct Claim {
     pub assumptions: Vec<Reading>,
     pub tolerance: Tolerance,
     pub body: Body,
+    /// If some of its notation is ambiguous.
+    pub other_readings: Option<Arc<Readings>>,
 }
 
 #[derive(Clone, Debug)]

@@ -1,5 +1,6 @@
 //! The expression language: text becomes an [`Expr`], and a [`Scope`] resolves that to a [`Term`].
 
+pub mod ambiguity;
 mod build;
 pub mod builtin;
 mod latex;

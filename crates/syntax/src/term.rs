@@ -1,6 +1,7 @@
 //! An expression with its definitions written out and its calls matched to their signatures.
 
 use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
 
 use rug::Rational;
 
@@ -13,7 +14,7 @@ pub struct Term {
     pub span: Span,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum TermKind {
     Number(Rational),
     Pi,
@@ -46,6 +47,14 @@ pub enum TermKind {
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
         self.kind == other.kind
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.kind.hash(state);
     }
 }
 
@@ -106,20 +115,32 @@ impl Term {
 
     /// The names that a point must give values to.
     pub fn free_variables(&self) -> BTreeSet<Symbol> {
-        match &self.kind {
-            TermKind::Variable(name) => [name.clone()].into(),
+        let mut names = BTreeSet::new();
+        self.gather_free(&mut Vec::new(), &mut names);
+        names
+    }
+
+    fn gather_free<'a>(&'a self, bound: &mut Vec<&'a Symbol>, names: &mut BTreeSet<Symbol>) {
+        let (mut outside, outer) = (self.children(), bound.len());
+        let mut note = |name: &Symbol| names.extend((!bound.contains(&name)).then(|| name.clone()));
+        let body = match &self.kind {
+            TermKind::Variable(name) => return note(name),
             TermKind::Bind { binder: Binder::Diff, variables, .. } => {
-                self.children().into_iter().flat_map(Self::free_variables).chain(variables.iter().cloned()).collect()
+                variables.iter().for_each(note);
+                None
             }
-            TermKind::Bind { body, variables, arguments, .. } => {
-                let inside = body.free_variables().into_iter().filter(|name| !variables.contains(name));
-                inside.chain(arguments.iter().flat_map(Self::free_variables)).collect()
+            TermKind::Bind { variables, .. } => {
+                bound.extend(variables);
+                Some(outside.remove(0))
             }
-            TermKind::Let(bindings, body) => {
-                let inside = body.free_variables().into_iter().filter(|name| bindings.iter().all(|b| b.0 != *name));
-                inside.chain(bindings.iter().flat_map(|binding| binding.1.free_variables())).collect()
+            TermKind::Let(bindings, _) => {
+                bound.extend(bindings.iter().map(|binding| &binding.0));
+                outside.pop()
             }
-            _ => self.children().into_iter().flat_map(Self::free_variables).collect(),
-        }
+            _ => None,
+        };
+        body.into_iter().for_each(|body| body.gather_free(bound, names));
+        bound.truncate(outer);
+        outside.into_iter().for_each(|child| child.gather_free(bound, names));
     }
 }

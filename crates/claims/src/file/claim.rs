@@ -1,6 +1,7 @@
 //! One `[[claim]]`, and its correction.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use ruincheck_numeric::decimal::parse_decimal;
 use ruincheck_numeric::limits;
@@ -8,7 +9,7 @@ use ruincheck_syntax::{Expr, Problem, Relation, Scope, SourceText, Span, TermKin
 
 use super::names::Names;
 use super::node::{Content, Node};
-use super::{Fault, figures};
+use super::{Fault, Readings, figures};
 use crate::finding::Verdict;
 use crate::input::Warning;
 use crate::subject::{Body, Claim, Reading, Tolerance, Within};
@@ -95,7 +96,12 @@ fn mended(claim: &Node, changes: &Node) -> Result<Node, Problem> {
 }
 
 /// The claim, and the conditions that its formulas end in. Where they have none, the `inherited` ones apply.
-fn claim(node: &Node, names: &Names, folder: Option<&Path>, inherited: &[Expr]) -> Result<(Claim, Vec<Expr>), Fault> {
+pub(super) fn claim(
+    node: &Node,
+    names: &Names,
+    folder: Option<&Path>,
+    inherited: &[Expr],
+) -> Result<(Claim, Vec<Expr>), Fault> {
     let (kind, content) = kind(node)?;
     let (scope, body, provisos) = if ["states", "steps"].contains(&kind) {
         node.with_keys(&[ABOUT_KEYS, SHARED_KEYS, &[kind]].concat(), &format!("a claim with `{kind}`"))?;
@@ -113,13 +119,15 @@ fn claim(node: &Node, names: &Names, folder: Option<&Path>, inherited: &[Expr]) 
     let assumptions = assumptions.collect::<Result<_, Problem>>()?;
     let digits = node.read("digits", |digits| digits.count(limits::MAX_DIGITS))?;
     let tolerance = Tolerance { digits, within: node.read("within", within)? };
-    let claim = Claim { declarations: names.declarations(&scope)?, scope, assumptions, tolerance, body };
+    let claim =
+        Claim { declarations: names.declarations(&scope)?, scope, assumptions, tolerance, body, other_readings: None };
     claim.domain()?;
     match claim.body {
         Body::Figures(_) => figures::validate(&claim, node)?,
         _ => validate_approximation(&claim, node, content.span)?,
     }
-    Ok((claim, provisos))
+    let other_readings = Readings::of(&claim, node, names, folder, inherited).map(Arc::new);
+    Ok((Claim { other_readings, ..claim }, provisos))
 }
 
 fn kind(node: &Node) -> Result<(&'static str, &Node), Problem> {

@@ -6,6 +6,7 @@ mod names;
 mod node;
 mod parameter;
 mod plot;
+mod readings;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -14,6 +15,7 @@ use std::sync::Arc;
 pub(crate) use claim::Entry;
 use names::Names;
 use node::Node;
+pub(crate) use readings::Readings;
 use ruincheck_syntax::{Problem, Span};
 
 use super::input::{Document, InputError};

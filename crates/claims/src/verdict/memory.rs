@@ -19,28 +19,22 @@ const MOST_NUMBERS: usize = 256;
 type Evaluated = Result<Evaluation, Stop>;
 
 struct Side {
-    term: Term,
     variables: BTreeSet<Symbol>,
     values: Mutex<HashMap<(Projection, u32, Scope), Evaluated>>,
 }
 
-pub(crate) struct Memory(Vec<Side>);
+pub(crate) struct Memory(HashMap<Term, Side>);
 
 impl Memory {
     pub(super) fn of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Self {
-        let mut sides: Vec<Side> = Vec::new();
-        for term in terms {
-            if sides.iter().all(|side| side.term != *term) {
-                sides.push(Side { term: term.clone(), variables: term.free_variables(), values: Mutex::default() });
-            }
-        }
-        Self(sides)
+        let side = |term: &Term| (term.clone(), Side { variables: term.free_variables(), values: Mutex::default() });
+        Self(terms.into_iter().map(side).collect())
     }
 
     /// As [`Sample::evaluate`].
     pub(super) fn evaluate(&self, term: &Term, sample: &Sample, effort: &Effort) -> Evaluated {
         // Which of two threads comes first must not show on a meter.
-        let side = self.0.iter().find(|side| side.term == *term).filter(|_| effort.meter.is_none());
+        let side = self.0.get(term).filter(|_| effort.meter.is_none());
         let Some((side, projection)) = side.and_then(|side| Some((side, sample.projection(&side.variables)?))) else {
             return sample.evaluate(term, effort);
         };

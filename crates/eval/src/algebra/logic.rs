@@ -4,7 +4,7 @@ use ruincheck_syntax::{Operator, Relation, Term};
 
 use super::signs::Signs;
 use super::value::Head;
-use super::{Algebra, Bindings, Symbolic};
+use super::{Algebra, Bindings, Formula, Symbolic};
 
 impl Symbolic {
     /// The opposite condition.
@@ -89,6 +89,11 @@ impl Algebra<'_> {
         match condition {
             Symbolic::Truth(truth) => Some(if truth { yes } else { no }),
             _ if self.same(yes.number()?, no.number()?) => Some(yes),
+            // As a factor, an indicator is the same atom wherever in a product it is written.
+            open if no.number()?.is_zero() => {
+                let indicator = self.opaque(Head::If, vec![open, Formula::constant(1).into(), no])?;
+                self.multiply(&indicator, yes.number()?).map(Symbolic::Number)
+            }
             open => self.opaque(Head::If, vec![open, yes, no]).map(Symbolic::Number),
         }
     }

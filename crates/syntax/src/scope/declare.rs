@@ -9,6 +9,7 @@ use std::sync::Arc;
 use ruincheck_numeric::limits::MAX_NESTING;
 
 use super::{Definition, Key, Rank, Scope, Shape};
+use crate::ambiguity::Choices;
 use crate::latex::{Context, Macros};
 use crate::{Expr, Problem, SourceText, Symbol};
 
@@ -21,12 +22,25 @@ impl Scope {
         definitions: &[(SourceText, SourceText)],
         macros: &[SourceText],
     ) -> Result<Self, Problem> {
+        Self::choosing(parameters, definitions, macros, Choices::new())
+    }
+
+    /// As [`Self::new`], but with some ambiguous notation read in another way than usual.
+    pub fn choosing(
+        parameters: &[(Symbol, Shape)],
+        definitions: &[(SourceText, SourceText)],
+        macros: &[SourceText],
+        choices: Choices,
+    ) -> Result<Self, Problem> {
         let names = parameters.iter().map(|parameter| parameter.0.clone()).collect();
         let mut scope = Self { parameters: Arc::new(names), macros: Arc::new(Macros::new(macros)?), ..Self::default() };
+        scope.choices = Arc::new(choices);
         let mut bodies = Vec::new();
         for (key, source) in definitions {
             bodies.push((scope.declare(key, source)?, source));
         }
+        // A key in LaTeX may have asked for them before all names were declared.
+        scope.letters = Arc::default();
         for _ in 0..MAX_NESTING {
             let mut changed = scope.rank_parameters(parameters);
             let mut faults = BTreeMap::new();

@@ -4,16 +4,19 @@ mod arguments;
 mod declare;
 #[cfg(any(test, feature = "testing"))]
 pub mod fixture;
+mod hiding;
+mod indicator;
 mod rank;
 mod resolve;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::{Arc, OnceLock};
 
 pub(super) use self::rank::Rank;
 use self::resolve::{Resolver, Unknown};
+use super::ambiguity::{Ambiguity, Choices};
 use super::latex::{Context, Macros};
 use super::plain::{self, Line};
 use super::{Expr, ExprKind, Problem, Relation, SourceText, Span, Symbol, Term};
@@ -65,6 +68,9 @@ pub struct Scope {
     parameters: Arc<BTreeSet<Symbol>>,
     ranks: Arc<BTreeMap<Key, Rank>>,
     macros: Arc<Macros>,
+    choices: Arc<Choices>,
+    /// Gathered when they are first asked for.
+    letters: Arc<OnceLock<BTreeSet<Symbol>>>,
     definitions: BTreeMap<Key, Arc<Definition>>,
     in_latex: Arc<BTreeSet<Key>>,
     /// The LaTeX definitions that have no reading among these names. Using one is an error.
@@ -101,6 +107,31 @@ impl Scope {
         };
         let rest = links.into_iter().map(|(relation, expr)| Step { relation: Some(relation), expr });
         Ok(([Step { relation: lead.map(|lead| lead.0), expr: first }].into_iter().chain(rest).collect(), conditions))
+    }
+
+    /// The ambiguities in `sources`, and in the definitions that they use. `bodies` are the texts of
+    /// the definitions, each with the place of its key.
+    pub fn ambiguities<'t>(
+        &self,
+        sources: impl IntoIterator<Item = &'t SourceText>,
+        bodies: impl IntoIterator<Item = (Span, &'t SourceText)>,
+    ) -> Vec<Ambiguity> {
+        let (mut found, mut used) = (Vec::new(), HashMap::new());
+        for (line, ambiguities) in sources.into_iter().filter_map(|source| self.context().read(source).ok()) {
+            found.extend(ambiguities);
+            let definitions = line.conditions.iter().chain([&line.expr]).flat_map(|expr| self.definitions_used(expr));
+            used.extend(definitions.map(|definition| (definition.key_span, definition)));
+        }
+        for (definition, body) in bodies.into_iter().filter_map(|(key, body)| Some((used.get(&key)?, body))) {
+            let context = Context { arguments: definition.arguments.as_deref().unwrap_or_default(), ..self.context() };
+            found.extend(context.read(body).into_iter().flat_map(|read| read.1));
+        }
+        found
+    }
+
+    /// The meaning that is chosen for `notation`, if it is not the usual one.
+    pub(super) fn choice(&self, notation: &str) -> Option<&str> {
+        self.choices.get(notation).map(String::as_str)
     }
 
     fn context(&self) -> Context<'_> {
@@ -162,9 +193,16 @@ impl Scope {
         self.is_parameter(name) || self.value(&name.into()).is_some()
     }
 
-    /// The names of the parameters, and of the defined values and functions.
-    pub(super) fn names(&self) -> impl Iterator<Item = &Symbol> {
-        self.parameters.iter().chain(self.definitions.keys().map(|key| &key.0))
+    /// Whether a declared name has `letter` as one of the parts between its underscores.
+    pub(super) fn has_letter(&self, letter: &str) -> bool {
+        let names = self.parameters.iter().chain(self.definitions.keys().map(|key| &key.0));
+        self.letters.get_or_init(|| names.flat_map(|name| name.split('_')).map(Symbol::from).collect()).contains(letter)
+    }
+
+    pub(super) fn has_name_starting(&self, start: &str) -> bool {
+        let parameter = self.parameters.range(Symbol::from(start)..).next();
+        let defined = self.definitions.range((Symbol::from(start), None)..).next().map(|entry| &entry.0.0);
+        parameter.into_iter().chain(defined).any(|name| name.starts_with(start))
     }
 
     pub(super) fn value(&self, name: &Symbol) -> Option<&Definition> {

@@ -1,7 +1,7 @@
 //! Whether an expression is a number, a list, a matrix or a law, as far as its form tells.
 
 use super::Scope;
-use crate::builtin::{Binder, Builtin, Callee, MatrixFunction, forms};
+use crate::builtin::{Binder, Builtin, Callee, MatrixFunction};
 use crate::{Expr, ExprKind, Operator, Symbol};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,10 +53,10 @@ impl Scope {
             ExprKind::Index(list, indices) if indices.len() == 1 && self.rank(list, bound) == Rank::Matrix => {
                 Rank::List
             }
-            ExprKind::Call(name, arguments) if self.functions(name).next().is_some() => {
+            ExprKind::Call(name, arguments) if self.defines(name, arguments.len()) => {
                 declared(name, Some(arguments.len()))
             }
-            ExprKind::Call(name, _) => match forms().iter().find(|form| form.name == &**name) {
+            ExprKind::Call(name, arguments) => match self.builtin_called(name, arguments.len()) {
                 Some(form) => self.rank_of_call(form.callee, &expr.children(), bound),
                 None => Rank::Number,
             },
@@ -80,10 +80,5 @@ impl Scope {
             }
             _ => Rank::Number,
         }
-    }
-
-    /// The declared names whose values are laws.
-    pub(crate) fn laws(&self) -> impl Iterator<Item = &Symbol> {
-        self.ranks.iter().filter(|(key, rank)| key.1.is_none() && **rank == Rank::Law).map(|(key, _)| &key.0)
     }
 }

@@ -8,7 +8,8 @@ use std::collections::{BTreeSet, HashSet};
 use ruincheck_numeric::limits::MAX_TERM_SIZE;
 
 use super::arguments::Call;
-use super::{Definition, Scope};
+use super::hiding::{forms_of, is_variadic};
+use super::{Definition, Rank, Scope, indicator};
 use crate::builtin::{Binder, Builtin, Callee, Function, forms};
 use crate::plain::depth::check_depth;
 use crate::{Expr, ExprKind, Problem, Span, Symbol, Term, TermKind};
@@ -57,7 +58,11 @@ impl<'a> Resolver<'a> {
         self.count(expr)?;
         let kind = self.kind(expr)?;
         self.depth -= 1;
-        Ok(Term { kind, span: expr.span })
+        let term = Term { kind, span: expr.span };
+        let is_guarded = matches!(expr.kind, ExprKind::Binary(..))
+            && indicator::needs_guard(&term)
+            && self.scope.rank(expr, &mut self.bound.clone()) == Rank::Number;
+        Ok(if is_guarded { indicator::guarded(term) } else { term })
     }
 
     fn count(&mut self, expr: &Expr) -> Result<(), Problem> {
@@ -104,6 +109,7 @@ impl<'a> Resolver<'a> {
                 let call = Call { name, arguments, span: expr.span };
                 match self.scope.functions(name).collect::<Vec<_>>().as_slice() {
                     [] => self.builtin(call)?,
+                    _ if self.scope.builtin_called(name, arguments.len()).is_some() => self.builtin(call)?,
                     functions => self.function(call, functions)?,
                 }
             }
@@ -159,9 +165,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn builtin(&mut self, call: Call<'_>) -> Result<TermKind, Problem> {
-        let candidates: Vec<_> = forms().iter().filter(|form| form.name == call.name).collect();
+        let candidates: Vec<_> = forms_of(call.name).collect();
         let callee = candidates.first().ok_or_else(|| self.unknown_function(call))?.callee;
-        let any_number = matches!(callee, Callee::Builtin(Builtin::Function(Function::Min | Function::Max)));
+        let any_number = is_variadic(callee);
         let arguments = if any_number && !call.arguments.is_empty() && call.arguments.iter().all(|it| it.name.is_none())
         {
             call.arguments.iter().map(|argument| &argument.value).collect()

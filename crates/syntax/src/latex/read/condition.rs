@@ -102,7 +102,7 @@ impl Reader<'_> {
 
     /// The first row whose condition holds. Where none does, the value is 0/0, which does not exist.
     pub(super) fn cases(&mut self, inside: &[Node], span: Span) -> Read {
-        self.check_unhidden("if", span)?;
+        let choice = self.context.scope.name_of_builtin("if", 3, span)?;
         let zero = || Expr::number(0, span);
         let mut cases = Growing::new(Expr::binary(Operator::Divide, zero(), zero()));
         let rows: Vec<_> = inside.split(|node| node.is('\n')).filter(|row| !row.is_empty()).collect();
@@ -115,7 +115,8 @@ impl Reader<'_> {
                 continue;
             }
             let test = self.condition(condition, place)?;
-            cases = cases.grow(test.depth().max(value.depth()), |rest| Expr::call("if", [test, value, rest], span))?;
+            cases =
+                cases.grow(test.depth().max(value.depth()), |rest| Expr::call(&choice, [test, value, rest], span))?;
         }
         if rows.is_empty() { Err(Problem::new("there are no cases here", span)) } else { Ok(cases.expr) }
     }

@@ -103,7 +103,8 @@ impl Reader<'_> {
                 let what = "these brackets may take the whole or the fractional part, or only group";
                 return Err(ambiguous(what, span, "write `\\lfloor x \\rfloor`, or use round brackets"));
             }
-            _ => return Ok(value),
+            _ if cursor.peek().is_some_and(Node::is_script) => return Ok(value),
+            _ => return Ok(self.needless_brackets(open, inside, &value)?.unwrap_or(value)),
         };
         cursor.take(length);
         let part = self.builtin("max", [value, Expr::number(0, cursor.last)], cursor.since(span))?;
@@ -193,9 +194,13 @@ impl Reader<'_> {
     /// `base` with a superscript, the two standing at `span`.
     pub(super) fn raised(&mut self, base: Expr, script: &[Node], span: Span) -> Read {
         if self.transposes(&base, script) {
-            return self.builtin("transpose", [base], span);
+            let other = self.transpose_or_power(&base, script, span)?;
+            return other.map_or_else(|| self.builtin("transpose", [base], span), Ok);
         }
         let exponent = self.value(script, span)?;
+        if let Some(other) = self.superscript_of_value(&base, script, &exponent, span)? {
+            return Ok(other);
+        }
         match exponent.kind {
             ExprKind::Negate(size) if self.rank(&base) == Rank::Matrix => {
                 let inverse = self.builtin("inv", [base], span)?;

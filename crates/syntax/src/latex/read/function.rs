@@ -5,7 +5,7 @@ use super::derivative::small_order;
 use super::name::Written;
 use super::{Read, Reader, ambiguous};
 use crate::latex::typeset::{Bracket, Kind, Node};
-use crate::{Expr, ExprKind, Operator, Span, Symbol};
+use crate::{Expr, ExprKind, Operator, Problem, Span, Symbol};
 
 fn count(arguments: &[Node]) -> usize {
     if arguments.is_empty() { 0 } else { 1 + arguments.iter().filter(|node| node.is_any(",;")).count() }
@@ -42,6 +42,11 @@ impl Reader<'_> {
             _ => return Ok(None),
         };
         let lowered = arguments.len();
+        if let Some(inside) = bracket.filter(|_| lowered == 0 && !self.context.is_key)
+            && !self.context.scope.defines(&name, count(inside))
+        {
+            return self.beside_definition(&name, count(inside), written, cursor);
+        }
         let mut approach = None;
         if let Some(inside) = bracket {
             let span = cursor.take(1)[0].span;
@@ -62,7 +67,26 @@ impl Reader<'_> {
         self.one_sided(call, &variable, point, side, span).map(Some)
     }
 
-    fn parameters(&self, function: &Symbol, count: usize) -> Option<&[Symbol]> {
+    /// A call with so many `arguments` that no definition of `name` takes, such as `\Gamma(a)` beside a `Gamma(a, x)`.
+    fn beside_definition(
+        &mut self,
+        name: &Symbol,
+        arguments: usize,
+        written: &Written<'_>,
+        cursor: &mut Cursor<'_>,
+    ) -> Read<Option<Expr>> {
+        let standard = if written.scripts.primes == 0 { self.standard(written, cursor)? } else { None };
+        if standard.is_some() || (arguments == 1 && self.is_declared(name)) {
+            return Ok(standard);
+        }
+        let defined: Vec<_> = self.context.scope.functions(name).map(|it| it.written_key()).collect();
+        let span = cursor.peek().map_or(written.span, |bracket| written.span.through(bracket.span));
+        let message =
+            format!("no definition of `{name}` takes {arguments} argument{}", if arguments == 1 { "" } else { "s" });
+        Err(Problem::new(message, span).with_help(format!("it is called as `{}`", defined.join("` or `"))))
+    }
+
+    pub(super) fn parameters(&self, function: &Symbol, count: usize) -> Option<&[Symbol]> {
         self.context.scope.functions(function).filter_map(|it| it.arguments.as_deref()).find(|it| it.len() == count)
     }
 
@@ -102,6 +126,16 @@ impl Reader<'_> {
                 "write it with `\\frac{\\partial}{…}`",
             ));
         }
+        if let Some(script) = written.scripts.sup.filter(|_| written.scripts.primes == 0 && in_brackets > 0)
+            && let Some(other) = self.superscript_of_defined(&Expr::call(name, arguments.clone(), span), script)?
+        {
+            return Ok(other);
+        }
+        if let ([argument], 0, None) = (&arguments[..], lowered + order, power)
+            && let Some(other) = self.call_of_value(name, argument, span)?
+        {
+            return Ok(other);
+        }
         let call = match order {
             0 => Expr::call(name, arguments, span),
             _ => self.derivative_of_function(name, arguments, order, span)?,
@@ -115,7 +149,8 @@ impl Reader<'_> {
             let help = "write a reciprocal with `\\frac`, and an inverse with `root(…)`";
             return Err(ambiguous("it may be the inverse function or the reciprocal", call.span, help));
         }
-        self.maybe_raised(call, power)
+        let other = power.map(|script| self.superscript_of_standard(&call, script)).transpose()?;
+        other.flatten().map_or_else(|| self.maybe_raised(call, power), Ok)
     }
 
     pub(super) fn maybe_raised(&mut self, base: Expr, power: Option<&[Node]>) -> Read {

@@ -25,7 +25,7 @@ impl Reader<'_> {
     }
 
     /// The law that `measure` is, or whose `cdf` or `survival` it is defined as, and whether it is the last.
-    fn law_of(&self, measure: &Symbol, span: Span) -> Option<(Expr, bool)> {
+    pub(super) fn law_of(&self, measure: &Symbol, span: Span) -> Option<(Expr, bool)> {
         let scope = self.context.scope;
         let Some(function) = scope.functions(measure).find(|it| it.arguments.as_ref().is_some_and(|it| it.len() == 1))
         else {

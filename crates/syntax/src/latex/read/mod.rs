@@ -5,6 +5,7 @@ mod chance;
 mod condition;
 mod cursor;
 mod derivative;
+mod doubt;
 mod evaluation;
 mod factor;
 mod function;
@@ -26,6 +27,7 @@ use ruincheck_numeric::limits::MAX_READING_WORK;
 
 use self::cursor::Cursor;
 use super::typeset::{Font, Kind, Node, span_of};
+use crate::ambiguity::Ambiguity;
 use crate::plain::Line;
 use crate::scope::Rank;
 use crate::{Expr, ExprKind, Problem, Scope, Span, Symbol};
@@ -42,7 +44,7 @@ pub(crate) struct Context<'a> {
 
 type Read<T = Expr> = Result<T, Problem>;
 
-pub(super) fn line(mut nodes: Vec<Node>, span: Span, context: Context<'_>) -> Read<Line> {
+pub(super) fn line(mut nodes: Vec<Node>, span: Span, context: Context<'_>) -> Read<(Line, Vec<Ambiguity>)> {
     spelling::merge_variants(&mut nodes, context);
     let mut reader = Reader::new(context);
     let (lead, rest) = match nodes.as_slice() {
@@ -59,7 +61,14 @@ pub(super) fn line(mut nodes: Vec<Node>, span: Span, context: Context<'_>) -> Re
         }
     };
     reader.settle_orders(&mut expr)?;
-    Ok(Line { lead, expr, conditions })
+    Ok((Line { lead, expr, conditions }, reader.ambiguities))
+}
+
+/// Notes where a convention would give a value to a part of `line`, and applies those that are chosen.
+pub(super) fn conventions(line: &mut Line, context: Context<'_>) -> Read<Vec<Ambiguity>> {
+    let mut reader = Reader::new(context);
+    line.conditions.iter_mut().chain([&mut line.expr]).try_for_each(|expr| reader.conventions(expr))?;
+    Ok(reader.ambiguities)
 }
 
 struct Reader<'a> {
@@ -70,6 +79,7 @@ struct Reader<'a> {
     fonts: BTreeMap<Symbol, Font>,
     /// The places of the matrices of one column.
     columns: Vec<Span>,
+    ambiguities: Vec<Ambiguity>,
     nesting: usize,
     /// The parts that were copied or searched, which nesting could otherwise multiply without bound.
     work: usize,
@@ -78,7 +88,15 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn new(context: Context<'a>) -> Self {
         let bound = context.arguments.to_vec();
-        Self { context, bound, fonts: BTreeMap::new(), columns: Vec::new(), nesting: 0, work: 0 }
+        Self {
+            context,
+            bound,
+            fonts: BTreeMap::new(),
+            columns: Vec::new(),
+            ambiguities: Vec::new(),
+            nesting: 0,
+            work: 0,
+        }
     }
 
     /// Reads all of `nodes` with `read`. `around` is where to point if there are none.
@@ -128,17 +146,8 @@ impl<'a> Reader<'a> {
 
     /// A call of a function of the language that the notation stands for.
     fn builtin(&self, name: &str, arguments: impl IntoIterator<Item = Expr>, span: Span) -> Read {
-        self.check_unhidden(name, span)?;
-        Ok(Expr::call(name, arguments, span))
-    }
-
-    fn check_unhidden(&self, name: &str, span: Span) -> Read<()> {
-        if self.is_function(name) {
-            let problem =
-                Problem::new(format!("this stands for the built-in `{name}`, which a definition hides"), span);
-            return Err(problem.with_help(format!("give the defined function `{name}` another name")));
-        }
-        Ok(())
+        let arguments: Vec<_> = arguments.into_iter().collect();
+        Ok(Expr::call(&self.context.scope.name_of_builtin(name, arguments.len(), span)?, arguments, span))
     }
 
     /// `binder(body, variable, rest…)`.

@@ -52,7 +52,7 @@ impl Reader<'_> {
                 ambiguous("a superscript in brackets may be a power or a label", *span, "drop the brackets of a power"),
             ),
             Some(script) => self.raised(value, script, written.span),
-            None => Ok(value),
+            None => Ok(self.value_as_function(&value, cursor)?.unwrap_or(value)),
         }
     }
 
@@ -102,6 +102,12 @@ impl Reader<'_> {
             {
                 self.note_font(&written.stem, written.font, span)?;
                 let indices = self.indices(sub, rank, span)?;
+                if let ([Node { kind: Kind::Group(Bracket::Round, ..), .. }], [index], Rank::List) =
+                    (sub, &indices[..], rank)
+                    && let Some(other) = self.order_statistic(&stem, index, span)?
+                {
+                    return Ok(other);
+                }
                 return Ok(Expr::new(ExprKind::Index(Box::new(stem), indices), span));
             }
         }

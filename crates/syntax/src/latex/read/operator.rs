@@ -110,7 +110,10 @@ impl Reader<'_> {
         let span = cursor.since(written.span);
         match side.filter(|_| !is_infinite(&target)) {
             Some(side) => self.one_sided(body, &variable, target, side, span),
-            None => self.bind("limit", body, &variable, vec![target], span),
+            None => match self.whole_limit(&variable, &body, &target, span)? {
+                Some(other) => Ok(other),
+                None => self.bind("limit", body, &variable, vec![target], span),
+            },
         }
     }
 
@@ -140,11 +143,15 @@ impl Reader<'_> {
             let help = "write `\\in [a, b]` for real numbers, and `max(vector(e, k, n))` for integers";
             return Err(ambiguous(&format!("`{variable}` may run over the integers or the reals"), head, help));
         }
-        let from = from.map_or_else(|| Ok(negate(self.infinity(head)?, head)), |end| Ok(end.0))?;
-        let to = to.map_or_else(|| self.infinity(head), |end| Ok(end.0))?;
+        let from = from.map_or_else(|| Ok((negate(self.infinity(head)?, head), true)), Ok::<_, Problem>)?;
+        let to = to.map_or_else(|| Ok((self.infinity(head)?, true)), Ok::<_, Problem>)?;
         let body = self.body(&variable, cursor)?;
+        let span = cursor.since(written.span);
+        if !is_interval && let Some(other) = self.whole_extremum(&written.stem, &variable, &body, [&from, &to], span)? {
+            return Ok(other);
+        }
         let binder = if matches!(&*written.stem, "sup" | "max") { "maximum" } else { "minimum" };
-        self.bind(binder, body, &variable, vec![from, to], cursor.since(written.span))
+        self.bind(binder, body, &variable, vec![from.0, to.0], span)
     }
 }
 

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::{Read, Reader};
-use crate::builtin::{Binder, Callee, forms};
+use crate::builtin::{Binder, Callee};
 use crate::scope::Rank;
 use crate::{Expr, ExprKind, Problem, Span, Symbol};
 
@@ -37,7 +37,7 @@ impl Reader<'_> {
             self.note_uses(&mut definition.body, is_law, arguments, &mut defined);
         }
         let uses = || direct.iter().chain(&defined);
-        let is_law = |name: &Symbol| !self.bound.contains(name) && scope.laws().any(|law| law == name);
+        let is_law = |name: &Symbol| self.rank(&Expr::name(name.clone(), span)) == Rank::Law;
         let law = only_law(uses().filter(|it| !it.1 && is_law(it.0)).map(|it| it.0.clone()).collect(), span)?;
         let is_needed = uses().any(|it| it.1 && *it.0 == law);
         let variable = if is_needed { self.fresh(&format!("{law}_value"), &[])? } else { law.clone() };
@@ -54,8 +54,8 @@ impl Reader<'_> {
         match &mut expr.kind {
             ExprKind::Name(name) if !hidden.contains(name) => uses.push((name, is_law)),
             ExprKind::Call(name, arguments) => {
-                let mut candidates = forms().iter().filter(|form| form.name == &**name && !self.is_function(name));
-                let form = candidates.find(|form| form.parameters.len() == arguments.len());
+                let form = self.context.scope.builtin_called(name, arguments.len());
+                let form = form.filter(|form| form.parameters.len() == arguments.len());
                 let binds = form.is_some_and(|form| {
                     matches!(form.callee, Callee::At | Callee::Binder(_)) && form.callee != Callee::Binder(Binder::Diff)
                 });

@@ -59,7 +59,8 @@ pub(super) fn merge_variants(nodes: &mut [Node], context: Context<'_>) {
     for plain in greek_names() {
         let variant = format!("var{plain}");
         let has = |name: &str, letter: &str| name.split('_').any(|part| part == letter);
-        let declared = |letter: &str| context.scope.names().chain(context.arguments).any(|name| has(name, letter));
+        let declared =
+            |letter: &str| context.scope.has_letter(letter) || context.arguments.iter().any(|name| has(name, letter));
         let written = |letter: &str| letters.iter().any(|name| has(name, letter));
         if written(&variant) && !written(plain) && declared(plain) && !declared(&variant) {
             letters.iter_mut().for_each(|name| **name = name.replace(&variant, plain).into());
@@ -137,7 +138,7 @@ impl Reader<'_> {
     pub(super) fn in_font(&self, letter: Symbol, font: Font) -> Symbol {
         let Some(suffix) = font_suffix(font) else { return letter };
         let marked = format!("{letter}_{suffix}");
-        if self.context.scope.names().any(|name| name.starts_with(&marked)) { marked.into() } else { letter }
+        if self.context.scope.has_name_starting(&marked) { marked.into() } else { letter }
     }
 
     /// Refuses to take letters of two fonts for one name.

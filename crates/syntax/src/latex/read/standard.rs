@@ -22,6 +22,10 @@ fn commas(cursor: &Cursor<'_>) -> usize {
     cursor.peek_bracket().unwrap_or_default().iter().filter(|node| node.is(',')).count()
 }
 
+fn semicolons(cursor: &Cursor<'_>) -> usize {
+    cursor.peek_bracket().unwrap_or_default().iter().filter(|node| node.is(';')).count()
+}
+
 impl Reader<'_> {
     pub(super) fn standard(&mut self, written: &Written<'_>, cursor: &mut Cursor<'_>) -> Read<Option<Expr>> {
         let (name, scripts) = (&*written.stem, written.scripts);
@@ -37,6 +41,7 @@ impl Reader<'_> {
             "Gamma" if called && scripts.sub.is_none() && !is_word => self.gamma(written, cursor)?,
             _ if is_word && called && scripts.sub.is_none() && forms().iter().any(|form| form.name == name) => {
                 let call = Expr::call(name, self.bracketed_values(cursor)?, cursor.since(written.span));
+                let call = self.lognormal_variance(&call)?.unwrap_or(call);
                 self.power_of_call(call, scripts.sup)?
             }
             "E" | "P" | "Pr" | "Var" | "var" if !is_taken || written.font == Font::Blackboard => {
@@ -57,7 +62,9 @@ impl Reader<'_> {
                 let mirrored = self.bracketed_values(cursor)?.into_iter().map(|it| negate(it, written.span));
                 self.power_of_call(self.builtin("normal_cdf", mirrored, cursor.since(written.span))?, scripts.sup)?
             }
-            "gamma" if scripts.sub.is_none() && commas(cursor) == 1 => self.gamma(written, cursor)?,
+            "gamma" if scripts.sub.is_none() && commas(cursor) + semicolons(cursor) == 1 => {
+                self.gamma(written, cursor)?
+            }
             "B" | "I" if called && is_lettered && self.is_special(written, cursor) => self.special(written, cursor)?,
             "I" | "1" => self.unit(written)?,
             "e" if written.font == Font::Bold
@@ -143,13 +150,18 @@ impl Reader<'_> {
 
     /// Γ(a), the upper incomplete Γ(a, x), and the lower γ(a, x).
     fn gamma(&mut self, written: &Written<'_>, cursor: &mut Cursor<'_>) -> Read {
+        let has_semicolon = semicolons(cursor) > 0;
         let arguments = self.bracketed_values(cursor)?;
         let span = cursor.since(written.span);
-        let part = if &*written.stem == "gamma" { "gamma_lower" } else { "gamma_upper" };
-        let call = match arguments.len() {
-            2 => self.builtin(part, arguments, span)?,
-            _ => self.builtin("gamma", arguments, span)?,
+        let (name, other) = match &arguments[..] {
+            [a, x] => (
+                if &*written.stem == "gamma" { "gamma_lower" } else { "gamma_upper" },
+                if has_semicolon { self.gamma_with_semicolon(&written.stem, [a, x], span)? } else { None },
+            ),
+            [a] => ("gamma", self.call_of_value(&written.stem, a, span)?),
+            _ => ("gamma", None),
         };
+        let call = other.map_or_else(|| self.builtin(name, arguments, span), Ok)?;
         self.power_of_call(call, written.scripts.sup)
     }
 
@@ -207,6 +219,8 @@ impl Reader<'_> {
         let span = cursor.since(written.span);
         let variable = self.fresh(stem, &[&Expr::call(&function, [Expr::number(1, span)], span)])?;
         let body = Expr::call(&function, [Expr::name(variable.clone(), span)], span);
-        self.bind(binder, body, &variable, point, span).map(Some)
+        let transform = self.bind(binder, body, &variable, point, span)?;
+        let other = if binder == "laplace" { self.stieltjes(&function, &transform)? } else { None };
+        Ok(other.or(Some(transform)))
     }
 }

@@ -78,15 +78,12 @@ fn declared_names_change_the_reading() {
             (r"e^x \Phi(-x) \gamma(-x) \beta(-x) I(-x)", "e^x*Phi*-x*gamma*-x*beta(-x)*I*-x"),
             (r"\mathbf{t} t", "t_bold*t"),
             (r"\int_0^d d x \, \mathrm{d}x", "integral(d*x, x, 0, d)"),
+            (r"\sum_{k=1}^2 k", "sum(k, k, 1, 2)"),
         ],
     );
     assert_refused(
         &scope,
-        &[
-            ("$ab$", "ab", "a name and a product"),
-            (r"$\int_0^1 d x dx$", r"\int_0^1", "factor or a differential"),
-            (r"$\sum_{k=1}^2 k$", r"\sum_{k=1}^2 k", "a definition hides"),
-        ],
+        &[("$ab$", "ab", "a name and a product"), (r"$\int_0^1 d x dx$", r"\int_0^1", "factor or a differential")],
     );
 }
 
