@@ -13,12 +13,14 @@ use super::golden::Gate;
 use super::output::{self, OutputFile};
 
 pub(super) fn run(suite: &Suite, options: &CheckOptions) -> Result<Status, InputError> {
-    let gate = options.golden.as_deref().map(|path| Gate::open(path, options.bless, suite)).transpose()?;
+    let gate = options.golden.as_deref().map(|path| Gate::open(path, options.bless, suite)).transpose();
+    let gate = gate.map_err(|error| suite.errors_and(error))?;
     if options.output.is_some() && options.output == options.golden {
         return Err(InputError::General("--output and --golden name the same file".into()));
     }
     let inputs = [suite.inputs(), options.golden.as_slice()].concat();
-    let file = options.output.as_deref().map(|path| OutputFile::prepare(path, &inputs)).transpose()?;
+    let file = options.output.as_deref().map(|path| OutputFile::prepare(path, &inputs)).transpose();
+    let file = file.map_err(|error| suite.errors_and(error))?;
     let settings = Settings {
         seed: options.resources.seed,
         timeout: options.resources.timeout,

@@ -9,6 +9,7 @@ use ruincheck_claims::golden::Golden;
 use ruincheck_claims::input::InputError;
 use ruincheck_claims::suite::{Run, Suite};
 
+use super::drafts;
 use super::output::{self, OutputFile};
 
 pub(super) struct Gate<'a> {
@@ -37,7 +38,10 @@ impl<'a> Gate<'a> {
         let blessing = self.golden.blessing(run, results);
         // Shards may bless one file at once, so it is read again under a lock, where the system has one.
         let folder = File::open(self.path.with_file_name(".")).ok().filter(|folder| folder.lock().is_ok());
-        output.write(&Golden::open(self.path, true)?.blessed(run, blessing))?;
+        if folder.is_some() {
+            drafts::clear_unnamed(self.path);
+        }
+        output.write(&Golden::open(self.path, true)?.blessed(run, blessing)?)?;
         drop(folder);
         output::diagnose(&format!("recorded in {}", shown_path(self.path)));
         Ok(())

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod drafts;
 mod eval;
 mod golden;
 mod init;

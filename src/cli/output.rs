@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use ruincheck_claims::encoding::shown_path;
 use ruincheck_claims::input::InputError;
 use ruincheck_claims::report::Palette;
-use tempfile::NamedTempFile;
+
+use super::drafts;
 
 /// Colour is for terminals, unless `NO_COLOR` forbids it or `CLICOLOR_FORCE` asks for it.
 pub(super) fn palette(stream: &impl IsTerminal) -> Palette {
@@ -53,7 +54,8 @@ impl OutputFile {
             return Err(file.refusal(&"it is a folder"));
         }
         if !file.is_stream() {
-            file.draft().map_err(|error| file.refusal(&error.kind()))?;
+            drafts::clear_stale(&file.path);
+            drafts::beside(&file.path).map_err(|error| file.refusal(&error.kind()))?;
         }
         Ok(file)
     }
@@ -69,7 +71,7 @@ impl OutputFile {
     }
 
     fn replace(&self, text: &str) -> io::Result<()> {
-        let mut draft = self.draft()?;
+        let mut draft = drafts::beside(&self.path)?;
         draft.write_all(text.as_bytes())?;
         if let Ok(old) = self.path.metadata() {
             draft.as_file().set_permissions(old.permissions())?;
@@ -77,12 +79,6 @@ impl OutputFile {
         draft.as_file().sync_all()?;
         draft.persist(&self.path)?;
         Ok(())
-    }
-
-    /// A new file in the same folder, with the permissions that any new file would get.
-    fn draft(&self) -> io::Result<NamedTempFile> {
-        let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))
     }
 
     fn refusal(&self, cause: &dyn std::fmt::Display) -> InputError {

@@ -56,7 +56,7 @@ const PIECES: &[&str] = &[
 
 fn check(source: &str, layout: &Layout) {
     match Table::inline(&text(source), layout, &["u".into(), "r".into(), "lambda".into()]) {
-        Err(problem) => assert_quotable(source, problem.span),
+        Err(problems) => problems.iter().for_each(|problem| assert_quotable(source, problem.span)),
         Ok(table) => {
             assert!(!table.cells.is_empty());
             for cell in &table.cells {

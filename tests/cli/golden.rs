@@ -162,3 +162,107 @@ correction = "x + x == 2*x"
         gate(&project, &[]).exits(1).prints(complaint);
     }
 }
+
+const GATED: &str = r#"format = 1
+[params]
+x = { from = 0, to = 0.1 }
+[[claim]]
+id = "program"
+of = "1/u"
+within = "1%"
+table = "u, seconds, printed\n1, 0.7, 1\n2, 0.9, 0.5\n3, 0.2, 0.333\n"
+[[claim]]
+id = "paper"
+of = "1/u"
+missing = "fail"
+table = "u, printed\n6, 0.167\n7, 0.143"
+[[claim]]
+id = "frequency"
+of = "1/4"
+simulated = 1000
+printed = "0.251"
+[[claim]]
+id = "number"
+of = "pi"
+printed = "3.1416"
+[[claim]]
+id = "near"
+states = "exp(x) ~= 1 + x"
+within = "0.01"
+[[claim]]
+id = "equal"
+states = "erf(x) + erfc(x) == 1"
+digits = 40
+"#;
+
+#[test]
+fn a_lost_cell_or_a_wider_tolerance_fails() {
+    let project = Project::with_claims(GATED);
+    gate(&project, &["--bless"]).exits(0);
+    for (old, new, complaint) in [
+        ("0.9, 0.5", "0.9, NA", "the cell at u = 2 had a number, and is missing now"),
+        ("2, 0.9, 0.5", "4, 0.9, 0.25", "the cell at u = 2 has gone"),
+        ("\"1%\"", "\"50%\"", "`within` was 1%, and is 50%"),
+        ("\"1%\"", "\"0.009\"", "the cell at u = 3 has a wider tolerance"),
+        ("0.143", "0.14", "the cell at u = 7 was printed to 1e-3"),
+        ("missing = \"fail\"", "", "would pass now"),
+        ("missing = \"fail\"", "missing = \"fail\"\nwithin = \"5%\"", "`within` was not given"),
+        ("1000", "100", "`simulated` was 1000, and is 100"),
+        ("0.251", "0.3", "were printed to 1e-3, and are to 1e-1"),
+        ("3.1416", "3.14", "was printed to 1e-4"),
+        ("\"0.01\"", "\"0.02\"", "`within` was 0.01, and is 0.02"),
+        ("digits = 40", "digits = 8", "`digits` was 40, and is 8"),
+    ] {
+        project.write(CLAIM_FILE, GATED.replace(old, new));
+        project.check(&[]).exits(0);
+        gate(&project, &[]).exits(1).prints(complaint);
+    }
+}
+
+#[test]
+fn a_stricter_claim_another_label_and_a_new_row_pass() {
+    let project = Project::with_claims(GATED);
+    gate(&project, &["--bless"]).exits(0);
+    let changes = [
+        ("\"1%\"", "\"0.5%\""),
+        ("0.7, 1", "5.1, 1.000"),
+        ("0.333", "0.333\\n4, 1, 0.25"),
+        ("3.1416", "3.14159"),
+        ("1000", "2000"),
+        ("40", "50"),
+    ];
+    project.write(CLAIM_FILE, changes.iter().fold(GATED.to_owned(), |claims, (old, new)| claims.replace(old, new)));
+    gate(&project, &[]).exits(0);
+}
+
+#[test]
+fn a_file_of_the_first_release_catches_what_it_holds_enough_to_show() {
+    let stored = |name: &str| {
+        std::fs::read_to_string(format!("{}/tests/data/release-1/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    };
+    let project = Project::new();
+    for name in ["golden.json", "every-key.claims.toml"] {
+        project.write(name, stored(name));
+    }
+    let run = |table: &str| {
+        project.write("frequencies.csv", table);
+        project.run(&["check", ".", "--golden", "golden.json", "--only", "frequencies"])
+    };
+    run("lambda,share\n1,37.1%").exits(1).prints("the cell at lambda = 2 has gone");
+    run("lambda,share\n1,37.1%\n2,NA").exits(0).prints("too old to show");
+}
+
+#[test]
+fn the_drafts_of_killed_runs_are_cleared_away_and_no_other_file() {
+    let project = blessed();
+    let start = &project.read("golden/values.json")[..60];
+    let stale = ["golden/.ruincheck-draft-aB3dE6.tmp", "golden/.tmpaB3dE6"];
+    let kept = ["golden/.ruincheck-draft-living.tmp", "golden/.tmpMYNOTE", "golden/values.json.tmp"];
+    stale.iter().for_each(|name| project.write(name, start));
+    kept.iter().for_each(|name| project.write(name, "mine"));
+    let live = std::fs::File::open(project.path(kept[0])).unwrap();
+    live.lock().unwrap();
+    gate(&project, &["--bless"]).exits(0);
+    assert!(!project.path(stale[0]).exists() && (cfg!(windows) || !project.path(stale[1]).exists()));
+    assert!(kept.iter().all(|name| project.path(name).exists()));
+}

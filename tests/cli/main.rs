@@ -20,3 +20,4 @@ mod release_1;
 mod tables;
 mod text_report;
 mod workbooks;
+mod written_tables;

@@ -40,7 +40,7 @@ fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
         archive.start_file(format!("xl/{path}"), SimpleFileOptions::default()).unwrap();
         archive.write_all(content.as_bytes()).unwrap();
     };
-    add("workbook.xml", &format!("<workbook><sheets>{names}</sheets></workbook>"));
+    add("workbook.xml", &format!("<workbook><sheets>{names}</sheets><calcPr fullCalcOnLoad=\"1\"/></workbook>"));
     add("_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
     add("styles.xml", STYLES);
     for (name, content) in sheets {
@@ -80,6 +80,15 @@ fn one_of_several_sheets_must_be_named() {
 fn a_cell_without_a_number_is_named() {
     check_file(one_sheet(&["1 1 45000@3"]), "").refuses("sheet `Data`, cell D4: `a date or a time`");
     check_file(one_sheet(&["1 1 =B4"]), "").refuses("a formula saved without its result");
+}
+
+#[test]
+fn a_formula_may_give_an_empty_text_but_not_the_zero_of_a_workbook_never_calculated() {
+    let with =
+        |cell: &str| workbook(&[("Data", sheet(&["λ u printed", "1 1 1", "1 2 =B4"]).replace("><f>B4</f><v/>", cell))]);
+    check_file(with(" t=\"str\"><f>B4</f><v></v>"), "").exits(0).prints("missing");
+    check_file(with("><f>B4</f><v>0.5</v>"), "").exits(0);
+    check_file(with("><f>B4</f><v>0</v>"), "").refuses("cell D4: this is a formula saved without its result");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A user's file, and an error in it.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use ruincheck_syntax::{Problem, Span};
@@ -25,6 +26,34 @@ pub enum InputError {
     At(Arc<Document>, Problem),
     /// About a file or a call as a whole. The message names it.
     General(String),
+    /// Two or more, none of which is itself several.
+    Several(Vec<InputError>),
+}
+
+impl InputError {
+    pub(crate) fn into_each(self) -> Vec<Self> {
+        match self {
+            Self::Several(errors) => errors,
+            one => vec![one],
+        }
+    }
+
+    /// What makes two errors the same: the file, the place and the message.
+    fn identity(&self) -> (String, usize, String) {
+        match self {
+            Self::At(document, problem) => (document.name.clone(), problem.span.start, problem.message.clone()),
+            other => (String::new(), 0, format!("{other:?}")),
+        }
+    }
+}
+
+/// Each error once, in the order given. There must be at least one.
+impl FromIterator<Self> for InputError {
+    fn from_iter<I: IntoIterator<Item = Self>>(errors: I) -> Self {
+        let mut seen = HashSet::new();
+        let distinct = errors.into_iter().flat_map(Self::into_each).filter(|error| seen.insert(error.identity()));
+        <[Self; 1]>::try_from(distinct.collect::<Vec<_>>()).map_or_else(Self::Several, |[only]| only)
+    }
 }
 
 /// Something in the input that the user should look at, such as a guess in reading it. It changes

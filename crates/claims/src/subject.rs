@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rug::Rational;
+use ruincheck_numeric::decimal::{exact_text, parse_decimal};
 use ruincheck_syntax::{Expr, Problem, Relation, Scope, Symbol, Term, TermKind};
 
 use super::domain::{Declarations, Domain};
@@ -53,6 +54,15 @@ pub(crate) struct Figures {
     pub coordinates: Arc<BTreeMap<String, Term>>,
     /// The number of paths, if the cells are simulated frequencies.
     pub simulated: Option<u32>,
+    /// `None` if the claim does not say, in which case a missing cell passes.
+    pub missing: Option<Missing>,
+}
+
+/// What becomes of a cell without a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Missing {
+    Pass,
+    Fail,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -65,6 +75,23 @@ pub(crate) struct Tolerance {
 pub(crate) enum Within {
     Relative(Rational),
     Absolute(Rational),
+}
+
+impl Within {
+    pub(crate) fn read(text: &str) -> Option<Self> {
+        let percentage = text.trim().strip_suffix('%');
+        let size = parse_decimal(percentage.unwrap_or(text).trim()).filter(|size| *size >= 0)?;
+        Some(if percentage.is_some() { Self::Relative(size / 100) } else { Self::Absolute(size) })
+    }
+}
+
+impl std::fmt::Display for Within {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Relative(share) => write!(f, "{}%", exact_text(&(share.clone() * 100))),
+            Self::Absolute(size) => f.write_str(&exact_text(size)),
+        }
+    }
 }
 
 impl Tolerance {

@@ -1,12 +1,14 @@
 //! A run: the claims of several files, checked in parallel.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::convert::Infallible;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use ruincheck_crosscheck::{Effort, Scope, Session};
 use ruincheck_numeric::Deadline;
+use ruincheck_syntax::Problem;
 
 use super::check::{check, unfinished};
 use super::discovery::claim_files;
@@ -16,6 +18,7 @@ use super::finding::FileFindings;
 use super::input::{Document, InputError, Origin, Warning};
 use super::threads::in_turn;
 use super::time_limit::{TimeLimit, Watch};
+use super::verdict::input_errors;
 
 /// Which claims of the files are checked.
 #[derive(Clone, Debug, Default)]
@@ -44,11 +47,14 @@ pub struct Suite {
 }
 
 impl Suite {
-    /// Claim files, and every `*.claims.toml` under folders. Selecting no claim is an error.
+    /// Claim files, and every `*.claims.toml` under folders. Selecting no claim is an error. Errors
+    /// in files that also have readable claims come from [`Run::check`], with those of evaluating them.
     pub fn from_paths(paths: &[PathBuf], selection: &Selection) -> Result<Self, InputError> {
-        let read = |path: &PathBuf| ClaimFile::read(read_text(path)?, Some(path));
+        let read = |path: &PathBuf| {
+            read_text(path).map_or_else(ClaimFile::unreadable, |text| ClaimFile::read(text, Some(path)))
+        };
         let mut inputs = claim_files(paths)?;
-        let suite = Self::select(inputs.iter().map(read).collect::<Result<_, _>>()?, selection)?;
+        let suite = Self::select(inputs.iter().map(read).collect(), selection)?;
         inputs.extend(suite.files.iter().flat_map(|file| file.tables.clone()));
         Ok(Self { inputs, ..suite })
     }
@@ -56,7 +62,7 @@ impl Suite {
     /// Claim files that are already in memory, and so can name no `table_file`.
     pub fn from_documents(documents: Vec<Document>, selection: &Selection) -> Result<Self, InputError> {
         let read = |document| ClaimFile::read(document, None);
-        Self::select(documents.into_iter().map(read).collect::<Result<_, _>>()?, selection)
+        Self::select(documents.into_iter().map(read).collect(), selection)
     }
 
     fn select(files: Vec<ClaimFile>, selection: &Selection) -> Result<Self, InputError> {
@@ -64,13 +70,16 @@ impl Suite {
         let all =
             files.iter().enumerate().flat_map(|(file, read)| (0..read.entries.len()).map(move |entry| (file, entry)));
         let matching: Vec<_> = all.filter(|&(file, entry)| files[file].entries[entry].id.contains(only)).collect();
+        let (shard, shards) = selection.shard.unwrap_or((1, 1));
+        let selected: Vec<_> = matching.iter().copied().skip(shard - 1).step_by(shards).collect();
+        if selected.is_empty() && has_errors(&files) {
+            return Err(errors(&files, Vec::new()).collect());
+        }
         if matching.is_empty() {
             let names: Vec<_> = files.iter().map(|file| file.document.name.as_str()).collect();
             let which = if only.is_empty() { String::new() } else { format!(" whose id contains `{only}`") };
             return Err(InputError::General(format!("there is no claim{which} in {}", names.join(", "))));
         }
-        let (shard, shards) = selection.shard.unwrap_or((1, 1));
-        let selected: Vec<_> = matching.iter().copied().skip(shard - 1).step_by(shards).collect();
         if selected.is_empty() {
             let count = matching.len();
             return Err(InputError::General(format!("shard {shard}/{shards} has no claim, as there are only {count}")));
@@ -83,10 +92,33 @@ impl Suite {
         &self.inputs
     }
 
+    /// The errors that were found in reading, and then this one.
+    pub fn errors_and(&self, last: InputError) -> InputError {
+        errors(&self.files, Vec::new()).chain([last]).collect()
+    }
+
     /// The number of selected claims.
     pub fn claim_count(&self) -> usize {
         self.selected.len()
     }
+}
+
+fn has_errors(files: &[ClaimFile]) -> bool {
+    files.iter().any(|file| !file.errors.is_empty())
+}
+
+/// Those of reading and the `later` ones, each with the number of its file, in the order in which they stand.
+fn errors(files: &[ClaimFile], later: Vec<(usize, Problem)>) -> impl Iterator<Item = InputError> {
+    let read = files
+        .iter()
+        .enumerate()
+        .flat_map(|(index, file)| file.errors.iter().map(move |(at, error)| ((index, *at), error.clone())));
+    let later = later
+        .into_iter()
+        .map(|(index, problem)| ((index, problem.span.start), InputError::At(files[index].document.clone(), problem)));
+    let mut all: Vec<_> = read.chain(later).collect();
+    all.sort_by_key(|error| error.0);
+    all.into_iter().map(|error| error.1)
 }
 
 /// A suite with what its claims share.
@@ -120,18 +152,38 @@ impl<'a> Run<'a> {
         })
     }
 
+    /// Every error in the input, once one is known. No verdict will be reported, so claims are only tried out.
+    fn all_errors(&self, first: Option<(usize, Problem)>) -> InputError {
+        let Ok(found) = in_turn(&self.suite.selected, |&(file, entry)| {
+            let own = self.suite.files[file].entries[entry].clone();
+            let claims = [own.claim].into_iter().chain(own.correction);
+            let problems =
+                self.limited(move |effort, _| Vec::from_iter(claims.flat_map(|it| input_errors(&it, effort))));
+            Ok::<_, Infallible>(problems.into_iter().flatten().map(move |problem| (file, problem)))
+        });
+        let mut later: Vec<_> = first.into_iter().chain(found.into_iter().flatten()).collect();
+        // A wrong definition is one error, although each claim meets it with other numbers.
+        let mut seen = HashSet::new();
+        later.retain(|(file, problem)| seen.insert((*file, problem.span)));
+        errors(&self.suite.files, later).collect()
+    }
+
     /// Uses as many threads as the current rayon pool has. `finished` hears each claim's id.
     pub fn check(&self, finished: &(dyn Fn(&str) + Sync)) -> Result<Vec<FileFindings>, InputError> {
         let Suite { files, selected, .. } = self.suite;
+        if has_errors(files) {
+            return Err(self.all_errors(None));
+        }
         let findings = in_turn(selected, |&(file, entry)| {
-            let (document, entry) = (&files[file].document, &files[file].entries[entry]);
+            let entry = &files[file].entries[entry];
             let (own, plots) = (entry.clone(), self.settings.plots);
             let finding = self
                 .limited(move |effort, watch| check(&own, plots, effort, &|known| watch.keep(|| Ok(known.clone()))))
                 .unwrap_or_else(|| Ok(unfinished(entry)));
             finished(&entry.id);
-            finding.map_err(|problem| InputError::At(document.clone(), problem))
-        })?;
+            finding.map_err(|problem| (file, problem))
+        })
+        .map_err(|first| self.all_errors(Some(first)))?;
         let mut results: Vec<_> = files.iter().map(FileFindings::empty).collect();
         for (&(file, _), finding) in selected.iter().zip(findings) {
             results[file].findings.push(finding);

@@ -44,10 +44,15 @@ impl Problem {
 
 /// "Did you mean", with the one of the `known` names that is close to the one that was `written`.
 pub fn suggestion<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    closest(written, known).map(|name| format!("did you mean `{name}`?"))
+}
+
+/// The one of the `known` names that is close to the one that was `written`.
+pub fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let distance = |name: &str| strsim::damerau_levenshtein(&written.to_lowercase(), &name.to_lowercase());
     let allowed = written.chars().count().div_ceil(3).min(written.chars().count().saturating_sub(1));
     let ranked = known.into_iter().map(|name| (distance(name), strsim::levenshtein(written, name), name));
-    ranked.min().filter(|closest| closest.0 <= allowed).map(|(.., name)| format!("did you mean `{name}`?"))
+    ranked.min().filter(|closest| closest.0 <= allowed).map(|(.., name)| name)
 }
 
 /// A piece of a document, with its escapes undone.

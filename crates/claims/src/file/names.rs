@@ -6,9 +6,10 @@ use ruincheck_syntax::ambiguity::Choices;
 use ruincheck_syntax::scope::Shape;
 use ruincheck_syntax::{Problem, Scope, SourceText, Span, Symbol};
 
+use super::errors::Errors;
 use super::node::Node;
 use super::parameter::{self, Reader};
-use crate::domain::Declarations;
+use super::setting::Setting;
 
 /// Layers of names: the file's, the claim's and its correction's. A later layer hides a name of an
 /// earlier one, whether as a parameter or as a definition.
@@ -19,6 +20,8 @@ pub(super) struct Names {
     definitions: Vec<(Symbol, SourceText, SourceText)>,
     macros: Vec<SourceText>,
     choices: Choices,
+    /// Some could not be read, so that an unknown name may be one of them.
+    pub(super) is_incomplete: bool,
 }
 
 /// The name that a key stands for: `λ` is `lambda`.
@@ -34,34 +37,51 @@ fn defined_name(key: &SourceText) -> Result<Symbol, Problem> {
     Ok(arguments.map_or(name.clone(), |arguments| format!("{name}({})", vec!["_"; arguments.len()].join(", ")).into()))
 }
 
-fn declare(declared: &mut BTreeSet<Symbol>, name: &Symbol, key: &SourceText) -> Result<(), Problem> {
-    if !declared.insert(name.clone()) {
-        return Err(Problem::new(format!("`{name}` is declared twice"), key.whole()));
-    }
-    Ok(())
-}
-
 impl Names {
-    /// These names, under the `params`, `define` and `macros` of `layer`.
-    pub(super) fn under(&self, layer: &Node) -> Result<Self, Problem> {
-        let (mut own, mut declared) = (Self::default(), BTreeSet::new());
-        for (key, node) in layer.read("params", Node::entries)?.unwrap_or_default() {
-            let name = name_of(key)?;
-            declare(&mut declared, &name, key)?;
-            own.parameters.push((name, node.clone()));
+    /// These names, under the `params`, `define` and `macros` of `layer`. Its `strays` are the values of unknown keys.
+    pub(super) fn under(&self, layer: &Node, strays: &[Node], errors: &mut Errors) -> Self {
+        let mut own = Self { is_incomplete: strays.iter().any(Node::is_table), ..Self::default() };
+        let mut declared = BTreeSet::new();
+        for (key, node) in own.needed(layer.read("params", Node::entries), errors).flatten().unwrap_or_default() {
+            if let Some(name) = own.new_name(name_of(key), key, &mut declared, errors) {
+                own.parameters.push((name, node.clone()));
+            }
         }
-        for (key, node) in layer.read("define", Node::entries)?.unwrap_or_default() {
-            let name = defined_name(key)?;
-            declare(&mut declared, &name, key)?;
-            own.definitions.push((name, key.clone(), parameter::source(node)?));
+        for (key, node) in own.needed(layer.read("define", Node::entries), errors).flatten().unwrap_or_default() {
+            let body = errors.note(parameter::source(node)).unwrap_or_else(|| {
+                errors.mute(node.span);
+                SourceText::at("", node.span.start)
+            });
+            if let Some(name) = own.new_name(defined_name(key), key, &mut declared, errors) {
+                own.definitions.push((name, key.clone(), body));
+            }
         }
         let mut names = self.clone();
+        names.macros.extend(own.needed(layer.read("macros", Node::texts), errors).flatten().unwrap_or_default());
         names.parameters.retain(|(name, _)| !declared.contains(name));
         names.definitions.retain(|(name, ..)| !declared.contains(name));
         names.parameters.append(&mut own.parameters);
         names.definitions.append(&mut own.definitions);
-        names.macros.extend(layer.read("macros", Node::texts)?.unwrap_or_default());
-        Ok(names)
+        names.is_incomplete |= own.is_incomplete;
+        names
+    }
+
+    fn needed<T>(&mut self, outcome: Result<T, Problem>, errors: &mut Errors) -> Option<T> {
+        self.is_incomplete |= outcome.is_err();
+        errors.note(outcome)
+    }
+
+    fn new_name(
+        &mut self,
+        name: Result<Symbol, Problem>,
+        key: &SourceText,
+        declared: &mut BTreeSet<Symbol>,
+        errors: &mut Errors,
+    ) -> Option<Symbol> {
+        let name = self.needed(name, errors)?;
+        let twice =
+            (!declared.insert(name.clone())).then(|| Problem::new(format!("`{name}` is declared twice"), key.whole()));
+        errors.note_all(twice).map(|()| name)
     }
 
     /// These names, with some ambiguous notation read in another way than usual.
@@ -93,8 +113,15 @@ impl Names {
         Scope::choosing(&shapes, &definitions, &self.macros, self.choices.clone())
     }
 
-    pub(super) fn declarations(&self, scope: &Scope) -> Result<Declarations, Problem> {
-        let read = |(name, node): &(Symbol, Node)| Ok((name.clone(), Reader::read(name.clone(), node, scope)?));
-        Ok(Declarations::new(self.parameters.iter().map(read).collect::<Result<_, _>>()?))
+    /// Notes the errors of the definitions and parameters, as far as they do not depend on being used.
+    pub(super) fn setting(&self, bound: &[(Symbol, Shape)], errors: &mut Errors) -> Option<Setting> {
+        let (scope, is_incomplete) = match errors.note(self.scope(bound)) {
+            Some(scope) => (scope, self.is_incomplete),
+            // Formulas without LaTeX do not depend on the macros.
+            None => (Self { macros: Vec::new(), ..self.clone() }.scope(bound).ok()?, true),
+        };
+        errors.note_all(scope.syntax_errors().cloned());
+        let read = |(name, node): &(Symbol, Node)| (name.clone(), Reader::read(name.clone(), node, &scope, errors));
+        Some(Setting { parameters: self.parameters.iter().map(read).collect(), scope, is_incomplete })
     }
 }

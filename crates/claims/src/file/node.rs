@@ -2,10 +2,12 @@
 
 use rug::Rational;
 use ruincheck_numeric::decimal::parse_decimal;
+use ruincheck_syntax::source::closest;
 use ruincheck_syntax::{Problem, SourceText, Span};
 use toml_edit::{Item, TableLike, Value};
 
-const SINGLE_QUOTES: &str = "in a double-quoted TOML string a backslash starts an escape: put LaTeX in single quotes";
+use super::errors::Errors;
+use super::syntax::{self, SINGLE_QUOTES};
 
 #[derive(Clone, Debug)]
 pub(super) struct Node {
@@ -24,9 +26,9 @@ pub(super) enum Content {
 }
 
 impl Node {
-    pub(super) fn parse(text: &str) -> Result<Self, Problem> {
-        let document = toml_edit::Document::parse(text).map_err(|error| syntax_problem(text, &error))?;
-        table(text, document.as_table(), Span::default())
+    pub(super) fn parse(text: &str, errors: &mut Errors) -> Result<Self, Problem> {
+        let document = toml_edit::Document::parse(text).map_err(|error| syntax::problem(text, &error))?;
+        Ok(table(text, document.as_table(), Span::default(), errors))
     }
 
     /// The error for a value that is not `what` it should be.
@@ -93,14 +95,38 @@ impl Node {
         }
     }
 
-    /// This table, if all its keys are `known`. `owner` names it in the error.
-    pub(super) fn with_keys(&self, known: &[&str], owner: &str) -> Result<&Self, Problem> {
-        match self.entries()?.iter().find(|(key, _)| !known.contains(&key.text.as_str())) {
-            None => Ok(self),
-            Some((key, _)) => Err(Problem::new(format!("`{}` is not a key of {owner}", key.text), key.whole())
+    /// An error for each key that is not `known`. `owner` names this table in it.
+    pub(super) fn unknown_keys(&self, known: &[&str], owner: &str) -> Vec<Problem> {
+        let entries = match self.entries() {
+            Ok(entries) => entries,
+            Err(problem) => return vec![problem],
+        };
+        let problem = |key: &SourceText| {
+            Problem::new(format!("`{}` is not a key of {owner}", key.text), key.whole())
                 .with_help(format!("the keys are {}", known.join(", ")))
-                .suggesting(&key.text, known.iter().copied())),
+                .suggesting(&key.text, known.iter().copied())
+        };
+        entries.iter().map(|entry| &entry.0).filter(|key| !known.contains(&key.text.as_str())).map(problem).collect()
+    }
+
+    /// Notes the keys that are not `known`, and gives this table with each misspelt one read as it
+    /// was meant, and the values of the rest. `None` if this is no table.
+    pub(super) fn with_keys(&self, known: &[&str], owner: &str, errors: &mut Errors) -> Option<(Self, Vec<Self>)> {
+        errors.note_all(self.unknown_keys(known, owner));
+        let (mut kept, mut strays) = (Vec::<(SourceText, Self)>::new(), Vec::new());
+        for (key, node) in self.entries().ok()? {
+            let is_free =
+                |name: &&str| *name == key.text || self.get(name).is_none() && kept.iter().all(|it| it.0.text != *name);
+            match closest(&key.text, known.iter().copied()).filter(is_free) {
+                Some(name) => kept.push((SourceText { text: name.into(), ..key.clone() }, node.clone())),
+                None => strays.push(node.clone()),
+            }
         }
+        Some((Self { content: Content::Table(kept), span: self.span }, strays))
+    }
+
+    pub(super) fn is_table(&self) -> bool {
+        matches!(self.content, Content::Table(_))
     }
 
     pub(super) fn get(&self, key: &str) -> Option<&Self> {
@@ -121,49 +147,48 @@ impl Node {
     }
 }
 
-fn syntax_problem(text: &str, error: &toml_edit::TomlError) -> Problem {
-    let span = error.span().map(Span::from).unwrap_or_default();
-    let problem = Problem::new(format!("this is not valid TOML: {}", error.message().trim()), span);
-    let line_so_far = text.get(..span.end).and_then(|before| before.lines().last()).unwrap_or_default();
-    if line_so_far.contains('\\') { problem.with_help(SINGLE_QUOTES) } else { problem }
-}
-
-fn table(text: &str, table: &dyn TableLike, span: Span) -> Result<Node, Problem> {
+fn table(text: &str, table: &dyn TableLike, span: Span, errors: &mut Errors) -> Node {
     let entry = |(name, item): (&str, &Item)| {
         let key_span = table.key(name).and_then(toml_edit::Key::span).map_or(span, Span::from);
         let span = item.span().map_or(key_span, Span::from);
         let node = match item {
-            Item::Value(inner) => value(text, inner, span)?,
-            Item::Table(inner) => self::table(text, inner, span)?,
+            Item::Value(inner) => value(text, inner, span, errors),
+            Item::Table(inner) => self::table(text, inner, span, errors),
             Item::ArrayOfTables(tables) => {
-                let nodes = tables.iter().map(|inner| self::table(text, inner, inner.span().map_or(span, Span::from)));
-                Node { content: Content::List(nodes.collect::<Result<_, _>>()?), span }
+                let nodes =
+                    tables.iter().map(|inner| self::table(text, inner, inner.span().map_or(span, Span::from), errors));
+                Node { content: Content::List(nodes.collect()), span }
             }
-            Item::None => return Err(Problem::new("this key has no value", span)),
+            Item::None => return None,
         };
-        Ok((string(text, name, key_span)?, node))
+        Some((string(text, name, key_span).unwrap_or_else(|problem| unreadable(problem, key_span, errors)), node))
     };
-    Ok(Node { content: Content::Table(table.iter().map(entry).collect::<Result<_, _>>()?), span })
+    Node { content: Content::Table(table.iter().filter_map(entry).collect()), span }
 }
 
-fn value(text: &str, item: &Value, around: Span) -> Result<Node, Problem> {
+/// An empty text stands for what cannot be read. It is no formula, name or number, so nothing is built on it.
+fn unreadable(problem: Problem, span: Span, errors: &mut Errors) -> SourceText {
+    errors.push(problem);
+    errors.mute(span);
+    SourceText::at("", span.start)
+}
+
+fn value(text: &str, item: &Value, around: Span, errors: &mut Errors) -> Node {
     let span = item.span().map_or(around, Span::from);
     let content = match item {
-        Value::String(decoded) => Content::Text(string(text, decoded.value(), span)?),
-        Value::Integer(whole) => Content::Number(whole.value().to_string(), Rational::from(*whole.value())),
+        Value::String(decoded) => string(text, decoded.value(), span).map(Content::Text),
+        Value::Integer(whole) => Ok(Content::Number(whole.value().to_string(), Rational::from(*whole.value()))),
         Value::Float(_) => {
             let typed = text[span.start..span.end].replace(['_', '+'], "");
-            let number = parse_decimal(&typed).ok_or_else(|| Problem::new("expected a finite decimal number", span))?;
-            Content::Number(typed, number)
+            let number = parse_decimal(&typed).ok_or_else(|| Problem::new("expected a finite decimal number", span));
+            number.map(|number| Content::Number(typed, number))
         }
-        Value::Boolean(flag) => Content::Flag(*flag.value()),
-        Value::Datetime(_) => return Err(Problem::new("a date has no meaning here: put it in quotes", span)),
-        Value::Array(items) => {
-            Content::List(items.iter().map(|inner| value(text, inner, span)).collect::<Result<_, _>>()?)
-        }
-        Value::InlineTable(inner) => return table(text, inner, span),
+        Value::Boolean(flag) => Ok(Content::Flag(*flag.value())),
+        Value::Datetime(_) => Err(Problem::new("a date has no meaning here: put it in quotes", span)),
+        Value::Array(items) => Ok(Content::List(items.iter().map(|inner| value(text, inner, span, errors)).collect())),
+        Value::InlineTable(inner) => return table(text, inner, span, errors),
     };
-    Ok(Node { content, span })
+    Node { content: content.unwrap_or_else(|problem| Content::Text(unreadable(problem, span, errors))), span }
 }
 
 /// Lines up a decoded string with the way it was typed.

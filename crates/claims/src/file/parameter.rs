@@ -3,6 +3,7 @@
 use ruincheck_syntax::scope::Shape;
 use ruincheck_syntax::{Expr, ExprKind, Problem, Scope, SourceText, Symbol, Term, TermKind};
 
+use super::errors::{Errors, all};
 use super::node::{Content, Node};
 use crate::domain::{Bound, Interval, Parameter, Range};
 
@@ -59,62 +60,87 @@ pub(super) fn source(node: &Node) -> Result<SourceText, Problem> {
 /// uses the parameter, since a file's range may lean on names that just some claims declare.
 pub(super) struct Reader<'a> {
     scope: &'a Scope,
-    unresolved: Option<Problem>,
+    errors: &'a mut Errors,
+    unresolved: Vec<Problem>,
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn read(name: Symbol, node: &Node, scope: &'a Scope) -> Result<Result<Parameter, Problem>, Problem> {
-        let mut reader = Self { scope, unresolved: None };
-        let (range, unit) = match node.content {
-            Content::Table(_) => (reader.range(node.with_keys(KEYS, "a parameter")?)?, unit(node)?),
-            _ => (Range::Fixed(reader.term(node)?), None),
-        };
-        Ok(reader.unresolved.map_or(Ok(Parameter { name, range, unit, span: node.span }), Err))
+    /// The parameter, or the errors that using it gives. Those are none if its errors are noted already.
+    pub(super) fn read(
+        name: Symbol,
+        node: &Node,
+        scope: &'a Scope,
+        errors: &'a mut Errors,
+    ) -> Result<Parameter, Vec<Problem>> {
+        let mut reader = Self { scope, errors, unresolved: Vec::new() };
+        match if node.is_table() {
+            reader.table(node)
+        } else {
+            reader.term(node).map(|term| (Range::Fixed(term), None))
+        } {
+            Some((range, unit)) if reader.unresolved.is_empty() => Ok(Parameter { name, range, unit, span: node.span }),
+            _ => Err(reader.unresolved),
+        }
     }
 
-    fn term(&mut self, node: &Node) -> Result<Term, Problem> {
-        Ok(self.scope.resolve(&expression(node, self.scope)?).unwrap_or_else(|problem| {
-            self.unresolved.get_or_insert(problem);
+    fn table(&mut self, node: &Node) -> Option<(Range, Option<SourceText>)> {
+        let (node, strays) = node.with_keys(KEYS, "a parameter", self.errors)?;
+        let unit = self.errors.note(node.read("unit", Node::text_or_number));
+        // An unknown key may stand for one that is lacking.
+        strays.is_empty().then_some(())?;
+        Some((self.range(&node)?, unit.flatten()))
+    }
+
+    fn term(&mut self, node: &Node) -> Option<Term> {
+        let expr = self.errors.note(expression(node, self.scope))?;
+        Some(self.scope.resolve(&expr).unwrap_or_else(|_| {
+            self.unresolved.extend(self.scope.problems(&expr));
             Term { kind: TermKind::List(Vec::new()), span: node.span }
         }))
     }
 
-    fn range(&mut self, node: &Node) -> Result<Range, Problem> {
+    fn range(&mut self, node: &Node) -> Option<Range> {
         if let Some(value) = node.get("value") {
-            node.with_keys(&["value", "unit"], "a parameter with a `value`")?;
-            return Ok(Range::Fixed(self.term(value)?));
+            self.errors.note_all(node.unknown_keys(&["value", "unit"], "a parameter with a `value`"))?;
+            return Some(Range::Fixed(self.term(value)?));
         }
         if let Some(values) = node.get("values") {
-            node.with_keys(&["values", "unit"], "a parameter with `values`")?;
+            self.errors.note_all(node.unknown_keys(&["values", "unit"], "a parameter with `values`"))?;
             return self.one_of(values);
         }
         if let Some(length) = node.get("weights") {
-            node.with_keys(&["weights", "unit"], "a probability vector")?;
-            return Ok(Range::Weights { length: self.term(length)? });
+            self.errors.note_all(node.unknown_keys(&["weights", "unit"], "a probability vector"))?;
+            return Some(Range::Weights { length: self.term(length)? });
         }
-        let interval = self.interval(node)?;
-        Ok(match (node.get("length"), node.get("generator")) {
-            (None, None) => Range::Number(interval),
-            (Some(length), None) => Range::List { entries: interval, length: self.term(length)? },
-            (None, Some(order)) => Range::Generator { rates: interval, order: self.term(order)? },
-            (Some(length), Some(_)) => return Err(Problem::new("a generator has no `length`", length.span)),
+        let interval = self.interval(node);
+        Some(match (node.get("length"), node.get("generator")) {
+            (None, None) => Range::Number(interval?),
+            (Some(length), None) => Range::List { length: self.term(length)?, entries: interval? },
+            (None, Some(order)) => Range::Generator { order: self.term(order)?, rates: interval? },
+            (Some(length), Some(_)) => return self.refuse("a generator has no `length`", length),
         })
     }
 
-    fn one_of(&mut self, values: &Node) -> Result<Range, Problem> {
-        let mut choices = Vec::new();
-        for value in values.list("values")? {
-            choices.push((expression(value, self.scope)?.to_string(), self.term(value)?));
-        }
+    fn refuse<T>(&mut self, message: &str, node: &Node) -> Option<T> {
+        self.errors.note(Err(Problem::new(message, node.span)))
+    }
+
+    fn one_of(&mut self, values: &Node) -> Option<Range> {
+        let nodes = self.errors.note(values.list("values"))?;
+        let choice =
+            |value| self.term(value).and_then(|term| Some((expression(value, self.scope).ok()?.to_string(), term)));
+        let mut choices = all(nodes.iter().map(choice))?;
         match choices.len() {
-            0 => Err(Problem::new("the list of values is empty", values.span)),
-            1 => Ok(Range::Fixed(choices.remove(0).1)),
-            _ => Ok(Range::OneOf(choices)),
+            0 => self.refuse("the list of values is empty", values),
+            1 => Some(Range::Fixed(choices.remove(0).1)),
+            _ => Some(Range::OneOf(choices)),
         }
     }
 
-    fn interval(&mut self, node: &Node) -> Result<Interval, Problem> {
-        let (low, high) = (self.bound(node, "from", "above")?, self.bound(node, "to", "below")?);
+    fn interval(&mut self, node: &Node) -> Option<Interval> {
+        let integer = self.errors.note(node.read("integer", Node::flag));
+        let (low, high) = (self.bound(node, "from", "above"), self.bound(node, "to", "below"));
+        let (low, high) = low.zip(high)?;
         let literal = |keys: [&str; 2]| match &node.get(keys[0]).or(node.get(keys[1]))?.content {
             Content::Number(_, value) => Some(value),
             _ => None,
@@ -122,24 +148,22 @@ impl<'a> Reader<'a> {
         if let (Some(least), Some(most)) = (literal(["from", "above"]), literal(["to", "below"]))
             && (least > most || least == most && (low.open || high.open))
         {
-            return Err(Problem::new("this range is empty: its lower end is not below its upper end", node.span));
+            return self.refuse("this range is empty: its lower end is not below its upper end", node);
         }
-        Ok(Interval { low, high, integer: node.read("integer", Node::flag)?.unwrap_or(false) })
+        Some(Interval { low, high, integer: integer?.unwrap_or(false) })
     }
 
-    fn bound(&mut self, node: &Node, closed: &str, open: &str) -> Result<Bound, Problem> {
+    fn bound(&mut self, node: &Node, closed: &str, open: &str) -> Option<Bound> {
         match (node.get(closed), node.get(open)) {
-            (Some(end), None) => Ok(Bound { term: self.term(end)?, open: false }),
-            (None, Some(end)) => Ok(Bound { term: self.term(end)?, open: true }),
-            (Some(_), Some(end)) => {
-                Err(Problem::new(format!("a range has `{closed}` or `{open}`, not both"), end.span))
+            (Some(end), None) => Some(Bound { term: self.term(end)?, open: false }),
+            (None, Some(end)) => Some(Bound { term: self.term(end)?, open: true }),
+            (Some(_), Some(end)) => self.refuse(&format!("a range has `{closed}` or `{open}`, not both"), end),
+            (None, None) => {
+                self.errors
+                    .note(Err(Problem::new(format!("this range lacks `{closed}` or `{open}`"), node.span).with_help(
+                        "a parameter is a number, a list, or a table with `from` and `to`, `values` or `value`",
+                    )))
             }
-            (None, None) => Err(Problem::new(format!("this range lacks `{closed}` or `{open}`"), node.span)
-                .with_help("a parameter is a number, a list, or a table with `from` and `to`, `values` or `value`")),
         }
     }
-}
-
-fn unit(node: &Node) -> Result<Option<SourceText>, Problem> {
-    node.read("unit", Node::text_or_number)
 }

@@ -56,6 +56,6 @@ impl Readings {
     /// `None` if the claim makes no sense under these `choices`.
     pub(crate) fn under(&self, choices: Choices) -> Option<Claim> {
         let names = self.names.choosing(choices);
-        Some(super::claim::claim(&self.node, &names, self.folder.as_deref(), &self.inherited).ok()?.0)
+        super::claim::again(&self.node, &names, self.folder.as_deref(), &self.inherited)
     }
 }

@@ -1,17 +1,21 @@
 //! Records a claim's values, and says how they have moved since.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 use ruincheck_crosscheck::Effort;
 use ruincheck_numeric::decimal::{Decimal, parse_decimal};
 use ruincheck_numeric::{Ball, Estimate, Magnitude, bits_for};
 
-use super::outcome;
 use super::record::{ClaimRecord, UNDEFINED, ValueRecord};
 use super::values::{self, Measured, Place};
+use super::{cells, outcome, tolerance};
+use crate::file::Entry;
 use crate::finding::{Extended, Finding};
+use crate::input::Warning;
 use crate::subject::Claim;
 use crate::verdict::distance;
-use crate::wording::with_place;
+use crate::wording::{counted, with_place};
 
 /// An error that has grown by more than so many powers of ten is a marked loss of digits.
 const MARKED_LOSS: i32 = 2;
@@ -26,8 +30,8 @@ fn decimal(measured: &Measured, digits: u32) -> Decimal {
     Decimal { value: word.into(), error: "0".into() }
 }
 
-pub(super) fn record(file: String, id: String, claim: &Claim, finding: &Finding, effort: &Effort) -> ClaimRecord {
-    let judgement = &finding.judgement;
+pub(super) fn record(file: String, entry: &Entry, finding: &Finding, effort: &Effort) -> ClaimRecord {
+    let (claim, judgement) = (&entry.claim, &finding.judgement);
     let digits = values::digits(claim, judgement);
     let at_place = |at: Place| {
         let record = |measured: Measured| {
@@ -43,14 +47,42 @@ pub(super) fn record(file: String, id: String, claim: &Claim, finding: &Finding,
         .collect();
     ClaimRecord {
         file,
-        id,
+        id: entry.id.clone(),
         verdict: judgement.verdict.word().into(),
         broken_step: judgement.broken_step,
         correction: outcome::correction(finding),
         failing_cells: outcome::failing_cells(finding),
         digits,
         values,
+        checked: Some(tolerance::checked(claim)),
+        correction_checked: entry.correction.as_ref().map(tolerance::checked),
     }
+}
+
+/// A clause for each loss of a cell or of strictness, and a warning of what the record cannot show.
+pub(super) fn losses(recorded: &ClaimRecord, entry: &Entry, finding: &Finding) -> (Vec<String>, Option<Warning>) {
+    let mut losses = match &recorded.checked {
+        Some(before) => tolerance::losses(before, &entry.claim, &finding.judgement),
+        None => Vec::from_iter(tolerance::fewer_digits_than_computed(recorded, &entry.claim)),
+    };
+    let (at_values, told) = (cells::at_values(recorded, &entry.claim), BTreeSet::from_iter(losses.clone()));
+    losses.extend(at_values.gone.into_iter().filter(|clause| !told.contains(clause)));
+    if let (Some(before), Some(mended), Some(found)) =
+        (&recorded.correction_checked, &entry.correction, &finding.correction)
+    {
+        let own =
+            tolerance::losses(before, mended, &found.judgement).into_iter().filter(|clause| !told.contains(clause));
+        losses.extend(own.map(|clause| format!("in the correction, {clause}")));
+    }
+    let warning = (recorded.checked.is_none() && at_values.missing > 0).then(|| {
+        let cells = counted(at_values.missing, "cell is", "cells are");
+        let advice = "look at them, and record the table again with --bless";
+        Warning::new(
+            format!("{cells} missing, and the golden file is too old to show whether that is new; {advice}"),
+            entry.span,
+        )
+    });
+    (losses, warning)
 }
 
 /// One clause for each difference.

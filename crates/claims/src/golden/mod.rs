@@ -1,8 +1,10 @@
 //! Golden files: each claim's verdict and some of its values, to be held against later runs.
 
+mod cells;
 mod drift;
 mod outcome;
 mod record;
+mod tolerance;
 mod values;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -11,6 +13,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use record::ClaimRecord;
+use ruincheck_numeric::limits::MAX_FILE_BYTES;
 
 use super::encoding::{read_text, shown_path};
 use super::file::{ClaimFile, Entry};
@@ -141,11 +144,16 @@ impl Golden {
         self.follow_moves(run);
         let differences =
             self.for_each(run, results, |file, entry, finding| match self.claims.get(&(file, entry.id.clone())) {
-                Some(recorded) => drift::differences(recorded, &entry.claim, finding, &run.effort()),
-                None => vec!["the claim was added, and is not recorded yet".into()],
+                Some(recorded) => {
+                    let (losses, warning) = drift::losses(recorded, entry, finding);
+                    ([drift::differences(recorded, &entry.claim, finding, &run.effort()), losses].concat(), warning)
+                }
+                None => (vec!["the claim was added, and is not recorded yet".into()], None),
             });
-        for (finding, differences) in results.iter_mut().flat_map(|file| &mut file.findings).zip(differences) {
+        for (finding, (differences, warning)) in results.iter_mut().flat_map(|file| &mut file.findings).zip(differences)
+        {
             finding.golden_differences = differences;
+            finding.warnings.extend(warning);
         }
         let findings: Vec<_> = self.gone(run).into_iter().map(|(file, id)| self.gone_finding(&file, id)).collect();
         if !findings.is_empty() {
@@ -170,18 +178,23 @@ impl Golden {
     }
 
     pub fn blessing(&self, run: &Run, results: &[FileFindings]) -> Blessing {
-        Blessing(self.for_each(run, results, |file, entry, finding| {
-            drift::record(file, entry.id.clone(), &entry.claim, finding, &run.effort())
-        }))
+        Blessing(self.for_each(run, results, |file, entry, finding| drift::record(file, entry, finding, &run.effort())))
     }
 
     /// The text of this file with the run's own claims replaced.
-    pub fn blessed(mut self, run: &Run, blessing: Blessing) -> String {
+    pub fn blessed(mut self, run: &Run, blessing: Blessing) -> Result<String, InputError> {
         self.follow_moves(run);
         for key in self.gone(run) {
             self.claims.remove(&key);
         }
         self.claims.extend(keyed(blessing.0));
-        record::write(self.claims.values())
+        let text = record::write(self.claims.values());
+        if text.len() as u64 > MAX_FILE_BYTES {
+            let (name, limit) = (&self.document.name, MAX_FILE_BYTES >> 20);
+            return Err(InputError::General(format!(
+                "cannot write {name}: it would be larger than the limit of {limit} MiB"
+            )));
+        }
+        Ok(text)
     }
 }

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::record::{CellRecord, ClaimRecord};
-use crate::finding::{CellFinding, CellStatus, Finding};
+use crate::finding::{CellFinding, CellStatus, Finding, Verdict};
 use crate::wording::with_place;
 
 /// The cells that do not pass, if the claim has cells.
@@ -24,10 +24,15 @@ pub(super) fn correction(finding: &Finding) -> Option<String> {
     finding.correction.as_ref().map(|correction| correction.judgement.verdict.word().into())
 }
 
+/// A proof of what was only confirmed is no change for the worse.
+fn upholds(now: &str, before: &str) -> bool {
+    now == before || (now, before) == (Verdict::Proved.word(), Verdict::Confirmed.word())
+}
+
 /// One clause for each difference. A changed verdict says it all.
 pub(super) fn differences(recorded: &ClaimRecord, finding: &Finding) -> Vec<String> {
     let verdict = finding.judgement.verdict.word();
-    if verdict != recorded.verdict {
+    if !upholds(verdict, &recorded.verdict) {
         return vec![format!("the verdict was {}, and is {verdict}", recorded.verdict)];
     }
     let mut differences = Vec::new();
@@ -35,7 +40,9 @@ pub(super) fn differences(recorded: &ClaimRecord, finding: &Finding) -> Vec<Stri
         differences.push(format!("the first broken step was {before}, and is {now}"));
     }
     let now = correction(finding);
-    if let Some(before) = recorded.correction.as_ref().filter(|_| recorded.correction != now) {
+    if let Some(before) =
+        recorded.correction.as_ref().filter(|before| !now.as_ref().is_some_and(|now| upholds(now, before)))
+    {
         differences.push(format!("the correction was {before}, and is {}", now.as_deref().unwrap_or("gone")));
     }
     if let Some(before) = &recorded.failing_cells {

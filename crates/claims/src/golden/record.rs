@@ -1,4 +1,4 @@
-//! The golden file's format: JSON, with a line for each claim, each failing cell and each value.
+//! The golden file's format: JSON, with a line for each claim, each cell and each value.
 
 use std::collections::BTreeMap;
 
@@ -6,9 +6,13 @@ use ruincheck_numeric::decimal::parse_decimal;
 use ruincheck_syntax::{Problem, Span};
 use serde::{Deserialize, Serialize};
 
+use crate::subject::Within;
+
 const FORMAT: u64 = 1;
 /// Stands for a value that provably does not exist.
 pub(super) const UNDEFINED: &str = "undefined";
+/// Far past any printed digit, and still quick to raise ten to.
+const MOST_PLACES: u32 = 1_000_000;
 const VERDICTS: [&str; 4] = ["proved", "confirmed", "refuted", "inconclusive"];
 
 #[derive(Clone, Debug, Deserialize)]
@@ -27,6 +31,49 @@ pub(super) struct ClaimRecord {
     /// The digits that its values are computed to.
     pub(super) digits: u32,
     pub(super) values: Vec<ValueRecord>,
+    /// Files of the first release lack these.
+    pub(super) checked: Option<Checked>,
+    pub(super) correction_checked: Option<Checked>,
+}
+
+/// What a claim was held to.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Checked {
+    pub(super) within: Option<String>,
+    pub(super) digits: Option<u32>,
+    pub(super) simulated: Option<u32>,
+    pub(super) missing_fails: bool,
+    /// The parameters that tell the cells apart.
+    pub(super) at: Vec<String>,
+    pub(super) cells: Vec<NumberedCell>,
+}
+
+/// A cell that has a number: the values of its parameters, and the power of ten of its last digit where that counts.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(super) struct NumberedCell(pub(super) Vec<String>, pub(super) Option<i32>);
+
+impl Checked {
+    pub(super) fn within(&self) -> Option<Within> {
+        Within::read(self.within.as_ref()?)
+    }
+
+    fn text(&self) -> String {
+        let fields = fields([
+            ("within", self.within.as_ref().map(quoted)),
+            ("digits", self.digits.as_ref().map(quoted)),
+            ("simulated", self.simulated.as_ref().map(quoted)),
+            ("missing_fails", self.missing_fails.then(|| quoted(&true))),
+            ("at", (!self.at.is_empty()).then(|| quoted(&self.at))),
+            ("cells", (!self.cells.is_empty()).then(|| lines(&self.cells))),
+        ]);
+        format!("{{{fields}}}")
+    }
+}
+
+fn fields<const N: usize>(fields: [(&str, Option<String>); N]) -> String {
+    let given = fields.into_iter().filter_map(|(key, value)| Some(format!("\"{key}\": {}", value?)));
+    given.collect::<Vec<_>>().join(", ")
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -113,6 +160,15 @@ fn validate(claim: &ClaimRecord, text: &str) -> Result<(), Problem> {
             place_of_claim(text, &claim.file, &claim.id),
         ));
     }
+    for checked in claim.checked.iter().chain(&claim.correction_checked) {
+        if let Some(within) = checked.within.as_ref().filter(|_| checked.within().is_none()) {
+            return refuse(within, "a tolerance");
+        }
+        let is_past = |place: &i32| place.unsigned_abs() > MOST_PLACES;
+        if let Some(place) = checked.cells.iter().filter_map(|cell| cell.1).find(is_past) {
+            return refuse(&place.to_string(), "the place of a digit");
+        }
+    }
     for ValueRecord { value, error, .. } in &claim.values {
         if parse_decimal(value).is_none() && !["inf", "-inf", UNDEFINED].contains(&value.as_str()) {
             return refuse(value, "a number");
@@ -132,16 +188,17 @@ fn lines(records: &[impl Serialize]) -> String {
 
 pub(super) fn write<'a>(claims: impl Iterator<Item = &'a ClaimRecord>) -> String {
     let claim = |claim: &ClaimRecord| {
-        let fields = [
+        let fields = fields([
             ("verdict", Some(quoted(&claim.verdict))),
             ("broken_step", claim.broken_step.as_ref().map(quoted)),
             ("correction", claim.correction.as_ref().map(quoted)),
             ("digits", Some(quoted(&claim.digits))),
             ("failing_cells", claim.failing_cells.as_deref().map(lines)),
+            ("checked", claim.checked.as_ref().map(Checked::text)),
+            ("correction_checked", claim.correction_checked.as_ref().map(Checked::text)),
             ("values", Some(lines(&claim.values))),
-        ];
-        let fields = fields.into_iter().filter_map(|(key, value)| Some(format!(", \"{key}\": {}", value?)));
-        format!("\n  {}{}}}", opening(&claim.file, &claim.id), fields.collect::<String>())
+        ]);
+        format!("\n  {}, {fields}}}", opening(&claim.file, &claim.id))
     };
     format!("{{\"format\": {FORMAT}, \"golden\": [{}\n]}}\n", claims.map(claim).collect::<Vec<_>>().join(","))
 }

@@ -15,6 +15,8 @@ use crate::verdict::{Cost, Inquiry, Proposition, flattened};
 
 /// Of a larger table, so many cells are recorded, evenly spread.
 const MOST_CELLS: usize = 200;
+/// The least digits to which plain arithmetic is recorded.
+pub(super) const LIGHT_DIGITS: u32 = 20;
 const MOST_ENTRIES: usize = 16;
 /// The draws that may be spent on finding points that meet `assume`.
 const DRAWS: usize = 400;
@@ -35,7 +37,7 @@ fn cost(claim: &Claim, judgement: &Judgement) -> Cost {
 
 pub(super) fn digits(claim: &Claim, judgement: &Judgement) -> u32 {
     match cost(claim, judgement) {
-        Cost::Light => claim.tolerance.aim().max(20),
+        Cost::Light => claim.tolerance.aim().max(LIGHT_DIGITS),
         Cost::Moderate => 15,
         Cost::Heavy => 5,
     }

@@ -6,6 +6,8 @@ use ruincheck_syntax::Span;
 use super::terminal::{Palette, is_unprintable, printable};
 use crate::input::{Document, InputError};
 
+const SHOWN_ERRORS: usize = 200;
+
 pub(super) struct Mark {
     pub(super) span: Span,
     pub(super) label: String,
@@ -15,6 +17,16 @@ pub(super) struct Mark {
 pub fn input_error(error: &InputError, palette: Palette) -> String {
     let title = |message: &str| Group::with_title(Level::ERROR.primary_title(printable(message)));
     let group = match error {
+        InputError::Several(errors) => {
+            let shown = errors.iter().take(SHOWN_ERRORS).map(|error| input_error(error, palette));
+            let rest = if errors.len() > SHOWN_ERRORS {
+                format!(", of which these are the first {SHOWN_ERRORS}")
+            } else {
+                String::new()
+            };
+            let count = format!("{} errors in the input{rest}; nothing was checked", errors.len());
+            return shown.chain([count]).collect::<Vec<_>>().join("\n\n");
+        }
         InputError::General(message) => title(message),
         InputError::At(document, problem) => title(&problem.message)
             .element(snippet(document, &[Mark { span: problem.span, label: String::new() }]))

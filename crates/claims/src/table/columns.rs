@@ -5,58 +5,79 @@ use std::collections::BTreeSet;
 use ruincheck_syntax::Symbol;
 use ruincheck_syntax::source::suggestion;
 
+use super::body::{Body, Column, Outcome};
 use super::sheet::{Fault, Field, Row, Sheet};
-use super::{Coordinate, Table, excerpt, names};
+use super::{asides, excerpt, names, unnamed};
 
-enum Column {
-    Values,
-    Parameter(Symbol),
-    /// A name that the claim does not use, so that its cells may hold anything.
-    Label(Symbol),
-    /// The row numbers that R and pandas write.
-    Index,
-}
-
-pub(super) fn read(sheet: &Sheet, values: &str, known: &[Symbol]) -> Result<Table, Fault> {
+pub(super) fn read(sheet: &Sheet, values: &str, known: &[Symbol]) -> Result<Outcome, Vec<Fault>> {
     let values = [Symbol::from(names::spelt(values))];
-    let (header, below) = split_header(sheet, &values, known)?;
-    let body: Vec<_> = below.iter().filter(|row| !row.repeats(header)).collect();
-    let columns = columns(header, &body, sheet, &values, known)?;
-    let mut cells = Vec::with_capacity(body.len());
-    for row in body {
-        let (mut at, mut value) = (Vec::new(), None);
-        for (column, field) in columns.iter().zip(row.fitted(columns.len())?) {
-            match column {
-                Column::Values => value = Some(field),
-                Column::Parameter(name) => at.push(sheet.coordinate(field, name)?),
-                Column::Label(name) => {
-                    at.push(
-                        sheet.coordinate(field, name).unwrap_or_else(|_| Coordinate::Expression(field.text.clone())),
-                    );
-                }
-                Column::Index => {}
-            }
-        }
-        cells.extend(value.map(|field| sheet.cell(at, field, row.line)).transpose()?);
+    let rows: Vec<_> = sheet.rows.iter().collect();
+    let index = header_index(&rows, &values, known).map_err(Fault::for_want_of_header)?;
+    // A header may take two lines, each with the names that the other lacks.
+    let joined = |other: usize| rows[index].with_names_from(rows.get(other)?, Field::is_blank);
+    let names_any = |other: usize| rows[other].filled().any(|field| names::matching(&field.text, known).is_some());
+    let (header, start) =
+        match joined(index + 1).filter(|_| names_any(index + 1) || rows[index + 1].filled().count() > 1) {
+            Some(header) => (header, index + 2),
+            None => (with_names_from_above(rows[index], &rows[..index], known), index + 1),
+        };
+    refuse_one_cell_a_line(&header, &rows, known)?;
+    let (head, below) = rows.split_at(start);
+    let row_names = unnamed::row_names(sheet, &header, below, known);
+    let columns: Vec<_> =
+        row_names.iter().map(|found| found.0.clone()).chain(columns(&header, below, &values, known)?).collect();
+    let mut body = Body::new(sheet, known, head, &columns, &[]);
+    body.is_sparse = start == index + 2;
+    if row_names.is_some_and(|found| !found.1) {
+        body.doubt(
+            &header,
+            "each row has one cell more than this header, and its first is read as a row name, as in R",
+        );
     }
-    let parameters = columns.into_iter().filter_map(|column| match column {
-        Column::Parameter(name) | Column::Label(name) => Some(name),
-        Column::Values | Column::Index => None,
-    });
-    Ok(Table { parameters: parameters.collect(), cells })
+    body.pass_over(&rows[..index], &columns);
+    body.read(below, &columns, true);
+    body.finish()
 }
 
-/// The header and the rows below it. What stands above is a title, and holds no row of numbers.
-fn split_header<'a>(sheet: &'a Sheet, values: &[Symbol; 1], known: &[Symbol]) -> Result<(&'a Row, &'a [Row]), Fault> {
-    let rows = &sheet.rows;
-    let is_numeric = |row: &Row| row.filled().count() > 1 && row.filled().all(Field::is_number);
+/// Without `-layout`, pdftotext writes each cell on a line of its own, in an order that cannot be relied on.
+fn refuse_one_cell_a_line(header: &Row, rows: &[&Row], known: &[Symbol]) -> Result<(), Fault> {
+    let is_lone_name =
+        |row: &Row| row.filled().count() == 1 && names::matching(&row.text(), known).is_some() && !row.repeats(header);
+    let is_listed = |pair: &&[&Row]| is_lone_name(pair[0]) && pair[1].filled().count() == 1;
+    match rows.windows(2).find(is_listed).filter(|_| header.filled().count() == 1) {
+        Some(pair) => Err(pair[0]
+            .fault("each cell of this table stands on a line of its own")
+            .with_help("take it from the PDF with `pdftotext -layout`")),
+        None => Ok(()),
+    }
+}
+
+fn with_names_from_above(header: &Row, titles: &[&Row], known: &[Symbol]) -> Row {
+    let mut header = header.clone();
+    for (field, above) in header.fields.iter_mut().zip(titles.last().iter().flat_map(|row| &row.fields)) {
+        if field.is_blank() && names::matching(&above.text, known).is_some() {
+            *field = above.clone();
+        }
+    }
+    header
+}
+
+/// What stands above the header is a title, and holds no row of numbers.
+fn header_index(rows: &[&Row], values: &[Symbol; 1], known: &[Symbol]) -> Result<usize, Fault> {
+    let is_numeric = |row: &&Row| row.filled().count() > 1 && row.filled().all(Field::is_number);
     let head = &rows[..rows.iter().position(is_numeric).unwrap_or(rows.len())];
     let count = |row: &Row, names| row.filled().filter(|field| names::matching(&field.text, names).is_some()).count();
+    let rank = |row: &Row| {
+        (
+            count(row, values) > 0,
+            !asides::opens_note(&row.text()) || row.text().starts_with('#'),
+            count(row, known),
+            row.width(),
+        )
+    };
     // Of rows that rank alike, `max_by_key` takes the last, and the header is the first.
-    let ranked =
-        head.iter().enumerate().rev().max_by_key(|(_, row)| (count(row, values) > 0, count(row, known), row.width()));
-    match ranked {
-        Some((index, header)) if count(header, values) > 0 => Ok((header, &rows[index + 1..])),
+    match head.iter().enumerate().rev().max_by_key(|(_, row)| rank(row)) {
+        Some((index, header)) if count(header, values) > 0 => Ok(index),
         Some((_, header)) => {
             let found = header.filled().map(|field| field.text.as_str()).collect::<Vec<_>>().join("`, `");
             Err(header
@@ -69,52 +90,29 @@ fn split_header<'a>(sheet: &'a Sheet, values: &[Symbol; 1], known: &[Symbol]) ->
     }
 }
 
-fn columns(
-    header: &Row,
-    body: &[&Row],
-    sheet: &Sheet,
-    values: &[Symbol; 1],
-    known: &[Symbol],
-) -> Result<Vec<Column>, Fault> {
+fn columns(header: &Row, below: &[&Row], values: &[Symbol; 1], known: &[Symbol]) -> Result<Vec<Column>, Vec<Fault>> {
     let fields = &header.fields[..header.width()];
     // A parameter `P` may stand beside values in `p`, so all names compete for a header.
     let names: Vec<_> = known.iter().filter(|name| **name != values[0]).chain(values).cloned().collect();
     let matches: Vec<_> = fields.iter().map(|field| names::matching(&field.text, &names)).collect();
     let absent: Vec<_> = known.iter().filter(|name| !matches.contains(&Some(name))).cloned().collect();
-    let mut columns = Vec::from_iter(has_row_names(header, body, sheet).then_some(Column::Index));
-    let mut seen = BTreeSet::new();
+    let (mut columns, mut faults, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
     for (index, (field, name)) in fields.iter().zip(matches).enumerate() {
-        if field.is_blank() || field.text == "Unnamed: 0" {
-            if index > 0 || !body.iter().all(|row| is_row_name(&row.fields[0])) {
-                return Err(field.fault("this column has no name"));
-            }
-            columns.push(Column::Index);
-            continue;
-        }
         let spelling = name.cloned().unwrap_or_else(|| names::spelt(&field.text).into());
-        if !seen.insert(spelling.clone()) {
-            return Err(field.fault(format!("the header names `{spelling}` twice")));
+        let column = match name {
+            _ if names::is_placeholder(&field.text) => unnamed::column(below, index, fields.len(), &absent)
+                .ok_or_else(|| field.fault("this column has no name")),
+            _ if !seen.insert(spelling.clone()) => Err(field.fault(format!("the header names `{spelling}` twice"))),
+            Some(name) if *name == values[0] => Ok(Column::Values(Vec::new())),
+            Some(_) => Ok(Column::Parameter(spelling)),
+            None => near_miss(field, &spelling, &absent).map_or(Ok(Column::Label(spelling)), Err),
+        };
+        match column {
+            Ok(column) => columns.push(column),
+            Err(fault) => faults.push(fault),
         }
-        columns.push(match name {
-            Some(name) if *name == values[0] => Column::Values,
-            Some(_) => Column::Parameter(spelling),
-            None => near_miss(field, &spelling, &absent).map_or(Ok(Column::Label(spelling)), Err)?,
-        });
     }
-    Ok(columns)
-}
-
-fn is_row_name(field: &Field) -> bool {
-    field.is_quoted || field.text.parse::<u64>().is_ok()
-}
-
-/// R prints a name before each row, and nothing above them.
-fn has_row_names(header: &Row, body: &[&Row], sheet: &Sheet) -> bool {
-    let is_counted = |(number, row): (usize, &&Row)| !sheet.has_commas && row.fields[0].text.parse() == Ok(number);
-    body.iter().all(|row| row.fields.len() == header.fields.len() + 1)
-        && body.iter().any(|row| row.width() > header.fields.len())
-        && (body.iter().all(|row| row.fields[0].is_quoted)
-            || [0, 1].iter().any(|&first| (first..).zip(body).all(is_counted)))
+    if faults.is_empty() { Ok(columns) } else { Err(faults) }
 }
 
 /// The parameter in a header such as `r (p.a.)`, `r in %`, `100r` or `u/1000`.

@@ -43,12 +43,13 @@ pub(super) fn spelt(header: &str) -> String {
 pub(super) fn matching<'a>(header: &str, known: &'a [Symbol]) -> Option<&'a Symbol> {
     let find = |name: &str| {
         known.iter().find(|known| ***known == *name).or_else(|| {
-            let loose = |name: &str| name.to_lowercase().replace(' ', "_");
+            let loose = |name: &str| name.to_lowercase().replace([' ', '_'], "");
             let mut alike = known.iter().filter(|known| loose(known) == loose(name));
             alike.next().filter(|_| alike.next().is_none())
         })
     };
-    find(&spelt(header)).or_else(|| find(&spelt(&in_greek_code_page(header)?)))
+    // Programs mark a header as a comment, and `#u` is `u`.
+    find(&spelt(header.trim_start_matches('#'))).or_else(|| find(&spelt(&in_greek_code_page(header)?)))
 }
 
 /// A file in Windows-1253 bears no mark of it, so its `λ` arrives as `ë`.
@@ -79,4 +80,9 @@ pub(super) fn expression(value: &str) -> String {
         inner if inner.contains(['\\', '{']) => format!("${inner}$"),
         inner => inner.into(),
     }
+}
+
+/// Whether a header is blank, or is what pandas and reStructuredText write for a blank one.
+pub(super) fn is_placeholder(header: &str) -> bool {
+    ["", "..", "Unnamed: 0"].contains(&header)
 }

@@ -23,13 +23,29 @@ pub struct Printed {
 pub(super) struct Convention {
     points: bool,
     commas: bool,
-    /// Semicolons between cells suggest decimal commas, but do not prove them.
-    semicolons: bool,
+    /// Semicolons between cells suggest decimal commas, and a point in a quoted name says little.
+    doubts_points: bool,
 }
 
 impl Convention {
-    pub(super) fn with_semicolons() -> Self {
-        Self { semicolons: true, ..Self::default() }
+    pub(super) fn doubting_points(self) -> Self {
+        Self { doubts_points: true, ..self }
+    }
+
+    pub(super) fn contradictory() -> Self {
+        Self { points: true, commas: true, doubts_points: false }
+    }
+
+    pub(super) fn with(self, other: Self) -> Self {
+        Self { points: self.points || other.points, commas: self.commas || other.commas, ..self }
+    }
+
+    pub(super) fn has_evidence(self) -> bool {
+        self.points || self.commas
+    }
+
+    pub(super) fn shows_commas(self) -> bool {
+        self.commas
     }
 
     /// Takes note of the cells that can be read with only one mark.
@@ -49,7 +65,7 @@ impl Convention {
         match (self.points, self.commas) {
             (false, true) => Some(','),
             (_, false) if !mantissa.contains(',') => Some('.'),
-            (true, false) if !self.semicolons => Some('.'),
+            (true, false) if !self.doubts_points => Some('.'),
             _ => None,
         }
     }
@@ -92,13 +108,34 @@ pub(super) fn is_number(text: &str) -> bool {
 }
 
 /// Accounts put a negative number in brackets, and papers a standard error.
-pub(super) fn is_bracketed_number(text: &str) -> bool {
+fn is_bracketed_number(text: &str) -> bool {
     text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).is_some_and(is_number)
 }
 
-pub(super) fn not_a_number(text: &str) -> String {
+/// Text from a PDF has lost what was raised, so `2.5 × 103` may be 2500 or a product.
+fn may_have_lost_its_power(text: &str) -> bool {
+    let is_power = |power: &str| (1..=2).contains(&power.len()) && power.bytes().all(|byte| byte.is_ascii_digit());
+    let parts = text.split_once(['×', '·', '⋅', 'x']);
+    parts.is_some_and(|(number, ten)| is_number(number) && ten.trim().strip_prefix("10").is_some_and(is_power))
+}
+
+/// Why text that is no number must not be taken for an expression either.
+pub(super) fn doubtful_coordinate(text: &str) -> Option<String> {
+    let plain = plain_characters(text);
+    if plain.contains('-')
+        && plain.split('-').filter(|part| !part.is_empty()).filter(|part| is_number(part)).count() > 1
+        && !plain.contains(|character: char| character.is_alphabetic() || "([*/^+".contains(character))
+    {
+        let text = super::excerpt(text);
+        return Some(format!("`{text}` may be a range, a date or a power of ten; write one number, such as 10^-3"));
+    }
+    (is_bracketed_number(text) || may_have_lost_its_power(text)).then(|| not_a_number(text))
+}
+
+fn not_a_number(text: &str) -> String {
     let advice = match text {
         _ if is_bracketed_number(text) => "; brackets may mean a negative number or an aside, so write it without them",
+        _ if may_have_lost_its_power(text) => "; if it ends in a power of ten, write that with `^`, as in 2.5 × 10^3",
         _ if text.starts_with(['<', '>', '≤', '≥']) => " but a bound, which a claim with `states` can check",
         _ => "",
     };
@@ -139,6 +176,11 @@ impl Parts {
         let (mantissa, exponent) = match (unsigned[..end].trim_end(), unsigned[end..].replace(' ', "").as_str()) {
             (mantissa, "") => (mantissa, 0),
             ("10", power) if power.starts_with('^') => ("1", integer(&power[1..])?),
+            // Text from a PDF keeps the typeset minus of a power, but not its height.
+            ("10", power) if power.starts_with('-') && text.contains("10−") => ("1", integer(power)?),
+            (mantissa, power) if ["*10-", "x10-", "X10-"].iter().any(|mark| power.starts_with(mark)) => {
+                (mantissa, power[3..].parse().ok()?)
+            }
             (mantissa, power) => {
                 let marks = ["e", "E", "d", "D", "*10^", "x10^", "X10^", "*10**", "*^"];
                 (mantissa, integer(marks.into_iter().find_map(|mark| power.strip_prefix(mark))?)?)

@@ -14,6 +14,7 @@ fn grid() -> Layout {
 
 fn read(text: &str, layout: &Layout) -> Result<Table, Problem> {
     Table::inline(&SourceText::at(text, 0), layout, &["k".into(), "alpha".into(), "lambda".into()])
+        .map_err(|mut problems| problems.remove(0))
 }
 
 /// Each cell as `coordinates: value`.

@@ -73,9 +73,10 @@ fn a_header_that_may_scale_its_column_is_no_label() {
 fn a_latex_definition_needs_a_reading_only_where_it_is_used_and_in_one_claim_at_least() {
     let head = "format = 1\ndefine = { second = '$v_{1+1}$' }\n[[claim]]\nid = 'bare'\nstates = '1 == 1'\n";
     let with_list = "[[claim]]\nid = 'list'\nparams = { v = [4, 7] }\nstates = 'second == 7'\n";
-    assert!(suite(&format!("{head}{with_list}")).is_ok());
+    assert!(first_finding(&Run::new(&suite(&format!("{head}{with_list}")).unwrap(), Settings::default())).is_ok());
     for text in [head.to_owned(), head.replace("1 == 1", "second == 1") + with_list] {
-        assert!(refusal(suite(&text).err().unwrap()).0.contains("`v` is not a list"), "{text}");
+        let outcome = suite(&text).and_then(|suite| first_finding(&Run::new(&suite, Settings::default())));
+        assert!(refusal(outcome.unwrap_err()).0.contains("`v` is not a list"), "{text}");
     }
 }
 

@@ -9,7 +9,7 @@ use ruincheck_syntax::Problem;
 use super::cell::{Examined, Examiner};
 use super::frequencies::{LEVEL, holm};
 use crate::finding::{CellFinding, CellStatus, Counterexample, Judgement, Kind, Verdict};
-use crate::subject::{Claim, Figures};
+use crate::subject::{Claim, Figures, Missing};
 use crate::wording::{counted, placed};
 
 pub(super) fn judge(claim: &Claim, figures: &Figures, effort: &Effort) -> Result<Judgement, Problem> {
@@ -24,13 +24,21 @@ pub(super) fn judge(claim: &Claim, figures: &Figures, effort: &Effort) -> Result
     refuse_wrong_input(&examined)?;
     test_frequencies(&mut examined);
 
-    let telling = (0..cells.len()).min_by_key(|&index| rank(&examined[index])).unwrap_or_default();
+    let mut telling = (0..cells.len()).min_by_key(|&index| rank(&examined[index])).unwrap_or_default();
     if rank(&examined[telling]) > 0 || !matches!(examined[telling].failure, Some((Failure::TimedOut, _))) {
         examined[telling] = examiner.examine(&cells[telling], &effort.with_scope(Scope::Corroborated));
     }
     let smallest_adjusted_p = test_frequencies(&mut examined);
-    let quantities = std::mem::take(&mut examined[telling].quantities);
-    let (verdict, mut reason) = conclusion(&examined, &figures.kind);
+    let mut quantities = std::mem::take(&mut examined[telling].quantities);
+    let (mut verdict, mut reason) = conclusion(&examined, &figures.kind);
+    let is_missing = |cell: &Examined| cell.finding.status == CellStatus::Missing;
+    let forbidden = examined.iter().position(is_missing).filter(|_| figures.missing == Some(Missing::Fail));
+    if let Some(first) = forbidden.filter(|_| rank(&examined[telling]) > 1) {
+        let count = examined.iter().filter(|cell| is_missing(cell)).count();
+        reason = format!("{} no number, and `missing` is \"fail\"", counted(count, "cell has", "cells have"));
+        (verdict, telling) = (Verdict::Refuted, first);
+        quantities.clear();
+    }
     reason.extend(smallest_adjusted_p.map(|p| format!("; the smallest adjusted p is {}", shown_p(p))));
     let counterexample = (verdict == Verdict::Refuted).then(|| Counterexample {
         at: examiner

@@ -20,6 +20,7 @@ mod search;
 mod statement;
 mod survey;
 mod tally;
+mod wrong_input;
 
 pub(crate) use cell::Examiner;
 pub(crate) use comparison::distance;
@@ -27,10 +28,12 @@ pub(crate) use cost::Cost;
 pub(crate) use entries::flattened;
 pub(crate) use inquiry::Inquiry;
 pub(crate) use proposition::Proposition;
+pub(crate) use rounding::Rounding;
 use ruincheck_crosscheck::Effort;
 use ruincheck_syntax::Problem;
 pub(crate) use ruling::{Referee, Ruling};
 pub(crate) use statement::holds_afresh;
+pub(crate) use wrong_input::input_errors;
 
 use super::finding::Judgement;
 use super::subject::{Body, Claim};

@@ -40,8 +40,13 @@ impl<'a> Rounding<'a> {
         place.map(|place| power_of_ten(place) / 2).unwrap_or_default()
     }
 
+    /// The power of ten to which the cell is taken to be rounded.
+    pub(crate) fn last_place(&self, printed: &Printed) -> i32 {
+        self.coarsest.filter(|_| printed.is_bare_zero).unwrap_or(printed.last_place)
+    }
+
     fn half_unit(&self, printed: &Printed) -> Rational {
-        power_of_ten(self.coarsest.filter(|_| printed.is_bare_zero).unwrap_or(printed.last_place)) / 2
+        power_of_ten(self.last_place(printed)) / 2
     }
 
     /// How far from `printed` the true value may be.

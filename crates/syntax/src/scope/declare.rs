@@ -35,15 +35,17 @@ impl Scope {
         let names = parameters.iter().map(|parameter| parameter.0.clone()).collect();
         let mut scope = Self { parameters: Arc::new(names), macros: Arc::new(Macros::new(macros)?), ..Self::default() };
         scope.choices = Arc::new(choices);
-        let mut bodies = Vec::new();
+        let (mut bodies, mut unparsed) = (Vec::new(), BTreeMap::new());
         for (key, source) in definitions {
-            bodies.push((scope.declare(key, source)?, source));
+            let (key, fault) = scope.declare(key, source)?;
+            unparsed.extend(fault.map(|fault| (key.clone(), fault)));
+            bodies.push((key, source));
         }
         // A key in LaTeX may have asked for them before all names were declared.
         scope.letters = Arc::default();
         for _ in 0..MAX_NESTING {
             let mut changed = scope.rank_parameters(parameters);
-            let mut faults = BTreeMap::new();
+            let mut faults = unparsed.clone();
             for (key, source) in &bodies {
                 match scope.reread(key, source) {
                     Ok(news) => changed |= news,
@@ -59,14 +61,17 @@ impl Scope {
         Err(Problem::new(message, definitions.first().map(|first| first.0.whole()).unwrap_or_default()))
     }
 
-    /// A body with LaTeX in it is left for later.
-    fn declare(&mut self, key: &SourceText, source: &SourceText) -> Result<Key, Problem> {
+    /// A body with LaTeX in it is left for later. Any other comes with its syntax error, if it has one.
+    fn declare(&mut self, key: &SourceText, source: &SourceText) -> Result<(Key, Option<Problem>), Problem> {
         let (name, arguments) = self.read_key(key)?;
         let key_span = key.whole();
         if arguments.is_none() && self.parameters.contains(&name) {
             return Err(Problem::new(format!("`{name}` is both a parameter and a definition"), key_span));
         }
-        let body = if source.has_latex() { Expr::number(0, source.whole()) } else { self.parse(source)? };
+        let (body, fault) = match (!source.has_latex()).then(|| self.parse(source)) {
+            Some(Ok(body)) => (body, None),
+            unread => (Expr::number(0, source.whole()), unread.and_then(Result::err)),
+        };
         let definition = Definition { name, arguments, body, key_span };
         let key = definition.key();
         if source.has_latex() {
@@ -74,7 +79,7 @@ impl Scope {
         }
         match self.definitions.insert(key.clone(), Arc::new(definition)) {
             Some(first) => Err(Problem::new(format!("`{}` is defined twice", first.name), key_span)),
-            None => Ok(key),
+            None => Ok((key, fault)),
         }
     }
 

@@ -15,7 +15,9 @@ pub fn try_scope(parameters: &str, definitions: &[(&str, &str)], macros: &str) -
     };
     let parameters: Vec<_> = parameters.split_whitespace().map(shaped).collect();
     let definitions: Vec<_> = definitions.iter().map(|(key, body)| (text(key), text(body))).collect();
-    Scope::new(&parameters, &definitions, &[text(macros)])
+    let scope = Scope::new(&parameters, &definitions, &[text(macros)])?;
+    let error = scope.syntax_errors().next().cloned();
+    error.map_or(Ok(scope), Err)
 }
 
 pub fn scope(parameters: &str, definitions: &[(&str, &str)]) -> Scope {

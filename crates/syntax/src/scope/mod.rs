@@ -73,7 +73,7 @@ pub struct Scope {
     letters: Arc<OnceLock<BTreeSet<Symbol>>>,
     definitions: BTreeMap<Key, Arc<Definition>>,
     in_latex: Arc<BTreeSet<Key>>,
-    /// The LaTeX definitions that have no reading among these names. Using one is an error.
+    /// The definitions that have no reading among these names. Using one is an error.
     faults: Arc<BTreeMap<Key, Problem>>,
 }
 
@@ -141,6 +141,16 @@ impl Scope {
     /// Refuses unknown names, wrong arguments, circular definitions and terms past the size limit.
     pub fn resolve(&self, expr: &Expr) -> Result<Term, Problem> {
         Resolver::new(self, Unknown::Refuse).term(expr)
+    }
+
+    /// Why `expr` cannot be resolved: each unknown name, and the first error of any other kind.
+    pub fn problems(&self, expr: &Expr) -> Vec<Problem> {
+        Resolver::new(self, Unknown::List).problems(expr)
+    }
+
+    /// Those of the definitions without LaTeX, which are errors whether or not a definition is used.
+    pub fn syntax_errors(&self) -> impl Iterator<Item = &Problem> {
+        self.faults.iter().filter(|(key, _)| !self.in_latex.contains(key)).map(|(_, fault)| fault)
     }
 
     /// The names, declared or not, that a point must give values to before `expr` has one.

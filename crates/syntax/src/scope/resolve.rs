@@ -19,7 +19,12 @@ use crate::{Expr, ExprKind, Problem, Span, Symbol, Term, TermKind};
 pub(super) enum Unknown {
     Refuse,
     Admit,
+    /// Note it and go on; likewise with an unknown function.
+    List,
 }
+
+/// The unknown names that are told of one expression.
+const MOST_LISTED: usize = 20;
 
 pub(super) struct Resolver<'a> {
     scope: &'a Scope,
@@ -31,13 +36,24 @@ pub(super) struct Resolver<'a> {
     /// The definitions being written out, outermost first.
     open: Vec<&'a Definition>,
     used: Vec<&'a Definition>,
+    listed: Vec<Problem>,
     depth: usize,
     size: usize,
 }
 
 impl<'a> Resolver<'a> {
     pub(super) fn new(scope: &'a Scope, unknown: Unknown) -> Self {
-        Self { scope, unknown, bound: vec![], local: vec![], open: vec![], used: vec![], depth: 0, size: 0 }
+        Self {
+            scope,
+            unknown,
+            bound: vec![],
+            local: vec![],
+            open: vec![],
+            used: vec![],
+            listed: vec![],
+            depth: 0,
+            size: 0,
+        }
     }
 
     /// Those that are met before any fault in `expr`.
@@ -46,6 +62,21 @@ impl<'a> Resolver<'a> {
         let mut seen = HashSet::new();
         self.used.retain(|definition| seen.insert(definition.key()));
         self.used
+    }
+
+    pub(super) fn problems(mut self, expr: &Expr) -> Vec<Problem> {
+        let last = self.term(expr).err();
+        let mut seen = HashSet::new();
+        self.listed.into_iter().chain(last).filter(|problem| seen.insert(problem.message.clone())).collect()
+    }
+
+    /// Something to stand for an unknown name, if those are being listed.
+    fn passed(&mut self, problem: Problem) -> Result<TermKind, Problem> {
+        if self.unknown != Unknown::List || self.listed.len() == MOST_LISTED {
+            return Err(problem);
+        }
+        self.listed.push(problem);
+        Ok(TermKind::Pi)
     }
 
     pub(super) fn free_names(mut self, expr: &Expr, bound: Vec<Symbol>) -> (BTreeSet<Symbol>, usize) {
@@ -125,7 +156,7 @@ impl<'a> Resolver<'a> {
             (None, "pi") => Ok(TermKind::Pi),
             (None, "inf") => Ok(TermKind::Infinity),
             _ if self.unknown == Unknown::Admit => Ok(TermKind::Variable(name.clone())),
-            _ => Err(self.unknown_value(name, span)),
+            _ => self.passed(self.unknown_value(name, span)),
         }
     }
 
@@ -166,7 +197,10 @@ impl<'a> Resolver<'a> {
 
     fn builtin(&mut self, call: Call<'_>) -> Result<TermKind, Problem> {
         let candidates: Vec<_> = forms_of(call.name).collect();
-        let callee = candidates.first().ok_or_else(|| self.unknown_function(call))?.callee;
+        // The arguments are left unread, as a misspelt binder would have given them their variable.
+        let Some(callee) = candidates.first().map(|form| form.callee) else {
+            return self.passed(self.unknown_function(call));
+        };
         let any_number = is_variadic(callee);
         let arguments = if any_number && !call.arguments.is_empty() && call.arguments.iter().all(|it| it.name.is_none())
         {

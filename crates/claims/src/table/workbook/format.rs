@@ -24,24 +24,69 @@ pub(super) fn displayed(number: f64, code: &str) -> Option<(String, Rational)> {
     let scientific = format!("{number:.14e}");
     let stored = parse_decimal(&scientific)?;
     let order: i32 = scientific.split_once('e')?.1.parse().ok()?;
-    let sections: Vec<_> = symbols(code).split(';').map(Pattern::of).collect();
-    let own_section = sections.get(1).filter(|_| number < 0.0).copied().flatten();
-    let shown = own_section.or(sections[0]).map_or_else(|| exact_text(&stored), |pattern| pattern.show(&stored, order));
+    let pattern = section_for(number, &sections(code)).and_then(Pattern::of);
+    let shown = pattern.map_or_else(|| exact_text(&stored), |pattern| pattern.show(&stored, order));
     Some((shown, stored))
 }
 
-/// The code without its literal text, colours and padding.
-fn symbols(code: &str) -> String {
-    let (mut symbols, mut characters) = (String::new(), code.chars());
+/// A test of a number, as in `[>=0.001]`.
+#[derive(Clone, Copy)]
+pub(super) struct Condition {
+    /// Whether it is met below, at and above the bound.
+    meets: [bool; 3],
+    bound: f64,
+}
+
+impl Condition {
+    pub(super) fn read(text: &str) -> Option<Self> {
+        let (signs, bound) = text.split_at(text.find(|character| !"<=>".contains(character)).filter(|&at| at > 0)?);
+        Some(Self { meets: ['<', '=', '>'].map(|sign| signs.contains(sign)), bound: bound.trim().parse().ok()? })
+    }
+
+    pub(super) fn holds(self, number: f64) -> bool {
+        self.meets[usize::from(number >= self.bound) + usize::from(number > self.bound)]
+    }
+}
+
+/// One of the parts between semicolons.
+#[derive(Default)]
+struct Section {
+    condition: Option<Condition>,
+    /// Its code without literal text, colours and padding.
+    symbols: String,
+}
+
+fn sections(code: &str) -> Vec<Section> {
+    let (mut sections, mut section, mut characters) = (Vec::new(), Section::default(), code.chars());
     while let Some(character) = characters.next() {
         match character {
             '"' => drop(characters.find(|&next| next == '"')),
-            '[' => drop(characters.find(|&next| next == ']')),
+            '[' => {
+                let inner: String = characters.by_ref().take_while(|&next| next != ']').collect();
+                section.condition = Condition::read(&inner).or(section.condition);
+            }
             '\\' | '_' | '*' => drop(characters.next()),
-            _ => symbols.push(character.to_ascii_uppercase()),
+            ';' => sections.push(std::mem::take(&mut section)),
+            _ => section.symbols.push(character.to_ascii_uppercase()),
         }
     }
-    symbols
+    sections.push(section);
+    sections
+}
+
+/// Without conditions, the sections are for positive numbers, negative ones and zero.
+fn section_for(number: f64, sections: &[Section]) -> Option<&str> {
+    let numeric: Vec<_> = sections.iter().take(3).filter(|section| !section.symbols.contains('@')).collect();
+    if numeric.iter().all(|section| section.condition.is_none()) {
+        let own = numeric.get(if number == 0.0 { 2 } else { usize::from(number < 0.0) });
+        let is_shown = |section: &&&Section| section.symbols.contains(['0', '#', 'G']);
+        return own.filter(is_shown).or(numeric.first()).map(|section| section.symbols.as_str());
+    }
+    let applies = |(index, section): &(usize, &&Section)| match section.condition {
+        Some(condition) => condition.holds(number),
+        None => index + 1 == numeric.len() || if *index == 0 { number > 0.0 } else { number < 0.0 },
+    };
+    numeric.iter().enumerate().find(applies).map(|(_, section)| section.symbols.as_str())
 }
 
 #[derive(Clone, Copy)]
@@ -109,6 +154,12 @@ mod tests {
             (1_234_567.0, r#"0.0,," m""#, "1.2e6"),
             (12.5, r#"[$€-407]#,##0.00" p.a. 0%""#, "12.50"),
             (0.75, "# ?/?", "0.75"),
+            (2e-5, "[>=0.001]0.0000;0.00E+00", "2.00e-5"),
+            (0.25, "[Red][<0.001]0.0E+00;0.000", "0.250"),
+            (0.05, "[>=1]0.0;[>=0.01]0.00%;0.0E+00", "5.00%"),
+            (0.005, "[>=1]0.0;[>=0.01]0.00%;0.0E+00", "5.0e-3"),
+            (2e-5, r#"[<0.001]"<0.001";0.000"#, "2e-5"),
+            (0.0, r#"0.00;-0.00;"-"??"#, "0.00"),
         ];
         for (number, code, shown) in cases {
             assert_eq!(displayed(number, code).unwrap().0, shown, "{code}");

@@ -1,43 +1,25 @@
-//! The XML parts inside a workbook, as far as they tell how each cell is formatted.
+//! The XML parts inside a workbook, as far as they tell how each cell is shown.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::io::{self, BufReader, Cursor, Read};
 
 use quick_xml::events::{BytesStart, Event};
 use ruincheck_numeric::limits::MAX_UNPACKED_BYTES;
 use zip::ZipArchive;
 
-use super::{Position, damaged, format};
+use super::damaged;
 
 pub(super) struct Package<'a>(ZipArchive<Cursor<&'a [u8]>>);
 
-#[derive(Default)]
-pub(super) struct Styles {
-    /// The number format of each style.
-    codes: Vec<String>,
-    cells: HashMap<Position, usize>,
-    /// The formulas that were saved without ever being calculated.
-    uncalculated: HashSet<Position>,
-}
-
-impl Styles {
-    pub(super) fn format(&self, position: Position) -> &str {
-        self.codes.get(self.cells.get(&position).copied().unwrap_or(0)).map_or(format::GENERAL, String::as_str)
-    }
-
-    pub(super) fn lacks_result(&self, position: Position) -> bool {
-        self.uncalculated.contains(&position)
-    }
-}
-
-/// An element as it opens, or with `None` for its name, text inside the last that opened.
-struct Node<'a> {
-    name: Option<&'a str>,
+/// An element as it opens. Text is a node without a name, and the end of an element has a `/` before its name.
+pub(super) struct Node<'a> {
+    pub(super) name: Option<&'a str>,
     attributes: HashMap<String, String>,
+    pub(super) text: &'a str,
 }
 
 impl Node<'_> {
-    fn get(&self, key: &str) -> Option<&str> {
+    pub(super) fn get(&self, key: &str) -> Option<&str> {
         self.attributes.get(key).map(String::as_str)
     }
 }
@@ -59,52 +41,7 @@ impl<'a> Package<'a> {
         Ok(Self(archive))
     }
 
-    pub(super) fn styles(&mut self, sheet: &str) -> Result<Styles, String> {
-        let mut styles = Styles { codes: self.number_formats()?, ..Styles::default() };
-        let part = self.sheet_part(sheet)?;
-        let (mut row, mut column, mut is_value) = (0_u32, 0_u32, false);
-        self.scan(&part, |node| {
-            // Rows and columns are counted from 1 here; one that gives no number follows the last.
-            match node.name {
-                Some("row") => {
-                    (row, column) = (node.get("r").and_then(|r| r.parse().ok()).unwrap_or(row.saturating_add(1)), 0)
-                }
-                Some("c") => {
-                    (row, column) = node.get("r").and_then(reference).unwrap_or((row, column.saturating_add(1)))
-                }
-                _ => {}
-            }
-            let position = (row.saturating_sub(1), column.saturating_sub(1));
-            match node.name {
-                Some("c") => styles.cells.extend(node.get("s").and_then(|style| Some((position, style.parse().ok()?)))),
-                Some("f") => styles.uncalculated.extend([position]),
-                None if is_value => drop(styles.uncalculated.remove(&position)),
-                _ => {}
-            }
-            is_value = node.name == Some("v");
-        })?;
-        Ok(styles)
-    }
-
-    fn number_formats(&mut self) -> Result<Vec<String>, String> {
-        const PART: &str = "xl/styles.xml";
-        let (mut custom, mut codes, mut is_for_cells) = (HashMap::new(), Vec::new(), false);
-        if self.0.index_for_name(PART).is_some() {
-            self.scan(PART, |node| match (node.name, node.get("numFmtId").unwrap_or("0")) {
-                (Some("numFmt"), id) => {
-                    custom.extend(node.get("formatCode").map(|code| (id.to_owned(), code.to_owned())))
-                }
-                (Some(list @ ("cellXfs" | "cellStyleXfs")), _) => is_for_cells = list == "cellXfs",
-                (Some("xf"), id) if is_for_cells => {
-                    codes.push(custom.get(id).map_or(format::built_in(id), String::as_str).to_owned());
-                }
-                _ => {}
-            })?;
-        }
-        Ok(codes)
-    }
-
-    fn sheet_part(&mut self, sheet: &str) -> Result<String, String> {
+    pub(super) fn sheet_part(&mut self, sheet: &str) -> Result<String, String> {
         let id = self.look_up("xl/workbook.xml", ("name", sheet), "id")?;
         let target = self.look_up("xl/_rels/workbook.xml.rels", ("Id", &id), "Target")?;
         Ok(format!("xl/{}", target.trim_start_matches('/').trim_start_matches("xl/")))
@@ -121,7 +58,11 @@ impl<'a> Package<'a> {
         found.ok_or_else(|| damaged(format!("{part} lacks `{value}`")))
     }
 
-    fn scan(&mut self, part: &str, mut visit: impl FnMut(&Node)) -> Result<(), String> {
+    /// A part that the workbook lacks has no nodes.
+    pub(super) fn scan(&mut self, part: &str, mut visit: impl FnMut(&Node)) -> Result<(), String> {
+        if self.0.index_for_name(part).is_none() {
+            return Ok(());
+        }
         let mut reader = quick_xml::Reader::from_reader(BufReader::new(self.0.by_name(part).map_err(damaged)?));
         let mut buffer = Vec::new();
         loop {
@@ -129,9 +70,20 @@ impl<'a> Package<'a> {
             match reader.read_event_into(&mut buffer).map_err(damaged)? {
                 Event::Start(element) | Event::Empty(element) => {
                     let name = str::from_utf8(element.local_name().into_inner()).map_err(damaged)?;
-                    visit(&Node { name: Some(name), attributes: attributes(&element) });
+                    visit(&Node { name: Some(name), attributes: attributes(&element), text: "" });
                 }
-                Event::Text(_) => visit(&Node { name: None, attributes: HashMap::new() }),
+                Event::End(element) => {
+                    let name = format!("/{}", str::from_utf8(element.local_name().into_inner()).map_err(damaged)?);
+                    visit(&Node { name: Some(&name), attributes: HashMap::new(), text: "" });
+                }
+                Event::Text(text) => {
+                    visit(&Node { name: None, attributes: HashMap::new(), text: &text.decode().map_err(damaged)? })
+                }
+                Event::GeneralRef(entity) => {
+                    let written = format!("&{};", entity.decode().map_err(damaged)?);
+                    let text = quick_xml::escape::unescape(&written).map_err(damaged)?;
+                    visit(&Node { name: None, attributes: HashMap::new(), text: &text });
+                }
                 Event::Eof => return Ok(()),
                 _ => {}
             }
@@ -145,11 +97,4 @@ fn attributes(element: &BytesStart) -> HashMap<String, String> {
         Some((key, quick_xml::escape::unescape(str::from_utf8(&attribute.value).ok()?).ok()?.into_owned()))
     };
     element.attributes().with_checks(false).flatten().filter_map(pair).collect()
-}
-
-/// The row and the column of a name such as `AB12`, counted from 1.
-fn reference(name: &str) -> Option<(u32, u32)> {
-    let (letters, row) = name.split_at(name.find(|character: char| character.is_ascii_digit())?);
-    let push = |column: u32, letter: char| column.checked_mul(26)?.checked_add(letter.to_digit(36)? - 9);
-    Some((row.parse().ok()?, letters.chars().try_fold(0, push)?))
 }
