@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use rayon::ThreadPool;
 use ruincheck_claims::input::{Document, InputError};
 use ruincheck_claims::threads;
-use ruincheck_crosscheck::{Scope, Session};
+use ruincheck_crosscheck::{Crosschecked, Scope, Session};
 use ruincheck_eval::{Evaluation, Point, evaluate_to};
 use ruincheck_numeric::decimal::parse_decimal;
 use ruincheck_numeric::limits::MAX_DIGITS;
@@ -19,6 +19,11 @@ const NEEDED_DIGITS: u32 = 6;
 
 /// The caller's thread may have too small a stack for a deep expression.
 pub(super) fn in_pool<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    // A planted fault stays on its own thread.
+    #[cfg(test)]
+    if rayon::current_thread_index().is_some() {
+        return work();
+    }
     static POOL: LazyLock<Result<ThreadPool, InputError>> = LazyLock::new(|| threads::pool(None));
     POOL.as_ref().map_err(Error::of_input)?.install(work)
 }
@@ -61,6 +66,10 @@ pub(super) fn number(evaluation: &Evaluation, aimed: u32, needed: u32) -> Result
         true => evaluation.scale.log10() - estimate.error().log10(),
         false => estimate.digits(),
     };
+    let objection = || evaluation.quantities.iter().find_map(Crosschecked::objection);
+    if let Some(cause) = (reached < f64::from(NEEDED_DIGITS)).then(objection).flatten() {
+        return Err(Error::new(ErrorKind::Inconclusive, cause));
+    }
     if reached < f64::from(needed) {
         let cause =
             format!("the value {estimate} has {} of the {needed} digits that are needed", reached.max(0.0).floor());

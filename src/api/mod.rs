@@ -7,6 +7,8 @@ mod formula;
 pub mod internals;
 mod law;
 mod surplus;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use check::{ClaimResult, Report, check};

@@ -6,16 +6,18 @@ use std::sync::Arc;
 use ruincheck_claims::input::{Document, InputError};
 use ruincheck_claims::report::{self, Answer, Shown};
 use ruincheck_claims::time_limit::TimeLimit;
-use ruincheck_crosscheck::{Effort, Session};
-use ruincheck_eval::{Point, evaluate_to};
+use ruincheck_crosscheck::{Crosschecked, Effort, Session};
+use ruincheck_eval::{Evaluation, Point, Stop, evaluate_to};
 use ruincheck_numeric::{Deadline, Failure};
 use ruincheck_syntax::ambiguity::Notice;
-use ruincheck_syntax::{Problem, Scope, SourceText};
+use ruincheck_syntax::{Problem, Scope, SourceText, Term, TermKind};
 
 use super::arguments::{EvalFormat, EvalOptions};
 use super::{Status, output};
 
 const DEFAULT_DIGITS: u32 = 15;
+/// As many as confirm an equality.
+const NEEDED_DIGITS: f64 = 6.0;
 
 pub(super) fn run(options: &EvalOptions) -> Result<Status, InputError> {
     let document = Arc::new(Document { name: "expression".into(), text: options.expression.clone() });
@@ -46,10 +48,26 @@ fn answer(options: &EvalOptions, deadline: Deadline) -> Result<Answer, Problem> 
     let digits = options.digits.unwrap_or(DEFAULT_DIGITS);
     let session = Session::with_seed(options.resources.seed);
     let effort = Effort { deadline, ..session.effort(digits) };
-    let (value, quantities, shortfall) = match evaluate_to(&term, &Point::new(), &effort) {
+    let mut outcome = evaluate_to(&term, &Point::new(), &effort);
+    let mut objection = None;
+    if may_lack_witness(&outcome, &term) {
+        // The methods' results are kept, so this costs little.
+        let best = evaluate_to(&term, &Point::new(), &Effort { takes_best: true, ..effort });
+        if let Ok(evaluation) = &best {
+            objection = evaluation.quantities.iter().find_map(Crosschecked::objection);
+        }
+        if objection.is_some() {
+            outcome = best;
+        } else if let Ok(evaluation) = &outcome {
+            objection = evaluation.quantities.iter().find_map(Crosschecked::objection);
+        }
+    }
+    let (value, quantities, shortfall) = match outcome {
         Ok(evaluation) => {
             let value = Shown::of(&evaluation.value).map_err(|cause| Problem::new(cause, source.whole()))?;
-            let shortfall = missed_digits(&value, options.digits).map(|cause| Problem::new(cause, source.whole()));
+            let shortfall = objection
+                .or_else(|| missed_digits(&value, options.digits))
+                .map(|cause| Problem::new(cause, source.whole()));
             (Some(value), evaluation.quantities, shortfall)
         }
         Err(stop) => {
@@ -68,6 +86,20 @@ fn unfinished(options: &EvalOptions) -> Answer {
     let shortfall = Some(Problem::new(Failure::TimedOut.to_string(), (0..options.expression.len()).into()));
     let digits = options.digits.unwrap_or(DEFAULT_DIGITS);
     Answer { value: None, digits, quantities: Vec::new(), read_as: None, shortfall }
+}
+
+/// A bound on a quantity will do for a truth value, and at the places of a binder whose result has its digits.
+fn may_lack_witness(outcome: &Result<Evaluation, Stop>, term: &Term) -> bool {
+    let lacks = |quantities: &[Crosschecked]| quantities.iter().any(|checked| checked.unwitnessed().is_some());
+    let Evaluation { value, quantities, .. } = match outcome {
+        Ok(evaluation) => evaluation,
+        Err(stop) => return lacks(&stop.quantities),
+    };
+    if term.any(&|part| matches!(part.kind, TermKind::Bind { .. })) {
+        !quantities.is_empty() && value.numbers().iter().any(|number| number.digits() < NEEDED_DIGITS)
+    } else {
+        !value.numbers().is_empty() && lacks(quantities)
+    }
 }
 
 fn missed_digits(value: &Shown, asked: Option<u32>) -> Option<String> {

@@ -19,5 +19,6 @@ mod reference_values;
 mod release_1;
 mod tables;
 mod text_report;
+mod witnesses;
 mod workbooks;
 mod written_tables;

@@ -3,7 +3,10 @@
 
 use ruincheck_numeric::{Estimate, Failure, Outcome};
 
-use super::{Scope, Theorem};
+use super::{Scope, Theorem, Unchecked};
+
+/// A result has a significant digit if its error is at most this share of it.
+const ONE_DIGIT: f64 = 0.05;
 
 /// What one method said.
 #[derive(Clone, Debug)]
@@ -12,12 +15,23 @@ pub struct Testimony {
     pub derivation: &'static str,
     /// Whether the method is fast, and works to many digits.
     pub is_cheap: bool,
+    /// The ingredients that it shares with other methods, and that could not be checked.
+    pub unchecked: Vec<Unchecked>,
     pub result: Outcome<Estimate>,
+}
+
+impl Testimony {
+    fn is_independent_of(&self, other: &Self) -> bool {
+        let is_shared = |own: &Unchecked| other.unchecked.iter().any(|theirs| theirs.ingredient == own.ingredient);
+        self.derivation != other.derivation && !self.unchecked.iter().any(is_shared)
+    }
 }
 
 #[derive(Clone, Debug)]
 pub enum Agreement {
     Vouched(Estimate),
+    /// Two witnesses give this range, but one of them has no significant digit. It is only a bound.
+    Bounded(Estimate),
     /// Only one derivation answered. Its testimony may be shown, but supports no verdict.
     Alone(Failure),
     Lacking(Failure),
@@ -31,19 +45,33 @@ pub struct Crosschecked {
     pub agreement: Agreement,
 }
 
-fn answers(heard: &[Testimony]) -> impl Iterator<Item = (&Testimony, &Estimate)> {
+type Answer<'h> = (&'h Testimony, &'h Estimate);
+
+fn answers(heard: &[Testimony]) -> impl Iterator<Item = Answer<'_>> {
     heard.iter().filter_map(|testimony| Some((testimony, testimony.result.as_ref().ok()?)))
 }
 
-/// The narrowest result, and the narrowest on another derivation.
-pub(super) fn narrowest_witnesses(heard: &[Testimony]) -> (Option<&Estimate>, Option<&Estimate>) {
-    let narrowest = |except: Option<&str>| {
+/// The narrowest result, and the narrowest that is independent of it.
+pub(super) fn narrowest_witnesses(heard: &[Testimony]) -> (Option<Answer<'_>>, Option<Answer<'_>>) {
+    let narrowest = |other: Option<&Testimony>| {
         answers(heard)
-            .filter(|(testimony, _)| Some(testimony.derivation) != except)
+            .filter(|(testimony, _)| other.is_none_or(|other| testimony.is_independent_of(other)))
             .reduce(|best, next| if next.1.error() < best.1.error() { next } else { best })
     };
-    let Some((testimony, first)) = narrowest(None) else { return (None, None) };
-    (Some(first), narrowest(Some(testimony.derivation)).map(|(_, second)| second))
+    let first = narrowest(None);
+    (first, first.and_then(|(testimony, _)| narrowest(Some(testimony))))
+}
+
+fn has_digit(result: &Estimate) -> bool {
+    result.digits() >= -ONE_DIGIT.log10()
+}
+
+/// No range around 0 has a significant digit. So a value of 0 stands if it is exact, or if more precision
+/// would narrow it without end.
+fn agreement_of((method, first): Answer, second: &Estimate) -> Agreement {
+    let is_zero = first.ball(64).contains_zero() && (method.is_cheap || first.error().is_zero());
+    let hull = first.hull(second);
+    if is_zero || (has_digit(first) && has_digit(second)) { Agreement::Vouched(hull) } else { Agreement::Bounded(hull) }
 }
 
 fn first_dispute(quantity: &str, heard: &[Testimony]) -> Option<Failure> {
@@ -65,9 +93,14 @@ fn first_dispute(quantity: &str, heard: &[Testimony]) -> Option<Failure> {
 /// Why the methods that ran gave too few answers.
 fn shortage(summary: String, heard: &[Testimony]) -> Failure {
     let failures = || heard.iter().filter_map(|one| Some((one.method, one.result.as_ref().err()?)));
-    let causes: Vec<_> = failures().map(|(method, failure)| format!("{method}: {failure}")).collect();
+    let mut causes: Vec<_> = failures().map(|(method, failure)| format!("{method}: {failure}")).collect();
+    for Unchecked { ingredient, cause } in narrowest_witnesses(heard).0.iter().flat_map(|(best, _)| &best.unchecked) {
+        causes.push(format!("the methods share {ingredient}, which cannot be checked: {cause}"));
+    }
     let message = if causes.is_empty() { summary } else { format!("{summary} ({})", causes.join("; ")) };
-    if failures().any(|(_, failure)| matches!(failure, Failure::Imprecise(_))) {
+    if failures().any(|(_, failure)| matches!(failure, Failure::Disputed(_))) {
+        Failure::Disputed(message)
+    } else if failures().any(|(_, failure)| matches!(failure, Failure::Imprecise(_))) {
         Failure::Imprecise(message)
     } else {
         Failure::Unreached(message)
@@ -77,16 +110,26 @@ fn shortage(summary: String, heard: &[Testimony]) -> Failure {
 impl Crosschecked {
     pub(super) fn by_theorem(quantity: &'static str, theorem: Theorem) -> Self {
         let value = Estimate::Exact(theorem.value);
-        let testimony =
-            Testimony { method: theorem.because, derivation: "theorem", is_cheap: true, result: Ok(value.clone()) };
+        let testimony = Testimony {
+            method: theorem.because,
+            derivation: "theorem",
+            is_cheap: true,
+            unchecked: Vec::new(),
+            result: Ok(value.clone()),
+        };
         Self { quantity, testimonies: vec![testimony], agreement: Agreement::Vouched(value) }
+    }
+
+    /// The check of a shared ingredient has found a fault.
+    pub(super) fn disputed(quantity: &'static str, testimonies: Vec<Testimony>, objection: Failure) -> Self {
+        Self { quantity, testimonies, agreement: Agreement::Lacking(objection) }
     }
 
     pub(super) fn compare(quantity: &'static str, testimonies: Vec<Testimony>, scope: Scope) -> Self {
         let agreement = match (first_dispute(quantity, &testimonies), narrowest_witnesses(&testimonies)) {
             (Some(dispute), _) => Agreement::Lacking(dispute),
-            (None, (Some(first), Some(second))) => Agreement::Vouched(first.hull(second)),
-            (None, (Some(only), None)) if scope <= Scope::Glance => Agreement::Vouched(only.clone()),
+            (None, (Some(first), Some((_, second)))) => agreement_of(first, second),
+            (None, (Some((_, only)), None)) if scope <= Scope::Glance => Agreement::Vouched(only.clone()),
             (None, (Some(_), None)) => {
                 let summary = format!("only one independent method gives {quantity} here, and two are needed");
                 Agreement::Alone(shortage(summary, &testimonies))
@@ -102,11 +145,29 @@ impl Crosschecked {
         cheap.len() < self.testimonies.len() && narrowest_witnesses(&cheap).1.is_none()
     }
 
-    /// The value, if two witnesses or a theorem vouch for it.
+    /// The range that two witnesses or a theorem vouch for. It may be too wide to have a digit.
     pub fn value(&self) -> Outcome<&Estimate> {
         match &self.agreement {
-            Agreement::Vouched(value) => Ok(value),
+            Agreement::Vouched(value) | Agreement::Bounded(value) => Ok(value),
             Agreement::Alone(failure) | Agreement::Lacking(failure) => Err(failure.clone()),
         }
+    }
+
+    /// The narrowest result, if no method disputes it and it lacks a witness to its value.
+    pub fn unwitnessed(&self) -> Option<&Estimate> {
+        let is_short = matches!(self.agreement, Agreement::Bounded(_) | Agreement::Alone(_));
+        narrowest_witnesses(&self.testimonies).0.filter(|_| is_short).map(|(_, best)| best)
+    }
+
+    /// Why two witnesses do not vouch for a value.
+    pub fn objection(&self) -> Option<String> {
+        let Agreement::Bounded(bound) = &self.agreement else {
+            return self.value().err().map(|cause| cause.to_string());
+        };
+        let which = if self.unwitnessed().is_some_and(has_digit) { "only one" } else { "no" };
+        Some(format!(
+            "{} lacks a witness: {which} independent method gives a significant digit, and two bound it only to {bound}",
+            self.quantity
+        ))
     }
 }

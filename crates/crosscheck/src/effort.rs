@@ -30,6 +30,7 @@ impl Session {
             deadline: Deadline::NEVER,
             work: MAX_WORK,
             meter: None,
+            takes_best: false,
             session: self,
         }
     }
@@ -61,6 +62,9 @@ pub struct Effort<'s> {
     pub work: u64,
     /// Adds up those operations, for a search with a budget of its own.
     pub meter: Option<&'s AtomicU64>,
+    /// Whether an expression goes on with the best result of a quantity that lacks a witness. Its value may
+    /// then be shown, and supports no verdict. The methods themselves take no notice of this.
+    pub takes_best: bool,
     pub session: &'s Session,
 }
 

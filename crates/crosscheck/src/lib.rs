@@ -3,10 +3,12 @@
 mod cache;
 mod comparison;
 mod effort;
+mod ingredient;
 mod plan;
 #[cfg(test)]
 mod tests;
 
 pub use comparison::{Agreement, Crosschecked, Testimony};
 pub use effort::{Effort, Scope, Session};
+pub use ingredient::{Check, Ingredient, Unchecked, Users};
 pub use plan::{ANY_DIGITS, About, Method, MethodAbout, Pace, Plan, Quantity, Theorem};

@@ -6,7 +6,8 @@ use rug::Rational;
 use ruincheck_numeric::{Estimate, Failure, Outcome};
 
 use super::comparison::narrowest_witnesses;
-use super::{Crosschecked, Effort, Scope, Testimony};
+use super::ingredient::Checks;
+use super::{Crosschecked, Effort, Ingredient, Scope, Testimony};
 
 /// The reach of a method that works at any precision.
 pub const ANY_DIGITS: u32 = u32::MAX;
@@ -71,6 +72,8 @@ pub struct Plan<M, Q: 'static> {
     pub settle: fn(&Q, &Effort) -> Outcome<Option<Theorem>>,
     /// The cheapest and most precise first.
     pub methods: &'static [Method<Q>],
+    /// What methods on different derivations have in common, beyond the model's parameters and basic arithmetic.
+    pub shared: &'static [Ingredient<Q>],
 }
 
 /// A [`Plan`], whatever its type of question.
@@ -117,7 +120,7 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
         if let Some(theorem) = (self.settle)(question, effort)? {
             return Ok(Crosschecked::by_theorem(self.about.name, theorem));
         }
-        let mut heard = Vec::new();
+        let (mut heard, mut checks) = (Vec::new(), Checks::new(self.shared, question));
         for method in self.methods {
             if let Some(digits) = digits_wanted(&method.about, &heard, effort)
                 && (method.applies)(question)
@@ -128,7 +131,13 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
                     return Err(Failure::TimedOut);
                 }
                 let MethodAbout { name, derivation, .. } = method.about;
-                heard.push(Testimony { method: name, derivation, is_cheap: method.about.is_cheap(), result });
+                let is_cheap = method.about.is_cheap();
+                heard.push(Testimony { method: name, derivation, is_cheap, unchecked: Vec::new(), result });
+                match checks.cover(&mut heard, effort) {
+                    Err(Failure::TimedOut) => return Err(Failure::TimedOut),
+                    Err(objection) => return Ok(Crosschecked::disputed(self.about.name, heard, objection)),
+                    Ok(()) => {}
+                }
             }
         }
         Ok(Crosschecked::compare(self.about.name, heard, effort.scope))
@@ -137,7 +146,12 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
     fn run(&self, method: &Method<Q>, question: &Q, effort: &Effort) -> Outcome<Estimate> {
         let key = (self.about.name, method.about.name, effort.digits, question.clone());
         let size = |_: &Estimate| effort.digits as usize;
-        let result = effort.session.cache.shared(key, size, || (method.compute)(question, effort))?;
+        // A method may take the end of the time for the failure of one of its steps. That must not be kept.
+        let compute = || {
+            let result = (method.compute)(question, effort);
+            effort.deadline.check().and(result)
+        };
+        let result = effort.session.cache.shared(key, size, compute)?;
         if !result.error().is_finite() {
             return Err(Failure::unreached("its error is unbounded"));
         }
@@ -155,7 +169,7 @@ fn digits_wanted(method: &MethodAbout, heard: &[Testimony], effort: &Effort) -> 
     let digits = effort.digits.min(method.reach);
     // Within a digit of its aim, a witness is not worth a slow method's time.
     let is_spare =
-        method.pace == Pace::Slow && second.is_some_and(|witness| witness.digits() >= f64::from(digits) - 1.0);
+        method.pace == Pace::Slow && second.is_some_and(|(_, witness)| witness.digits() >= f64::from(digits) - 1.0);
     match effort.scope {
         Scope::Existence => None,
         Scope::Skim if !method.is_cheap() => None,

@@ -9,8 +9,8 @@ use ruincheck_numeric::{Ball, Deadline, Estimate, Failure, Magnitude, Outcome};
 /// Steps grow or shrink by a factor of 2 at most so many times.
 const MOST_STEPS: i32 = 60;
 
-/// Where a function with one peak has it.
-fn peak(height: &dyn Fn(f64) -> f64) -> f64 {
+/// Where a function with one peak has it, unless the steps run out.
+fn peak(height: &dyn Fn(f64) -> f64) -> Option<f64> {
     let (mut best, mut step) = (0.0, 1.0);
     for _ in 0..8 * MOST_STEPS {
         let (here, left, right) = (height(best), height(best - step), height(best + step));
@@ -18,12 +18,12 @@ fn peak(height: &dyn Fn(f64) -> f64) -> f64 {
             best += if left > right { -step } else { step };
             step *= 2.0;
         } else if here - left.min(right) < 0.01 {
-            break;
+            return Some(best);
         } else {
             step /= 2.0;
         }
     }
-    best
+    None
 }
 
 /// Places at doubling distances from the peak, from where φ has fallen by 1 to where it has by `depth`.
@@ -46,10 +46,11 @@ pub(super) fn log_scale_integral(ln_integrand: &dyn Fn(&Ball) -> Ball, bits: u32
         let value = ln_integrand(&Ball::new(v, 64));
         if value.is_bounded() { value.to_f64() } else { f64::NEG_INFINITY }
     };
-    let (peak, depth) = (peak(&height), f64::from(bits) * std::f64::consts::LN_2 + 16.0);
+    let out_of_range = || Failure::unreached("the mgf is too large or too small to compute");
+    let (peak, depth) = (peak(&height).ok_or_else(out_of_range)?, f64::from(bits) * std::f64::consts::LN_2 + 16.0);
     let side = |direction| {
         let places = descent(&height, peak, direction, depth).filter(|_| height(peak).abs() < 1e8);
-        let places = places.ok_or_else(|| Failure::unreached("the mgf is too large or too small to compute"))?;
+        let places = places.ok_or_else(out_of_range)?;
         Ok(places.into_iter().map(|place| Ball::new(place, bits)).collect::<Vec<_>>())
     };
     let (mut left, mut right) = (side(-1.0)?, side(1.0)?);

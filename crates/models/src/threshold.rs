@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use std::hash::Hash;
 
 use rug::Rational;
-use ruincheck_crosscheck::{Effort, MethodAbout, Pace, Plan, Scope};
+use ruincheck_crosscheck::{Check, Effort, Ingredient, MethodAbout, Pace, Plan, Scope, Users};
 use ruincheck_numeric::decimal::power_of_ten;
 use ruincheck_numeric::{Ball, Basis, Estimate, Failure, Outcome};
 
@@ -23,6 +23,12 @@ pub(super) const PUT_BACK: MethodAbout = MethodAbout {
 };
 
 const MOST_WIDENINGS: usize = 8;
+
+/// The search that gives the roots of all methods but these. `check` calls [`Threshold::confirm`], which also
+/// brings in the checks of what the methods of the probability share.
+pub(super) const fn search<Q>(others: &'static [&'static str], check: Check<Q>) -> Ingredient<Q> {
+    Ingredient { name: "the search for a root", users: Users::AllBut(others), check }
+}
 
 /// The value by the first method that answers, among those listed before the one of this name.
 pub(super) fn guess<Q: Clone + Hash + Eq + Send>(
@@ -43,6 +49,17 @@ pub(super) struct Threshold<'a> {
 }
 
 impl Threshold<'_> {
+    /// Puts a root back, to the digits that it has.
+    pub(super) fn confirm(&self, root: &Estimate, effort: &Effort) -> Outcome<()> {
+        let digits = effort.digits.min(root.digits().ceil() as u32).max(1);
+        match self.around(Some(root.clone()), &effort.with_digits(digits)) {
+            Err(Failure::Disputed(finding)) => {
+                Err(Failure::Disputed(format!("the root {root} fails its check: {finding}")))
+            }
+            outcome => outcome.map(drop),
+        }
+    }
+
     pub(super) fn around(&self, guess: Option<Estimate>, effort: &Effort) -> Outcome<Estimate> {
         let guess = guess.ok_or_else(|| Failure::unreached("no other method finds a root"))?.ball(64);
         let [low, high] = [guess.lower(), guess.upper()].map(|end| end.to_rational().unwrap_or_default());

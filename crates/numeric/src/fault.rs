@@ -59,6 +59,44 @@ routines! {
     Bracket,
     /// The place of an extremum of the bound ratio, which is moved.
     Extremum,
+    /// The mean, variance and mgf of a step, as they are put together from the integrals of its laws.
+    StepLoss,
+    /// The rates in Lundberg's equation for regimes.
+    RegimeEquation,
+    /// The bound ratio, as it is put together from the tails of a step.
+    Ratio,
+    /// Its limit far out.
+    RatioLimit,
+    /// The abscissa of the claims' mgf.
+    Abscissa,
+    /// The intensity of the ladder heights under Poisson arrivals.
+    Ladder,
+    /// The table of a survival function, where it has fallen below 1e-15.
+    FarTail,
+    /// Its integral, likewise.
+    StopLoss,
+    /// The rate of Poisson arrivals.
+    ArrivalRate,
+    /// The unit of money of an insurer with phase-type laws.
+    PhaseUnits,
+    /// The mean and variance of an insurer's capital, from those of the number of claims.
+    SurplusMoments,
+    /// The number of claims in a cell of the lattice for Poisson ruin by a time.
+    CellRate,
+    /// The premium of a wait on a lattice.
+    LatticeIncome,
+    /// Interpolation between the points of a lattice.
+    Interpolation,
+    /// The tail of a sum on a lattice.
+    LatticeTail,
+    /// A book's unit of time.
+    BookTime,
+    /// The factor that undoes a book's tilt.
+    Untilting,
+    /// A book's shortfall on the paths with at most one default.
+    FewDefaults,
+    /// The mean share of a cohort that a disaster leaves.
+    MeanShare,
 }
 
 /// The result of a routine.
@@ -75,6 +113,7 @@ mod planted {
     use std::sync::Arc;
 
     use nalgebra::DMatrix;
+    use rug::Rational;
 
     use super::Routine;
     use crate::linear::Scalar;
@@ -108,6 +147,7 @@ mod planted {
 
     spoil! {
         f64: value => value * FACTOR;
+        Rational: value => value * 2001u32 / 2000u32;
         Ball: value => value * Ball::new(FACTOR, 53);
         ComplexBall: value => value * &Ball::new(FACTOR, 53);
         Estimate: value => Estimate::Enclosed(value.ball(128).spoil(), value.basis());

@@ -12,6 +12,7 @@ pub(super) fn caption(checked: &Crosschecked) -> String {
         (Agreement::Vouched(_), _) => {
             format!("{} methods agree", checked.testimonies.iter().filter(|heard| heard.result.is_ok()).count())
         }
+        (Agreement::Bounded(_), _) => "two methods bound it, but its value lacks a witness".into(),
         (Agreement::Alone(..), _) => "only one independent method answered".into(),
         (Agreement::Lacking(_), _) => "no two methods vouch for a value".into(),
     };
@@ -76,7 +77,7 @@ impl QuantityRecord {
                 Err(failure) => failed_methods.push(FailureRecord { name, reason: failure.to_string() }),
             }
         }
-        let reason = checked.value().err().map(|failure| failure.to_string());
+        let reason = checked.objection();
         Self { name: checked.quantity, agree: reason.is_none(), reason, methods, failed_methods }
     }
 }

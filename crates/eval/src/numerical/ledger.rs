@@ -71,10 +71,13 @@ impl Ledger {
         self.is_laborious.get()
     }
 
-    /// Of the results that a binder asks for at one place in the text, keeps only the first.
-    pub(super) fn record(&self, result: Crosschecked, place: Span, is_repeating: bool) {
+    /// Of the results that a binder asks for at one place in the text, keeps only the first, and the first
+    /// whose best value was taken for lack of a witness.
+    pub(super) fn record(&self, result: Crosschecked, place: Span, is_repeating: bool, takes_best: bool) {
         let mut quantities = self.quantities.borrow_mut();
-        if !is_repeating || quantities.iter().all(|(known, _)| *known != place) {
+        let is_taken = |checked: &Crosschecked| takes_best && checked.unwitnessed().is_some();
+        let is_like = |(known, kept): &(Span, Crosschecked)| *known == place && is_taken(kept) == is_taken(&result);
+        if !is_repeating || !quantities.iter().any(is_like) {
             quantities.push((place, result));
         }
     }

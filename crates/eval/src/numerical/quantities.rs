@@ -89,9 +89,10 @@ impl Evaluator<'_> {
             let numbers: Vec<Rational> = numbers.collect::<Evaluated<_>>()?;
             let result = self.spend(MODEL_WORK).and_then(|()| model.quantity(name, &numbers, &asker.effort));
             let result = result.at(term.span)?;
-            match result.value().cloned() {
+            let best = result.unwitnessed().filter(|_| self.effort.takes_best);
+            match best.map_or_else(|| result.value(), Ok).cloned() {
                 Ok(value) => {
-                    self.ledger.record(result, term.span, asker.is_repeating);
+                    self.ledger.record(result, term.span, asker.is_repeating, self.effort.takes_best);
                     Ok(value.into())
                 }
                 Err(failure) => Err(Stop { failure, span: term.span, quantities: vec![result] }),

@@ -3,6 +3,7 @@
 use rug::Rational;
 use ruincheck_crosscheck::Effort;
 use ruincheck_law::{Law, PhaseType};
+use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::quadrature::{Range, integrate};
 use ruincheck_numeric::{Ball, Basis, ComplexBall, Estimate, Failure, Outcome};
 
@@ -79,7 +80,7 @@ pub(super) fn cyclic_chains(law: &Law) -> Vec<&PhaseType> {
 pub(super) fn mean_shares(losses: &Law, bits: u32) -> Outcome<(Ball, Ball, Basis)> {
     let mut working = bits;
     loop {
-        let kept = losses.mgf(&Estimate::exact(-1), working)?;
+        let kept = spoiled(Routine::MeanShare, losses.mgf(&Estimate::exact(-1), working)?);
         let lost = 1 - kept.ball(working);
         if lost.digits() >= f64::from(bits - 24) * std::f64::consts::LOG10_2 || working > 8 * bits {
             return Ok((kept.ball(working), lost, kept.basis().max(Basis::Proven)));

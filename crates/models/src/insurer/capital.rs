@@ -9,7 +9,7 @@ use ruincheck_numeric::{Failure, Outcome};
 use super::profile::{Profile, is_sharp};
 use super::{Insurer, MODELS, Ruin, inversion, lattice, phase, ruin, volterra};
 use crate::Model;
-use crate::surplus::capital::{self, Capital, Unit, put_back, root_on};
+use crate::surplus::capital::{self, Capital, Unit, put_back, root_on, shared_search};
 
 pub(super) static EVER: Plan<Model, Capital<Insurer>> = Plan {
     about: capital::ever(MODELS),
@@ -30,6 +30,7 @@ pub(super) static EVER: Plan<Model, Capital<Insurer>> = Plan {
         ),
         put_back!(EVER, ruin::EVER),
     ],
+    shared: &[shared_search!(ruin::EVER)],
 };
 
 pub(super) static BY_TIME: Plan<Model, Capital<Insurer>> = Plan {
@@ -55,6 +56,7 @@ pub(super) static BY_TIME: Plan<Model, Capital<Insurer>> = Plan {
         ),
         put_back!(BY_TIME, ruin::BY_TIME),
     ],
+    shared: &[shared_search!(ruin::BY_TIME)],
     ..EVER
 };
 

@@ -9,8 +9,9 @@
 
 use num_complex::Complex64;
 use rug::Rational;
-use ruincheck_crosscheck::{ANY_DIGITS, Effort, Method, MethodAbout, Pace, Plan, Theorem};
+use ruincheck_crosscheck::{ANY_DIGITS, Effort, Ingredient, Method, MethodAbout, Pace, Plan, Theorem};
 use ruincheck_law::{Law, PhaseType};
+use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::inversion::Inversion;
 use ruincheck_numeric::refinement::Approximation;
 use ruincheck_numeric::{Ball, Basis, ComplexBall, Estimate, Failure, Magnitude, Matrix, Outcome};
@@ -56,7 +57,7 @@ const SUMS: MethodAbout =
     MethodAbout { covers: "waits that have no matrix form, up to a few hundred of them", ..elements::SUMS.about };
 
 const MOST_PHASES: usize = 30;
-const CHECKED_DIGITS: u32 = 9;
+const CHECKED_DIGITS: u32 = 12;
 /// The digits that are added, one after the other, where terms cancel.
 const SPARE_DIGITS: [u32; 2] = [3, 30];
 
@@ -98,6 +99,11 @@ pub(super) static MEAN: Plan<Model, Ruin> = Plan {
     pose: ruin::pose,
     settle: settle_mean,
     methods: methods!(mean, simulation::MEAN),
+    shared: &[Ingredient {
+        name: "the mean of a sum of claims",
+        users: check::ALL_BUT_SIMULATION,
+        check: confirm_mean,
+    }],
 };
 
 pub(super) static VARIANCE: Plan<Model, Ruin> = Plan {
@@ -105,6 +111,11 @@ pub(super) static VARIANCE: Plan<Model, Ruin> = Plan {
     pose: |model, arguments| ruin::pose(model, &[0.into(), arguments[0].clone()]),
     settle: settle_variance,
     methods: methods!(variance, simulation::VARIANCE),
+    shared: &[Ingredient {
+        name: "the variance of a sum of claims",
+        users: check::ALL_BUT_SIMULATION,
+        check: confirm_variance,
+    }],
 };
 
 const KNOWN_COUNT: &str = "the number of claims is certain";
@@ -121,32 +132,50 @@ fn settle(
     Ok(total.map(|total| Theorem { value: value(total), because: KNOWN_COUNT }))
 }
 
+fn settle_mean(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
+    settle(question, question.model.claims.mean(64), |claims| question.level() - claims)
+}
+
+fn settle_variance(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
+    settle(question, question.model.claims.variance(64), |variance| variance)
+}
+
 /// Every method takes the closed moments of a claim. They are held against those of a step that has no income.
-fn check_claim(question: &Ruin, name: &str, closed: &Outcome<Estimate>, effort: &Effort) -> Outcome<()> {
-    check::shared(effort, |effort| {
-        let (closed, claims) = (closed.clone()?, question.model.claims.clone());
-        let step = Model::Insurer(Insurer::new(1.into(), Law::deterministic(Rational::new())?, claims)?);
+fn confirm_claim(claims: &Law, name: &'static str, closed: &Estimate, effort: &Effort) -> Outcome<()> {
+    check::once(name, claims.clone(), effort, || {
+        let step = Model::Insurer(Insurer::new(1.into(), Law::deterministic(Rational::new())?, claims.clone())?);
         let checked = step.quantity(name, &[], &effort.with_digits(CHECKED_DIGITS))?;
-        match checked.value()? {
-            value if value.overlaps(&closed) => Ok(()),
-            value => {
-                Err(check::fault(&format!("a moment of a claim is {closed} in closed form, and {value} by {name}")))
-            }
-        }
+        check::agree("a moment of a claim", &closed.ball(64), &checked.value()?.ball(64))
     })
 }
 
-fn settle_mean(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>> {
-    let mean = question.model.claims.mean(64);
-    check_claim(question, "step_mean", &mean, effort)?;
-    settle(question, mean, |claims| question.level() - claims)
+/// Every method goes from the moments of N to those of the capital in one way. It is tried on an N that is 1 or
+/// 4 with equal chances, so that S is one claim or the sum of four.
+fn one_or_four(bits: u32) -> Count {
+    Count::from_square(Ball::new(2.5, bits), Ball::new(8.5, bits), Basis::Proven)
 }
 
-fn settle_variance(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>> {
-    let variance = question.model.claims.variance(64);
-    check_claim(question, "step_mean", &question.model.claims.mean(64), effort)?;
-    check_claim(question, "step_variance", &variance, effort)?;
-    settle(question, variance, |variance| variance)
+fn confirm_mean(question: &Ruin, _: &Estimate, effort: &Effort) -> Outcome<()> {
+    let (Insurer { premium, claims, .. }, bits) = (&*question.model, effort.bits().max(64));
+    let claim = claims.mean(bits)?;
+    confirm_claim(claims, "step_mean", &claim, effort)?;
+    let without_claims = premium.clone() * question.time() + &question.capital;
+    let [one, four] = [1, 4].map(|count| -claim.ball(bits) * count + &without_claims);
+    let used = mean(question, &one_or_four(bits), bits)?.ball(bits);
+    // The shift keeps the sides away from 0.
+    let shift = claim.ball(bits) * 8 + &(without_claims.abs() * 2u32 + u32::from(claim.ball(64).is_zero()));
+    check::agree("the mean of the capital", &(used + &shift), &((one + four) / 2 + shift))
+}
+
+fn confirm_variance(question: &Ruin, _: &Estimate, effort: &Effort) -> Outcome<()> {
+    let (claims, bits) = (&question.model.claims, effort.bits().max(64));
+    confirm_claim(claims, "step_mean", &claims.mean(bits)?, effort)?;
+    confirm_claim(claims, "step_variance", &claims.variance(bits)?, effort)?;
+    let (first, second) = (claims.mean(bits)?.ball(bits), claims.moment(2, bits)?.ball(bits));
+    // The square of a sum of four claims has 4 squares and 12 products.
+    let square = (&second + &second * 4 + first.square() * 12) / 2;
+    let used = variance(question, &one_or_four(bits), bits)?.ball(bits);
+    check::agree("the variance of the capital", &used, &(square - ((&first + &first * 4) / 2).square()))
 }
 
 /// E N and Var N.
@@ -163,14 +192,15 @@ impl Count {
 }
 
 fn mean(question: &Ruin, count: &Count, bits: u32) -> Outcome<Estimate> {
-    let claims = &count.mean * question.model.claims.mean(bits)?.ball(bits);
+    let claims = spoiled(Routine::SurplusMoments, &count.mean * question.model.claims.mean(bits)?.ball(bits));
     Ok(Estimate::Enclosed(-claims + &question.level(), count.basis))
 }
 
 fn variance(question: &Ruin, count: &Count, bits: u32) -> Outcome<Estimate> {
     let (mean, variance) =
         (question.model.claims.mean(bits)?.ball(bits), question.model.claims.variance(bits)?.ball(bits));
-    Ok(Estimate::Enclosed(variance * &count.mean + mean.square() * &count.variance, count.basis))
+    let total = variance * &count.mean + mean.square() * &count.variance;
+    Ok(Estimate::Enclosed(spoiled(Routine::SurplusMoments, total), count.basis))
 }
 
 fn attain(

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use rug::Rational;
-use ruincheck_crosscheck::{Effort, Plan, Theorem};
+use ruincheck_crosscheck::{Effort, Ingredient, Plan, Theorem, Users};
 use ruincheck_law::Law;
 use ruincheck_numeric::{Failure, Outcome};
 
-use super::ladder::ruin_without_capital;
+use super::ladder::{self, ruin_without_capital};
 use super::{Insurer, MODELS, elements, inversion, lattice, phase, simulation, volterra};
-use crate::Model;
 use crate::lundberg::Surplus;
 use crate::surplus::{self, certainly};
+use crate::{Model, check};
 
 pub(super) type Ruin = surplus::Ruin<Insurer>;
 
@@ -33,6 +33,7 @@ pub(super) static EVER: Plan<Model, Ruin> = Plan {
         simulation::IMPORTANCE_SAMPLING,
         simulation::CONDITIONAL,
     ],
+    shared: &[phase::UNITS, ladder::LADDER],
 };
 
 pub(super) static BY_TIME: Plan<Model, Ruin> = Plan {
@@ -47,6 +48,15 @@ pub(super) static BY_TIME: Plan<Model, Ruin> = Plan {
         lattice::CLAIM_BY_CLAIM,
         simulation::RUIN,
     ],
+    shared: &[
+        phase::UNITS,
+        ARRIVAL_RATE,
+        lattice::FOR_RUIN,
+        check::euler_inversion(Users::Only(&[
+            phase::DISCOUNTED_MATRIX.about.name,
+            inversion::DOUBLE_INVERSION.about.name,
+        ])),
+    ],
     ..EVER
 };
 
@@ -55,6 +65,17 @@ pub(super) static SHORTFALL: Plan<Model, Ruin> = Plan {
     pose,
     settle: settle_shortfall,
     methods: &[inversion::FOURIER, lattice::DOUBLING, lattice::SERIES, elements::SUMS, simulation::SHORTFALL],
+    shared: &[ARRIVAL_RATE, lattice::FOR_SHORTFALL],
+};
+
+const ARRIVAL_RATE: Ingredient<Ruin> = Ingredient {
+    name: "the rate of arrivals",
+    users: check::ALL_BUT_SIMULATION,
+    check: |question, _, _| {
+        let Ok(rate) = question.model.poisson_rate() else { return Ok(()) };
+        let mean = question.model.waits.mean(64)?.ball(64);
+        check::agree("the rate of arrivals", &check::rounded(rate, 1e-15), &mean.recip())
+    },
 };
 
 pub(super) fn pose(model: &Model, arguments: &[Rational]) -> Outcome<Ruin> {
@@ -126,9 +147,7 @@ pub(super) fn settle_ruin(question: &Ruin, effort: &Effort) -> Outcome<Option<Th
         return certainly(false, OUT_OF_REACH);
     }
     let general = question.settle(&Surplus::from(model), effort)?;
-    if general.is_none() {
-        lattice::check_lattices(question, effort)?;
-    }
+
     if general.is_none() && question.horizon.is_none() && question.capital == 0 && question.is_poisson() {
         let because = "with no capital and Poisson arrivals it is the claims' share of the premium";
         return Ok(ruin_without_capital(model, 64)?.as_exact().map(|value| Theorem { value: value.clone(), because }));
@@ -136,7 +155,7 @@ pub(super) fn settle_ruin(question: &Ruin, effort: &Effort) -> Outcome<Option<Th
     Ok(general)
 }
 
-fn settle_shortfall(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>> {
+fn settle_shortfall(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
     let (model, level) = (&question.model, question.level());
     let fewest = model.waits.support().1.map_or(Rational::new(), |longest| (question.time() / longest).floor());
     if fewest * model.claims.support().0 > level {
@@ -146,6 +165,6 @@ fn settle_shortfall(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>
     {
         certainly(false, OUT_OF_REACH)
     } else {
-        lattice::check_lattices(question, effort).map(|()| None)
+        Ok(None)
     }
 }

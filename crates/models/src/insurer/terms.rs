@@ -2,6 +2,7 @@
 
 use rug::Rational;
 use ruincheck_law::Law;
+use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::{Failure, Outcome};
 
 /// Y = claim − premium·wait.
@@ -24,7 +25,8 @@ impl Insurer {
     pub(super) fn arrival_rate(&self) -> Outcome<Rational> {
         let rates = self.waits.as_phase_type().map(|law| law.exit_rates()).unwrap_or_default();
         let rate = rates.first().filter(|first| rates.iter().all(|rate| rate == *first));
-        rate.cloned().ok_or_else(|| Failure::unreached("the arrivals are not Poisson"))
+        rate.map(|rate| spoiled(Routine::ArrivalRate, rate.clone()))
+            .ok_or_else(|| Failure::unreached("the arrivals are not Poisson"))
     }
 
     pub(super) fn poisson_rate(&self) -> Outcome<f64> {

@@ -7,7 +7,7 @@ use ruincheck_numeric::Outcome;
 use super::walk::Walk;
 use super::{MODELS, RegimeLoans, equation, ruin, wiener_hopf};
 use crate::Model;
-use crate::surplus::capital::{self, Capital, Unit, put_back, root_on};
+use crate::surplus::capital::{self, Capital, Unit, put_back, root_on, shared_search};
 
 pub(super) static EVER: Plan<Model, Capital<RegimeLoans>> = Plan {
     about: capital::ever(MODELS),
@@ -18,11 +18,13 @@ pub(super) static EVER: Plan<Model, Capital<RegimeLoans>> = Plan {
         root_on!(wiener_hopf::FACTORISATION),
         put_back!(EVER, ruin::EVER),
     ],
+    shared: &[shared_search!(ruin::EVER)],
 };
 
 pub(super) static BY_TIME: Plan<Model, Capital<RegimeLoans>> = Plan {
     about: capital::by_time(MODELS),
     methods: &[root_on!(equation::TIME_STEPPING), root_on!(wiener_hopf::INVERSION), put_back!(BY_TIME, ruin::BY_TIME)],
+    shared: &[shared_search!(ruin::BY_TIME)],
     ..EVER
 };
 

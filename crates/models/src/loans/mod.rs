@@ -1,6 +1,7 @@
 //! Books of loans. `Loans` and `MixedLoans` are treated as an economy with one state.
 
 mod capital;
+mod checks;
 mod equation;
 mod importance;
 mod moments;

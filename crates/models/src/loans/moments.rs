@@ -2,7 +2,7 @@
 //!
 //! For one state E S = λt·E Y and Var S = λt·E Y². In general, with Dₖ = diag(λ·E Yᵏ)/k!, they stand
 //! in the first row of the exponential of t·[[Q, D₁, D₂], [0, Q, D₁], [0, 0, Q]]. The second method
-//! takes central differences of E e^(sS) at 0, whose error follows from a bound on S.
+//! takes central differences of ln E e^(s(u − S)) at 0, whose error follows from a bound on S.
 
 use rug::Rational;
 use ruincheck_crosscheck::{ANY_DIGITS, Effort, Method, MethodAbout, Pace, Plan, Scope, Theorem};
@@ -29,10 +29,15 @@ pub(super) static MEAN: Plan<Model, Ruin> = Plan {
     pose: ruin::pose,
     settle,
     methods: &[
-        Method { about: MATRIX_FORM, applies: |_| true, compute: |q, effort| attain(q, effort, by_matrix, mean) },
-        Method { about: DIFFERENCES, applies: |_| true, compute: |q, effort| attain(q, effort, by_differences, mean) },
+        Method { about: MATRIX_FORM, applies: |_| true, compute: |q, effort| attain(q, effort, by_matrix, MEAN_OF) },
+        Method {
+            about: DIFFERENCES,
+            applies: |_| true,
+            compute: |q, effort| attain(q, effort, by_differences, MEAN_OF),
+        },
         simulation::MEAN,
     ],
+    shared: &[],
 };
 
 pub(super) static VARIANCE: Plan<Model, Ruin> = Plan {
@@ -40,46 +45,46 @@ pub(super) static VARIANCE: Plan<Model, Ruin> = Plan {
     pose: |model, arguments| ruin::pose(model, &[0.into(), arguments[0].clone()]),
     settle,
     methods: &[
-        Method { about: MATRIX_FORM, applies: |_| true, compute: |q, effort| attain(q, effort, by_matrix, variance) },
+        Method {
+            about: MATRIX_FORM,
+            applies: |_| true,
+            compute: |q, effort| attain(q, effort, by_matrix, VARIANCE_OF),
+        },
         Method {
             about: DIFFERENCES,
             applies: |_| true,
-            compute: |q, effort| attain(q, effort, by_differences, variance),
+            compute: |q, effort| attain(q, effort, by_differences, VARIANCE_OF),
         },
         simulation::VARIANCE,
     ],
+    shared: &[],
 };
 
 fn settle(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
     Ok(question.is_at_start().then(|| Theorem { value: question.capital.clone(), because: NO_TIME }))
 }
 
-/// E S and E S².
+/// Of the capital.
 struct Moments {
-    first: Ball,
-    second: Ball,
+    mean: Ball,
+    variance: Ball,
     basis: Basis,
 }
 
-fn mean(question: &Ruin, moments: Moments) -> Ball {
-    -moments.first + &question.capital
-}
-
-fn variance(_: &Ruin, moments: Moments) -> Ball {
-    moments.second - moments.first.square()
-}
+const MEAN_OF: fn(Moments) -> Ball = |moments| moments.mean;
+const VARIANCE_OF: fn(Moments) -> Ball = |moments| moments.variance;
 
 /// Works with more digits where the terms cancel.
 fn attain(
     question: &Ruin,
     effort: &Effort,
     method: fn(&Ruin, &Effort) -> Outcome<Moments>,
-    quantity: fn(&Ruin, Moments) -> Ball,
+    quantity: fn(Moments) -> Ball,
 ) -> Outcome<Estimate> {
     let with = |spare: u32| {
         let moments = method(question, &effort.with_digits(effort.digits + spare))?;
         let basis = moments.basis;
-        Ok(Estimate::Enclosed(quantity(question, moments), basis))
+        Ok(Estimate::Enclosed(quantity(moments), basis))
     };
     let first = with(8)?;
     if first.digits() >= f64::from(effort.digits) { Ok(first) } else { with(40) }
@@ -98,13 +103,6 @@ fn loss_scale(question: &Ruin) -> Rational {
     question.model.greatest_step() * (question.model.greatest_rate() * question.time() + 4)
 }
 
-/// The first row of e^(t·A), summed over each block of states.
-fn first_row(question: &Ruin, exponent: &Matrix<Ball>, bits: u32) -> Vec<Ball> {
-    let power = exponent.scaled(&Ball::new(question.time(), bits)).exp();
-    let total = |block: &[Ball]| block.iter().fold(Ball::zero(bits), |sum, entry| sum + entry);
-    power.row(0).chunks(question.model.books.len()).map(total).collect()
-}
-
 fn by_matrix(question: &Ruin, effort: &Effort) -> Outcome<Moments> {
     let (model, bits, effort) = (&question.model, effort.bits(), &effort.with_scope(Scope::TwoWitnesses));
     let (states, scale, mut basis) = (model.books.len(), Ball::new(&loss_scale(question), bits), Basis::Proven);
@@ -119,8 +117,11 @@ fn by_matrix(question: &Ruin, effort: &Effort) -> Outcome<Moments> {
         Some(order) if i % states == j % states => rates[i % states][order - 1].clone(),
         _ => Ball::zero(bits),
     });
-    let terms = first_row(question, &joined, bits);
-    Ok(Moments { first: &terms[1] * &scale, second: &terms[2] * scale.square() * 2, basis })
+    let power = joined.scaled(&Ball::new(question.time(), bits)).exp();
+    let total =
+        |block: usize| power.row(0)[block * states..][..states].iter().fold(Ball::zero(bits), |sum, entry| sum + entry);
+    let (first, second) = (total(1) * &scale, total(2) * scale.square() * 2);
+    Ok(Moments { mean: -&first + &question.capital, variance: second - first.square(), basis })
 }
 
 fn by_differences(question: &Ruin, effort: &Effort) -> Outcome<Moments> {
@@ -131,18 +132,21 @@ fn by_differences(question: &Ruin, effort: &Effort) -> Outcome<Moments> {
     let spare = (deals.to_f64().log10().min(400.0) as u32) + 2;
     let effort = &effort.with_digits(2 * effort.digits + spare).with_scope(Scope::Glance);
     let (bits, step) = (effort.bits(), Rational::from(&relative_step / &scale));
-    let mut transform = |s: Rational| {
-        let mut exponent = model.generator.enclose(bits);
+    // ln E e^(sU), for the capital U.
+    let mut cumulant = |s: Rational| {
+        let mut exponent = model.generator.scaled(question.time()).enclose(bits);
         for (i, book) in model.books.iter().enumerate() {
-            let mgf = of_step(book, "step_mgf", std::slice::from_ref(&s), effort, &mut basis)?;
-            exponent[(i, i)] += (mgf - 1) * &book.arrival_rate;
+            let mgf = of_step(book, "step_mgf", &[-s.clone()], effort, &mut basis)?;
+            exponent[(i, i)] += (mgf - 1) * &(book.arrival_rate.clone() * question.time());
         }
-        Ok(first_row(question, &exponent, bits).remove(0))
+        let start: Vec<_> = (0..model.books.len()).map(|state| Ball::new(u8::from(state == 0), bits)).collect();
+        let transform = exponent.exp_after_row(&start).into_iter().fold(Ball::zero(bits), |sum, entry| sum + entry);
+        Outcome::Ok(transform.ln() + &(s * &question.capital))
     };
-    let (above, below) = (transform(step.clone())?, transform(-step.clone())?);
+    let (above, below) = (cumulant(step.clone())?, cumulant(-step.clone())?);
+    // A third or fourth cumulant is at most 8 or 20 times that power of the scale.
     let truncation =
-        |order: i64| (Ball::new(&scale, 64).powi(order) * Ball::new(&relative_step, 64).square()).magnitude();
-    let first = ((&above - &below) / &step / 2).widened(truncation(1));
-    let second = ((above + below - 2) / &step.square()).widened(truncation(2));
-    Ok(Moments { first, second, basis })
+        |order: i64| (Ball::new(&scale, 64).powi(order) * Ball::new(&relative_step, 64).square() * 2).magnitude();
+    let mean = ((&above - &below) / &step / 2).widened(truncation(1));
+    Ok(Moments { mean, variance: ((above + below) / &step.square()).widened(truncation(2)), basis })
 }

@@ -4,11 +4,10 @@ use rug::Rational;
 use ruincheck_crosscheck::{Effort, Plan, Theorem};
 use ruincheck_numeric::Outcome;
 
-use super::walk::Walk;
-use super::{MODELS, RegimeLoans, economy, equation, importance, shortfall, simulation, wiener_hopf};
+use super::{MODELS, RegimeLoans, checks, economy, equation, importance, shortfall, simulation, wiener_hopf};
+use crate::Model;
 use crate::lundberg::Surplus;
 use crate::surplus::{self, NO_LOSS, certainly};
-use crate::{Model, check};
 
 pub(super) type Ruin = surplus::Ruin<RegimeLoans>;
 
@@ -17,6 +16,7 @@ pub(super) static EVER: Plan<Model, Ruin> = Plan {
     pose,
     settle: settle_ruin,
     methods: &[equation::INTEGRAL_EQUATION, wiener_hopf::FACTORISATION, importance::IMPORTANCE_SAMPLING],
+    shared: &[checks::TABLE, checks::RUIN_SCALE],
 };
 
 pub(super) static BY_TIME: Plan<Model, Ruin> = Plan {
@@ -30,6 +30,7 @@ pub(super) static SHORTFALL: Plan<Model, Ruin> = Plan {
     pose,
     settle: settle_shortfall,
     methods: &[shortfall::FOURIER, shortfall::CONVOLUTION, simulation::SHORTFALL],
+    shared: &[checks::TABLE, checks::SHORTFALL_SCALE],
 };
 
 pub(super) fn pose(model: &Model, arguments: &[Rational]) -> Outcome<Ruin> {
@@ -48,15 +49,11 @@ pub(super) fn settle_ruin(question: &Ruin, effort: &Effort) -> Outcome<Option<Th
     if question.is_at_start() && question.capital >= 0 {
         return certainly(false, NO_TIME);
     }
-    check_table(question, effort)?;
+
     question.settle(&Surplus::from(&*question.model), effort)
 }
 
-fn check_table(question: &Ruin, effort: &Effort) -> Outcome<()> {
-    check::shared(effort, |effort| Walk::of(&question.model, effort)?.confirm(effort))
-}
-
-fn settle_shortfall(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>> {
+fn settle_shortfall(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
     let (surplus, starts_short) = (Surplus::from(&*question.model), question.capital < 0);
     if question.is_at_start() {
         certainly(starts_short, NO_TIME)
@@ -65,6 +62,6 @@ fn settle_shortfall(question: &Ruin, effort: &Effort) -> Outcome<Option<Theorem>
     } else if !starts_short && !surplus.can_lose() {
         certainly(false, NO_LOSS)
     } else {
-        check_table(question, effort).map(|()| None)
+        Ok(None)
     }
 }

@@ -15,6 +15,7 @@ macro_rules! along {
 }
 
 mod coefficient;
+mod finite;
 mod loss;
 mod moments;
 mod ratio;
@@ -25,6 +26,7 @@ mod step;
 mod tests;
 
 pub(crate) use coefficient::Surplus;
+pub(crate) use loss::confirm as confirm_loss;
 
 use super::Quantities;
 

@@ -8,7 +8,7 @@ use ruincheck_law::Law;
 use ruincheck_numeric::decimal::exact_text;
 use ruincheck_numeric::{Ball, Estimate, Failure, Outcome};
 
-use super::loss::Loss;
+use super::loss::{self, Loss};
 use super::route::{self, Asks, Need, Route};
 use super::simulation;
 use super::step::Step;
@@ -41,6 +41,7 @@ pub(super) static MEAN: Plan<Model, Step> = Plan {
     pose: |model, _| Step::of(model),
     settle: |step, _| Ok(constant_value(step, 1)?.map(|value| Theorem { value, because: CONSTANT })),
     methods: methods!(mean, simulation::MEAN),
+    shared: &[loss::shared(|step, _, effort| loss::confirm(step, effort))],
 };
 
 pub(super) static VARIANCE: Plan<Model, Step> = Plan {
@@ -53,6 +54,7 @@ pub(super) static VARIANCE: Plan<Model, Step> = Plan {
     pose: |model, _| Step::of(model),
     settle: |step, _| Ok(constant_value(step, 2)?.map(|_| Theorem { value: 0.into(), because: CONSTANT })),
     methods: methods!(variance, simulation::VARIANCE),
+    shared: &[loss::shared(|step, _, effort| loss::confirm(step, effort))],
 };
 
 pub(super) static MGF: Plan<Model, Tilt> = Plan {
@@ -65,6 +67,7 @@ pub(super) static MGF: Plan<Model, Tilt> = Plan {
     pose: |model, arguments| Ok(Tilt { step: Step::of(model)?, s: arguments[0].clone() }),
     settle: settle_mgf,
     methods: methods!(mgf, simulation::MGF),
+    shared: &[loss::shared(|tilt, _, effort| loss::confirm(&tilt.step, effort))],
 };
 
 const CONSTANT: &str = "every step is the same";

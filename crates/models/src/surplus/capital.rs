@@ -56,6 +56,16 @@ macro_rules! put_back {
 }
 pub(crate) use put_back;
 
+/// The search that all roots share, which is checked on the plan of the ruin probability.
+macro_rules! shared_search {
+    ($ruin:expr) => {
+        crate::threshold::search(&[crate::threshold::PUT_BACK.name], |question, root, effort| {
+            question.with_threshold(&$ruin, |threshold| threshold.confirm(root, effort))
+        })
+    };
+}
+pub(crate) use shared_search;
+
 /// A model with a typical amount of money, at which the search starts.
 pub(crate) trait Unit: Clone + Hash + Eq + Send + Sync + 'static {
     fn unit(question: &Ruin<Self>, effort: &Effort) -> Outcome<Rational>;
@@ -103,10 +113,13 @@ impl<M: Unit> Capital<M> {
         ruin: &Plan<Model, Ruin<M>>,
         effort: &Effort,
     ) -> Outcome<Estimate> {
+        self.with_threshold(ruin, |threshold| threshold.around(guess(own, PUT_BACK.name, self, effort)?, effort))
+    }
+
+    pub(crate) fn with_threshold<T>(&self, ruin: &Plan<Model, Ruin<M>>, work: impl FnOnce(Threshold) -> T) -> T {
         let probability =
             |capital, effort: &Effort| ruin.answer(&Ruin { capital, ..self.ruin.clone() }, effort)?.value().cloned();
-        let threshold = Threshold { probability: &probability, target: &self.probability };
-        threshold.around(guess(own, PUT_BACK.name, self, effort)?, effort)
+        work(Threshold { probability: &probability, target: &self.probability })
     }
 
     pub(crate) fn search(&self, method: &Method<Ruin<M>>, effort: &Effort) -> Outcome<Estimate> {

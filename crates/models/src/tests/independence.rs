@@ -1,6 +1,6 @@
 //! That a fault is noticed: one in any method, and one in any routine that methods share.
 
-use ruincheck_crosscheck::Session;
+use ruincheck_crosscheck::{Scope, Session};
 use ruincheck_numeric::fault::{Routine, while_spoiled};
 use ruincheck_numeric::{Basis, Estimate, Failure, Outcome};
 
@@ -31,13 +31,13 @@ fn a_fault_in_any_method_is_noticed() {
     assert!(unnoticed.is_empty(), "{}", unnoticed.join("\n"));
 }
 
-fn value(text: &str) -> Outcome<Estimate> {
-    Question::read(text)?.ask(&Session::default().effort(DIGITS))?.value().cloned()
+fn value(text: &str, scope: Scope) -> Outcome<Estimate> {
+    Question::read(text)?.ask(&Session::default().effort(DIGITS).with_scope(scope))?.value().cloned()
 }
 
 /// What a fault in the routine does to a value.
-fn effect(routine: Routine, text: &str, truth: &Estimate) -> &'static str {
-    match while_spoiled(routine, || value(text)) {
+fn effect(routine: Routine, text: &str, scope: Scope, truth: &Estimate) -> &'static str {
+    match while_spoiled(routine, || value(text, scope)) {
         None => "unused",
         Some(Err(Failure::Disputed(_))) => "disputed",
         Some(Err(_)) => "withheld",
@@ -46,16 +46,19 @@ fn effect(routine: Routine, text: &str, truth: &Estimate) -> &'static str {
     }
 }
 
-/// Each line has a question, and after a colon routines with the effect of a fault in each.
+/// Each line has a question, and after a colon routines with the effect of a fault in each when every
+/// method runs. With only two witnesses, as in a binder or at most points of a claim, none may move the value.
 #[test]
 fn a_fault_in_a_shared_routine_has_its_listed_effect() {
     let (mut surprises, mut tried) = (Vec::new(), Vec::new());
     for line in lines_of("tests/data/shared-routines.txt") {
         let (text, listed) = line.split_once(": ").expect(&line);
-        let truth = value(text).expect(text);
+        let truth = value(text, Scope::EveryMethod).expect(text);
         for (name, expected) in listed.split(", ").map(|pair| pair.split_once(' ').expect(pair)) {
             let routine = Routine::ALL.iter().copied().find(|routine| format!("{routine:?}") == name).expect(name);
-            let found = effect(routine, text, &truth);
+            let found = effect(routine, text, Scope::EveryMethod, &truth);
+            let is_moved = effect(routine, text, Scope::TwoWitnesses, &truth) == "moved";
+            surprises.extend(is_moved.then(|| format!("{text}: {name} moved with two witnesses")));
             surprises.extend((found != expected).then(|| format!("{text}: {name} {found}")));
             tried.extend((found != "unused").then_some(routine));
         }

@@ -31,7 +31,7 @@ pub fn exponential<T: Scalar>(a: &DMatrix<T>) -> DMatrix<T> {
         return spoiled(Routine::MatrixExponentialF64, a.map(T::exp));
     }
     let size = a.column_iter().map(|column| column.iter().map(|entry| entry.norm1()).sum()).fold(0.0, f64::max);
-    let squarings = (16.0 * size).log2().ceil().clamp(0.0, 100.0);
+    let squarings = (16.0 * size).log2().ceil().clamp(0.0, f64::MAX_EXP.into());
     let small = a.map(|entry| entry.scale((-squarings).exp2()));
     let (mut excess, mut next) = (DMatrix::zeros(order, order), a.clone());
     for k in (1..=9).rev() {

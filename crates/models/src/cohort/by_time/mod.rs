@@ -54,6 +54,7 @@ const fn plan(
         pose,
         settle: |ByTime { loan, time }, _| Ok(extremes::certainty(&loan.cohort, &loan.level, Some(time), loan.fate)),
         methods: METHODS,
+        shared: &[],
     }
 }
 

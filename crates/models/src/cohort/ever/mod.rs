@@ -13,11 +13,11 @@ mod statrs_f64;
 pub(super) mod tree;
 
 use rug::Rational;
-use ruincheck_crosscheck::{About, Method, Plan};
+use ruincheck_crosscheck::{About, Ingredient, Method, Plan, Users};
 use ruincheck_numeric::Outcome;
 
 use super::{Cohort, Fate, MODELS, extremes};
-use crate::Model;
+use crate::{Model, check};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Ever {
@@ -52,6 +52,9 @@ const METHODS: &[Method<Ever>] = &[
     simulation::METHOD,
 ];
 
+const SHARED: &[Ingredient<Ever>] =
+    &[check::quadrature(Users::Only(&[mixed_quadrature::METHOD.about.name, mixed_inversion::METHOD.about.name]))];
+
 const fn plan(
     name: &'static str,
     meaning: &'static str,
@@ -62,6 +65,7 @@ const fn plan(
         pose,
         settle: |asked, _| Ok(extremes::certainty(&asked.cohort, &asked.level, None, asked.fate)),
         methods: METHODS,
+        shared: SHARED,
     }
 }
 

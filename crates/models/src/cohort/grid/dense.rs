@@ -3,6 +3,7 @@
 //! Elimination needs no pivoting there, and without it entries that are tiny keep their relative
 //! accuracy. Sums run in a fixed order, so the result is the same on every processor.
 
+use ruincheck_numeric::interrupt::checkpoint;
 use ruincheck_numeric::linear::{Scalar, add_scaled, dot, sum_of_products};
 
 /// Σ weight·value.
@@ -20,6 +21,7 @@ pub(super) struct Resolvent<T>(Vec<Vec<T>>);
 impl<T: Scalar> Resolvent<T> {
     pub(super) fn new(mut rows: Vec<Vec<T>>) -> Self {
         for i in 0..rows.len() {
+            checkpoint();
             let (done, rest) = rows.split_at_mut(i);
             let row = &mut rest[0];
             row.iter_mut().for_each(|entry| *entry = -*entry);

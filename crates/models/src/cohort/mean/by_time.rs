@@ -8,16 +8,16 @@ use std::f64::consts::{LN_10, TAU};
 
 use num_complex::Complex64;
 use rug::Rational;
-use ruincheck_crosscheck::{ANY_DIGITS, About, Effort, Method, MethodAbout, Pace, Plan, Theorem};
+use ruincheck_crosscheck::{ANY_DIGITS, About, Effort, Ingredient, Method, MethodAbout, Pace, Plan, Theorem, Users};
 use ruincheck_law::Law;
 use ruincheck_numeric::inversion::{EulerInversion, Inversion};
 use ruincheck_numeric::{Ball, Basis, ComplexBall, Estimate, Magnitude, Outcome};
 
-use crate::Model;
 use crate::cohort::ever::inversion::frequency;
 use crate::cohort::grid::{self, Measure};
 use crate::cohort::paths::{self, LEFT_OUT, Story};
 use crate::cohort::{CLOSED_FORM, Cohort, MODELS, SIMULATION, checked_time, laws, not_covered};
+use crate::{Model, check};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(in crate::cohort) struct MeanByTime {
@@ -30,6 +30,11 @@ pub(in crate::cohort) static PLAN: Plan<Model, MeanByTime> = Plan {
     pose: |model, arguments| Ok(MeanByTime { cohort: Cohort::of(model)?.clone(), time: checked_time(&arguments[0])? }),
     settle,
     methods: &[POISSON, FIXED, INVERSION, RENEWAL, INVERSION_F64, SIMULATED],
+    shared: &[Ingredient {
+        name: "the mean share that a disaster leaves",
+        users: Users::AllBut(&[INVERSION_F64.about.name, SIMULATED.about.name]),
+        check: |asked, _, effort| confirm_shares(&asked.cohort.losses, effort),
+    }],
 };
 
 const IN_TIME: &str = "transform in time";
@@ -173,10 +178,23 @@ fn renewal(MeanByTime { cohort, time }: &MeanByTime, effort: &Effort) -> Outcome
     Ok(cohort.in_money(&Estimate::from_f64(mean, error, Basis::Estimated)))
 }
 
+/// ν and 1 − ν from the density of the losses, where the other methods take them from the mgf.
+fn shares_by_density(losses: &Law) -> Outcome<(f64, f64)> {
+    let losses = Measure::new(losses, 1e-3 * laws::typical(losses).min(1.0), 1e-30)?;
+    Ok((losses.transform(Complex64::ONE).re, losses.complement(Complex64::ONE).re))
+}
+
+fn confirm_shares(losses: &Law, effort: &Effort) -> Outcome<()> {
+    check::once("mean shares", losses.clone(), effort, || {
+        let ((kept, lost, _), (own_kept, own_lost)) = (laws::mean_shares(losses, 64)?, shares_by_density(losses)?);
+        check::agree("the mean share that a disaster takes", &lost, &check::rounded(own_lost, 1e-10))?;
+        // A tiny ν counts only beside 1.
+        check::agree("1 plus the mean share that it leaves", &(kept + 1), &check::rounded(own_kept + 1.0, 1e-10))
+    })
+}
+
 fn inversion_f64(MeanByTime { cohort, time }: &MeanByTime, effort: &Effort) -> Outcome<Estimate> {
-    // The other methods all take ν from the mgf, and would not notice a fault in it.
-    let losses = Measure::new(&cohort.losses, 1e-3 * laws::typical(&cohort.losses).min(1.0), 1e-30)?;
-    let (kept, lost) = (losses.transform(Complex64::ONE).re, losses.complement(Complex64::ONE).re);
+    let (kept, lost) = shares_by_density(&cohort.losses)?;
     let time = laws::moderate(time)?;
     let (law, scale) = cohort.mixing().map_or_else(|| (cohort.unit_waits(), time), |law| (law.clone(), 1.0 / time));
     let measure = Measure::new(&law, 1e-3 * scale.min(laws::typical(&law)), 1e-20)?;

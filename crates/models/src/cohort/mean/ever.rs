@@ -8,16 +8,17 @@ use ruincheck_crosscheck::{ANY_DIGITS, About, Effort, Method, MethodAbout, Pace,
 use ruincheck_law::Law;
 use ruincheck_numeric::{Ball, Estimate, Failure, Magnitude, Outcome};
 
-use crate::Model;
 use crate::cohort::paths::{self, LEFT_OUT, Story};
 use crate::cohort::repayment_transform::{self, Transform};
 use crate::cohort::{CLOSED_FORM, Cohort, FREDHOLM, MODELS, SIMULATION, TRANSFORM, Waits, laws};
+use crate::{Model, check};
 
 pub(in crate::cohort) static PLAN: Plan<Model, Cohort> = Plan {
     about: About { name: "cash_mean", parameters: &[], models: MODELS, meaning: "The expected cash in all" },
     pose: |model, _| Cohort::of(model).cloned(),
     settle,
     methods: &[CLOSED, LIMIT, QUADRATURE, SIMULATED],
+    shared: &[check::quadrature(check::ALL_BUT_SIMULATION)],
 };
 
 pub(in crate::cohort) const CLOSED: Method<Cohort> = Method {

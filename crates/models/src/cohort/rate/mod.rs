@@ -13,7 +13,7 @@ use ruincheck_numeric::{Estimate, Failure, Outcome};
 use super::extremes::SteadyPath;
 use super::{Cohort, MODELS, ever};
 use crate::Model;
-use crate::threshold::{PUT_BACK, Threshold, guess};
+use crate::threshold::{PUT_BACK, Threshold, guess, search};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Target {
@@ -57,17 +57,30 @@ pub(super) static PLAN: Plan<Model, Target> = Plan {
         root_of!("root of the solved transform", ever::rays::METHOD),
         Method { about: PUT_BACK, applies: |target| !target.is_extreme(), compute: put_back },
     ],
+    shared: &[search(
+        &[
+            closed_form::GAMMA.about.name,
+            closed_form::BETA.about.name,
+            closed_form::POOREST_PATH.about.name,
+            closed_form::PLAYED_PATH.about.name,
+            PUT_BACK.name,
+        ],
+        |target, root, effort| with_threshold(target, |threshold| threshold.confirm(root, effort)),
+    )],
 };
 
 fn put_back(target: &Target, effort: &Effort) -> Outcome<Estimate> {
+    with_threshold(target, |threshold| threshold.around(guess(&PLAN, PUT_BACK.name, target, effort)?, effort))
+}
+
+fn with_threshold<T>(target: &Target, work: impl FnOnce(Threshold) -> T) -> T {
     let probability = |rate: Rational, effort: &Effort| {
         let asked = target.at(&target.loan / rate);
         let value = asked.fate.pick(&ever::DEFAULT, &ever::REPAYMENT).answer(&asked, effort)?.value()?.clone();
         let rest = weighted_sum([(1.into(), Estimate::exact(1)), ((-1).into(), value.clone())], 256);
         Ok(asked.fate.pick(value, rest))
     };
-    let threshold = Threshold { probability: &probability, target: &target.probability };
-    threshold.around(guess(&PLAN, PUT_BACK.name, target, effort)?, effort)
+    work(Threshold { probability: &probability, target: &target.probability })
 }
 
 fn pose(model: &Model, arguments: &[Rational]) -> Outcome<Target> {

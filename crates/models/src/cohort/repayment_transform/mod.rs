@@ -12,7 +12,7 @@ use ruincheck_crosscheck::{About, Effort, Plan, Theorem};
 use ruincheck_numeric::{Estimate, Failure, Outcome};
 
 use super::{Cohort, MODELS, Waits, mean};
-use crate::Model;
+use crate::{Model, check};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Transform {
@@ -41,6 +41,7 @@ pub(super) static PLAN: Plan<Model, Transform> = Plan {
         neumann::METHOD,
         rays::METHOD,
     ],
+    shared: &[check::quadrature(check::ALL_BUT_SIMULATION)],
 };
 
 fn settle(Transform { cohort, s }: &Transform, effort: &Effort) -> Outcome<Option<Theorem>> {

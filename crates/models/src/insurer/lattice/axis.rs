@@ -7,7 +7,7 @@ use ruincheck_crosscheck::Effort;
 use ruincheck_law::Law;
 use ruincheck_numeric::{Failure, Outcome};
 
-use super::{Lattice, Rounding, cells};
+use super::{Lattice, Rounding, cells, hidden};
 use crate::insurer::profile::{Profile, common_measure, positive_atoms};
 
 pub(super) struct Axis<'a> {
@@ -53,6 +53,12 @@ pub(super) fn first_step(
     Ok(Rational::from(end / (wanted.next_multiple_of(count) * mesh.factor)))
 }
 
+/// The kinks that a lattice up to `end` can feel.
+pub(super) fn kinks_in_reach(law: &Law, end: &Rational, step: &Rational) -> Vec<Rational> {
+    let reach = step.clone() * 4u32 + end;
+    law.kinks().into_iter().filter(|kink| *kink < reach).collect()
+}
+
 impl<'a> Axis<'a> {
     pub(super) fn new(law: &'a Law, end: Rational, marks: &[Rational], mesh: Mesh, effort: &Effort) -> Outcome<Self> {
         if law.is_discrete() || end == 0 {
@@ -84,6 +90,13 @@ impl<'a> Axis<'a> {
             Some(profile) => Lattice::dispersed(&profile.survival, step.to_f64(), last),
             None => Lattice::rounded(self.law, &step, last, Rounding::Up),
         }
+    }
+
+    /// The share of [`hidden`] error.
+    pub(super) fn hidden(&self, level: u32) -> f64 {
+        let (step, Some(profile)) = (self.step(level), &self.profile) else { return 0.0 };
+        hidden::of_kinks(&kinks_in_reach(self.law, &self.end, &step), &step)
+            + hidden::of_narrow_law(&profile.survival, profile.finest, step.to_f64())
     }
 
     /// The share of a sum's mass at the end that counts as beyond it, but for that of [`Self::atoms`].

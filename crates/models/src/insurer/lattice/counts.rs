@@ -57,7 +57,7 @@ pub(super) fn at_least(
 pub(crate) fn count_moments(law: &Law, time: &Rational, effort: &Effort) -> Outcome<[Approximation; 2]> {
     let (waits, mut levels) = (Axis::new(law, time.clone(), &[], MESH, effort)?, Vec::new());
     let mut moment = |which: usize| {
-        limit(waits.is_exact(), &[law], effort, &mut |level| {
+        limit(waits.is_exact(), &[law], &|level| waits.hidden(level), effort, &mut |level| {
             if levels.len() == level as usize {
                 levels.push(at_least(&waits, level, 0.0, 0.0, effort.deadline)?.map(|chances| moments(&chances)));
             }

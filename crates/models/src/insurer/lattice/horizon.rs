@@ -6,6 +6,7 @@
 
 use rug::Rational;
 use ruincheck_crosscheck::Effort;
+use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::refinement::Level;
 use ruincheck_numeric::{Deadline, Estimate, Outcome};
 
@@ -65,7 +66,8 @@ impl Solver {
             }
         };
         let (own, claims) = (place(&start), axis.lattice(level));
-        let rate = question.model.poisson_rate()? * (step / &question.model.premium).to_f64();
+        let rate =
+            spoiled(Routine::CellRate, question.model.poisson_rate()? * (step / &question.model.premium).to_f64());
         // ψ(u, t) ≤ exp(−θu + t·max(0, λ(M(θ) − 1) − cθ)) for all θ ≥ 0.
         let growth = |tilt: f64| (rate * claims.cumulant(tilt).exp_m1() - tilt).max(0.0);
         let capital = start.to_f64();
@@ -87,8 +89,9 @@ impl Solver {
     pub(super) fn ruin(&self, question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         let claims = &question.model.claims;
         let axis = Axis::new(claims, question.level(), std::slice::from_ref(&question.capital), self.mesh, effort)?;
-        let ruin =
-            limit(axis.is_exact(), &[claims], effort, &mut |level| self.at(question, &axis, level, effort.deadline))?;
+        let ruin = limit(axis.is_exact(), &[claims], &|level| axis.hidden(level), effort, &mut |level| {
+            self.at(question, &axis, level, effort.deadline)
+        })?;
         from_tables(ruin.value, ruin.error, question.model.poisson_rate()? * question.time().to_f64())
     }
 }

@@ -7,6 +7,7 @@
 mod axis;
 mod check;
 mod counts;
+mod hidden;
 mod horizon;
 mod panjer;
 mod renewal;
@@ -18,7 +19,7 @@ mod tilted;
 mod walk;
 mod wiener_hopf;
 
-pub(super) use check::check_lattices;
+pub(super) use check::{FOR_RUIN, FOR_SHORTFALL};
 pub(super) use counts::count_moments;
 pub(super) use panjer::{LATTICE, LATTICE_BOUNDS};
 pub(super) use renewal::RENEWAL_STEPPING;
@@ -128,7 +129,7 @@ fn lagrange(count: usize, place: f64) -> impl Iterator<Item = f64> {
 fn interpolate(points: &[Level], place: f64) -> Level {
     let mut sum = Level::default();
     for (point, weight) in points.iter().zip(lagrange(points.len(), place)) {
-        sum.value += weight * point.value;
+        sum.value += spoiled(Routine::Interpolation, weight) * point.value;
         sum.noise += weight.abs() * point.noise;
         sum.roughness += weight.abs() * point.roughness;
     }
@@ -145,12 +146,7 @@ fn expansions(laws: &[&Law]) -> Vec<Vec<f64>> {
         _ => None,
     };
     let shapes = laws.iter().flat_map(|law| law.parts()).filter_map(shape);
-    let mut all = vec![vec![2.0, 4.0, 6.0], vec![2.0, 3.0, 4.0, 5.0]];
-    // A density that jumps at a distance δ from a point adds terms in δh², δ²h and δ³. With the
-    // second removed, nothing would show of the third.
-    if !laws.iter().flat_map(|law| law.parts()).any(|(_, part)| matches!(part, Law::Uniform(_))) {
-        all.push(vec![1.0, 2.0, 3.0, 4.0]);
-    }
+    let mut all = vec![vec![2.0, 4.0, 6.0], vec![2.0, 3.0, 4.0, 5.0], vec![1.0, 2.0, 3.0, 4.0]];
     if let Some(onset) = shapes.filter(|shape| shape.fract() != 0.0 && *shape < 2.0).reduce(f64::min) {
         all.extend([
             vec![2.0, 2.0 + onset, 2.0 + 2.0 * onset, 4.0],
@@ -165,8 +161,10 @@ fn too_many_cells() -> Failure {
 }
 
 /// The limit of the results at the levels 0, 1, …, of which `at` gives `None` for one past its budget.
+/// `hidden` gives the share of [`hidden`] error at a level.
 fn extrapolate(
     laws: &[&Law],
+    hidden: &dyn Fn(u32) -> f64,
     effort: &Effort,
     at: &mut dyn FnMut(u32) -> Outcome<Option<Level>>,
 ) -> Outcome<Approximation> {
@@ -174,7 +172,8 @@ fn extrapolate(
     for level in 0.. {
         effort.deadline.check()?;
         let Some(Level { value, noise, roughness }) = at(level)? else { break };
-        refinement.push(Level { value, noise: 0.0, roughness: 0.0 });
+        refinement.push(Level { value, noise: 0.0, roughness: 0.0 }, hidden(level));
+        best = None;
         let Some(limit) = refinement.limit() else { continue };
         let whole = Approximation { error: limit.error + 4.0 * noise + roughness, ..limit };
         best = Some(whole);
@@ -190,11 +189,12 @@ fn extrapolate(
 fn limit(
     is_exact: bool,
     laws: &[&Law],
+    hidden: &dyn Fn(u32) -> f64,
     effort: &Effort,
     at: &mut dyn FnMut(u32) -> Outcome<Option<Level>>,
 ) -> Outcome<Approximation> {
     if !is_exact {
-        return extrapolate(laws, effort, at);
+        return extrapolate(laws, hidden, effort, at);
     }
     at(0)?.map(|level| Approximation { value: level.value, error: 4.0 * level.noise }).ok_or_else(too_many_cells)
 }

@@ -6,13 +6,14 @@
 //! All terms are positive, so a heavy tail keeps its digits. Dispersed heights are extrapolated, and
 //! heights rounded down and up give bounds that hold at any spacing.
 
+use rug::Rational;
 use ruincheck_crosscheck::{Effort, Method, MethodAbout, Pace};
 use ruincheck_numeric::linear::dot;
 use ruincheck_numeric::refinement::Level;
 use ruincheck_numeric::{Deadline, Estimate, Outcome};
 
-use super::axis::{Mesh, first_step};
-use super::{Lattice, between, cells, extrapolate};
+use super::axis::{Mesh, first_step, kinks_in_reach};
+use super::{Lattice, between, cells, extrapolate, hidden};
 use crate::insurer::Ruin;
 use crate::insurer::ladder::Ladder;
 
@@ -37,6 +38,9 @@ pub(crate) const LATTICE_BOUNDS: Method<Ruin> = Method {
 const MOST_POINTS: usize = 1 << 20;
 /// The most products in one recursion.
 const BUDGET: usize = 1 << 29;
+/// The most cells of a first lattice that passes through the atoms of a claim, and the cells of one that does not.
+const MOST_FIRST_CELLS: usize = 4096;
+const PLAIN_CELLS: u32 = 512;
 const POINTS_OF_BOUNDS: usize = 4096;
 
 /// How many points have a mass.
@@ -66,8 +70,16 @@ fn extrapolated(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     if question.capital == 0 {
         return ladder.estimate(ladder.intensity * excess.at(0.0), 0.0);
     }
-    let first = first_step(law, &ladder.claims, &question.capital, &[], Mesh { most: 1024, factor: 2 })?;
-    let ruin = extrapolate(&[law], effort, &mut |level| {
+    // The heights have a density, so a lattice need not pass through the atoms of a claim.
+    let first = first_step(law, &ladder.claims, &question.capital, &[], Mesh { most: 1024, factor: 2 }).ok();
+    let is_bearable = |step: &Rational| law.atoms().is_empty() || cells(&question.capital, step) <= MOST_FIRST_CELLS;
+    let first = first.filter(is_bearable).unwrap_or_else(|| question.capital.clone() / PLAIN_CELLS);
+    let hidden = |level: u32| {
+        let step = first.clone() >> level;
+        hidden::of_kinks(&kinks_in_reach(law, &question.capital, &step), &step)
+            + hidden::of_narrow_law(excess, ladder.claims.finest, step.to_f64())
+    };
+    let ruin = extrapolate(&[law], &hidden, effort, &mut |level| {
         let last = cells(&question.capital, &(first.clone() >> level));
         let step = capital / last as f64;
         if last > MOST_POINTS || last * last.min((2.0 * excess.end() / step) as usize) > 2 * BUDGET {

@@ -171,7 +171,7 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     }
     let first = walk.first_step(&[&question.capital, &question.income()], question.level().to_f64() / 200.0);
     let at = &mut |level| dispersed(question, &walk, &(first.clone() >> level), effort);
-    match extrapolate(&[&model.claims, &model.waits], effort, at) {
+    match extrapolate(&[&model.claims, &model.waits], &|level| walk.hidden(&(first.clone() >> level)), effort, at) {
         Ok(ruin) => from_tables(ruin.value, ruin.error, 1.0),
         Err(Failure::Unreached(_)) => bounds(question, &walk, effort),
         Err(failure) => Err(failure),

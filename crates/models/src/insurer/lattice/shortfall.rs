@@ -5,6 +5,7 @@
 //! half, unless it is one of atoms alone. The errors rest on extrapolation.
 
 use ruincheck_crosscheck::{Effort, Method, MethodAbout, Pace};
+use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::refinement::Level;
 use ruincheck_numeric::roots::brent;
 use ruincheck_numeric::{Estimate, Outcome};
@@ -49,7 +50,7 @@ fn beyond(axis: &Axis, last: usize, tilt: f64, sum: &Tilted, atoms: Option<Tilte
     let plain = |tilted: f64, cumulant: f64| times_exp(tilted, cumulant - tilt * last as f64);
     let tie = atoms.map_or(0.0, |atoms| plain(atoms.mass(last), atoms.cumulant));
     let value = plain(sum.tail(last) + axis.tie_share() * sum.mass(last), sum.cumulant) - axis.tie_share() * tie;
-    Level { value, noise: plain(sum.noise, sum.cumulant), roughness: 0.0 }
+    Level { value: spoiled(Routine::LatticeTail, value), noise: plain(sum.noise, sum.cumulant), roughness: 0.0 }
 }
 
 /// The tilt of Chernoff's bound, given ln E Mᴺ as a function of ln M.
@@ -61,7 +62,7 @@ fn best_tilt(claims: &Lattice, growth: &dyn Fn(f64) -> f64) -> f64 {
 fn by_doubling(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let (law, count) = (&question.model.claims, question.model.poisson_rate()? * question.time().to_f64());
     let axis = Axis::new(law, question.level(), &[], Mesh { most: 1 << 16, factor: 3 }, effort)?;
-    let shortfall = limit(axis.is_exact(), &[law], effort, &mut |level| {
+    let shortfall = limit(axis.is_exact(), &[law], &|level| axis.hidden(level), effort, &mut |level| {
         if axis.last(level) > MOST_DOUBLED_POINTS.min((1 << 16) + 64 * count.min(1e9) as usize) {
             return Ok(None);
         }
@@ -118,7 +119,8 @@ fn by_series(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     }
     let ((tilt, discount), mut terms) = (first_tilts(&claims, &waits), 0);
     let is_exact = claims.is_exact() && waits.is_exact();
-    let shortfall = limit(is_exact, &[&model.claims, &model.waits], effort, &mut |level| {
+    let hidden = |level| claims.hidden(level) + waits.hidden(level);
+    let shortfall = limit(is_exact, &[&model.claims, &model.waits], &hidden, effort, &mut |level| {
         let per_cell = |axis: &Axis, tilt: f64| tilt * (axis.step(level) / axis.step(0)).to_f64();
         let (last, tilt) = (claims.last(level), per_cell(&claims, tilt));
         if last > MOST_POINTS || terms * last.max(waits.last(level)) > BUDGET {

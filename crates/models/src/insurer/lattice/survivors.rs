@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use rug::Rational;
 use ruincheck_crosscheck::{Effort, Method, MethodAbout, Pace};
+use ruincheck_numeric::interrupt::checkpoint;
 use ruincheck_numeric::linear::add_scaled;
 use ruincheck_numeric::refinement::Level;
 use ruincheck_numeric::{Estimate, Outcome};
@@ -95,6 +96,7 @@ impl Plane {
     fn wait(&mut self, rows: &[Vec<f64>]) -> Vec<Vec<f64>> {
         let mut later = vec![Vec::new(); self.horizon.points.end];
         for (time, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
+            checkpoint();
             for (end, mass) in (time..later.len()).zip(&self.waits.masses).filter(|(_, mass)| **mass != 0.0) {
                 later[end].resize(self.capital.points.end + end, 0.0);
                 add_scaled(&mut later[end], *mass, row);
@@ -106,6 +108,7 @@ impl Plane {
 
     /// Strikes the masses of one time with a claim, and gives the mass that it ruins.
     fn strike(&mut self, row: &mut Vec<f64>) -> f64 {
+        checkpoint();
         let beyond: f64 = row.iter().rev().zip(&self.claims.tails).map(|(mass, tail)| mass * tail).sum();
         self.work +=
             64 + row.len() * self.claims.masses.iter().take(row.len()).filter(|mass| **mass != 0.0).count() / 2;
@@ -165,13 +168,14 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
     let first =
         if is_discrete(model) { walk.span() } else { walk.first_step(&marks, question.level().to_f64() / 60.0) };
     let (has_kinks, mut work) = (laws.iter().any(|law| !law.kinks().is_empty()), 0);
-    let ruin = limit(is_discrete(model), &laws, effort, &mut |level| {
-        // Half the spacing takes up to eight times the work.
-        let plane = Plane::new(question, &walk, &(first.clone() >> level)).filter(|_| work <= BUDGET / 6);
-        let Some(mut plane) = plane else { return Ok(None) };
-        let ruin = plane.solve(has_kinks, effort);
-        work = plane.work;
-        ruin
-    })?;
+    let ruin =
+        limit(is_discrete(model), &laws, &|level| walk.hidden(&(first.clone() >> level)), effort, &mut |level| {
+            // Half the spacing takes up to eight times the work.
+            let plane = Plane::new(question, &walk, &(first.clone() >> level)).filter(|_| work <= BUDGET / 6);
+            let Some(mut plane) = plane else { return Ok(None) };
+            let ruin = plane.solve(has_kinks, effort);
+            work = plane.work;
+            ruin
+        })?;
     from_tables(ruin.value, ruin.error, 1.0)
 }

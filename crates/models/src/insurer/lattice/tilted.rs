@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use ruincheck_numeric::interrupt::checkpoint;
 use rustfft::{Fft, FftPlannerScalar};
 
 use super::{Lattice, times_exp};
@@ -109,6 +110,7 @@ impl Tilted {
 
     /// With an independent draw added: either that is too large itself, or the two together are.
     fn plus(&self, draw: &Self, convolution: &Convolution) -> Self {
+        checkpoint();
         let (mut points, share) = (convolution.apply(&self.points), (-self.cumulant).exp().min(f64::MAX));
         points.iter_mut().zip(&draw.points).for_each(|(sum, own)| sum.im += share * own.im);
         Self { points, cumulant: self.cumulant + draw.cumulant, noise: self.noise + draw.noise + ROUNDING }

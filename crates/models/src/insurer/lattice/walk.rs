@@ -6,8 +6,9 @@ use rug::Rational;
 use ruincheck_crosscheck::Effort;
 use ruincheck_law::Law;
 use ruincheck_numeric::Outcome;
+use ruincheck_numeric::fault::{Routine, spoiled};
 
-use super::{Lattice, Rounding, cells};
+use super::{Lattice, Rounding, cells, hidden};
 use crate::Insurer;
 use crate::insurer::profile::{Profile, common_measure, positive_atoms};
 
@@ -84,9 +85,17 @@ impl<'a> Walk<'a> {
         (0..64u32).map(|level| start.clone() >> level).take_while(is_affordable).last()
     }
 
+    /// The share of [`hidden`] error.
+    pub(super) fn hidden(&self, step: &Rational) -> f64 {
+        let of_law = |law: &Profile, step: f64| hidden::of_narrow_law(&law.survival, law.finest, step);
+        hidden::of_kinks(&self.in_money(Law::kinks).concat(), step)
+            + of_law(&self.claims, step.to_f64())
+            + of_law(&self.waits, step.to_f64() / self.model.premium.to_f64())
+    }
+
     /// The claims and the waits.
     pub(super) fn dispersed(&self, step: &Rational, last: usize) -> [Lattice; 2] {
-        let time = Rational::from(step / &self.model.premium);
+        let time = spoiled(Routine::LatticeIncome, Rational::from(step / &self.model.premium));
         let waits = if self.model.waits.is_discrete() {
             Lattice::rounded(&self.model.waits, &time, last, Rounding::Up)
         } else {

@@ -14,6 +14,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rug::Rational;
 use ruincheck_crosscheck::{Effort, Method, MethodAbout, Pace};
+use ruincheck_numeric::interrupt::checkpoint;
 use ruincheck_numeric::refinement::Level;
 use ruincheck_numeric::roots::brent;
 use ruincheck_numeric::{Estimate, Outcome};
@@ -76,6 +77,7 @@ impl Circle {
     }
 
     fn values(&mut self, terms: impl Iterator<Item = f64>) -> Vec<Complex64> {
+        checkpoint();
         let mut values: Vec<_> = terms.map(Complex64::from).collect();
         values.resize(self.period, Complex64::ZERO);
         self.planner.plan_fft_forward(self.period).process(&mut values);
@@ -236,7 +238,12 @@ fn compute(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
         return solver.bounds();
     }
     let first = solver.walk.first_step(&[capital], 32.0 * length / MOST_POINTS as f64);
-    let ruin =
-        extrapolate(&[&model.claims, &model.waits], effort, &mut |level| solver.dispersed(&(first.clone() >> level)))?;
+    let walk = Walk::of(model, effort)?;
+    let ruin = extrapolate(
+        &[&model.claims, &model.waits],
+        &|level| walk.hidden(&(first.clone() >> level)),
+        effort,
+        &mut |level| solver.dispersed(&(first.clone() >> level)),
+    )?;
     from_tables(ruin.value, ruin.error, 1.0)
 }

@@ -14,10 +14,13 @@ pub(super) use embedded::{ANY_CLAIMS, ANY_WAITS};
 pub(super) use matrix::MATRIX_ANALYTIC;
 pub(super) use roots::{DISCOUNTED_ROOTS, LUNDBERG_ROOTS};
 use rug::Rational;
+use ruincheck_crosscheck::{Ingredient, Users};
 use ruincheck_law::{Law, PhaseType};
-use ruincheck_numeric::{Failure, Outcome};
+use ruincheck_numeric::fault::{Routine, spoiled};
+use ruincheck_numeric::{Ball, Failure, Outcome};
 
-use super::Insurer;
+use super::{Insurer, Ruin};
+use crate::check;
 
 /// An insurer in units in which the premium is 1, and so is the fastest rate of a claim.
 struct Phases {
@@ -26,6 +29,17 @@ struct Phases {
     per_money: Rational,
     per_time: Rational,
 }
+
+pub(super) const UNITS: Ingredient<Ruin> = Ingredient {
+    name: "the phases of the laws, and their units",
+    users: Users::Only(&[
+        MATRIX_ANALYTIC.about.name,
+        LUNDBERG_ROOTS.about.name,
+        DISCOUNTED_MATRIX.about.name,
+        DISCOUNTED_ROOTS.about.name,
+    ]),
+    check: |Ruin { model, .. }, _, effort| check::once("phases", model.clone(), effort, || Phases::confirm(model)),
+};
 
 fn slowed(law: PhaseType, factor: &Rational) -> PhaseType {
     PhaseType { generator: law.generator.map(|rate| Rational::from(rate / factor)), ..law }
@@ -46,11 +60,28 @@ impl Phases {
     }
 
     fn money(&self, amount: &Rational) -> Rational {
-        Rational::from(amount * &self.per_money)
+        spoiled(Routine::PhaseUnits, Rational::from(amount * &self.per_money))
     }
 
     fn time(&self, time: &Rational) -> Rational {
         Rational::from(time * &self.per_time)
+    }
+
+    /// A claim and a wait must have the transforms of their own laws, in money and in time.
+    fn confirm(model: &Insurer) -> Outcome<()> {
+        const BITS: u32 = 192;
+        let phases = Self::of(model)?;
+        let at =
+            |law: &Law, s: &Rational| law.laplace(&Ball::new(s, BITS).into()).map_or(Ball::unbounded(BITS), |z| z.re);
+        let pairs = [
+            (&phases.claims, &model.claims, phases.money(Rational::ONE)),
+            (&phases.waits, &model.waits, phases.money(&model.premium)),
+            (&phases.waits, &model.waits, phases.time(Rational::ONE)),
+        ];
+        pairs.into_iter().try_for_each(|(scaled, law, unit)| {
+            let s = scaled.fastest_rate() / (scaled.order() + 1);
+            check::agree("the transform of a law", &at(&Law::PhaseType(scaled.clone()), &s), &at(law, &(s * unit)))
+        })
     }
 
     /// Waves in ψ(u, t) come from the rhythm of the waits or of the claims.

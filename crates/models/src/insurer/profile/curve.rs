@@ -168,3 +168,13 @@ impl Curve {
         self.0.len() * (size_of::<Panel>() + 8 * TERMS)
     }
 }
+
+#[cfg(feature = "testing")]
+impl ruincheck_numeric::fault::Spoil for Curve {
+    /// Only far out, where no check of the bulk would notice.
+    fn spoil(mut self) -> Self {
+        let far = self.0.iter_mut().filter(|panel| panel.mean() < 1e-15);
+        far.flat_map(|panel| &mut panel.series).for_each(|term| *term = term.spoil());
+        self
+    }
+}

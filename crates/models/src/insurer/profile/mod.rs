@@ -9,7 +9,11 @@ use num_complex::Complex64;
 use rug::Rational;
 use ruincheck_crosscheck::Effort;
 use ruincheck_law::{FastLaw, Law};
-use ruincheck_numeric::{Basis, Deadline, Estimate, Failure, Outcome};
+use ruincheck_numeric::fault::{Routine, spoiled};
+use ruincheck_numeric::quadrature::{Range, integrate};
+use ruincheck_numeric::{Ball, Basis, Deadline, Estimate, Failure, Magnitude, Outcome};
+
+use crate::check;
 
 /// The relative error of an integral of a table.
 pub(super) const TABLE_ERROR: f64 = 1e-14;
@@ -17,6 +21,10 @@ pub(super) const TABLE_ERROR: f64 = 1e-14;
 const REACH: f64 = 1e60;
 /// A law whose deviation is a smaller share of its mean gives sums of it a lasting rhythm.
 const SHARPNESS: f64 = 0.2;
+
+/// How many panels of a table's tail are checked, and the relative error that they may show.
+const CHECKED_PANELS: usize = 6;
+const CHECKED_ERROR: f64 = 1e-10;
 
 pub(super) struct Profile {
     pub(super) survival: Curve,
@@ -26,6 +34,8 @@ pub(super) struct Profile {
     pub(super) scale: f64,
     /// The least deviation among the sharp parts that have a density, or infinity.
     pub(super) narrowest: f64,
+    /// The least typical size among the parts that have a density, or infinity.
+    pub(super) finest: f64,
 }
 
 /// The deviation of a law that is no mixture, if it is small beside the mean.
@@ -103,6 +113,8 @@ impl Profile {
         let bulk = bulk.filter(|bulk| (1e-100..1e100).contains(bulk));
         let bulk = bulk.ok_or_else(|| Failure::unreached("a law lies outside the range of f64"))?;
         let survival = Curve::tabulate(&|x| fast.survival(x), &breaks, 1e-14 * breaks[1].max(1e-6 * bulk), deadline)?;
+        let survival = spoiled(Routine::FarTail, survival);
+        confirm_tail(law, survival.after(bulk))?;
         let inside = bulk / std::f64::consts::PI;
         law.check_table(inside, 2.0 * inside, survival.at(inside) - survival.at(2.0 * inside))?;
         let deviations = law.parts().into_iter().filter_map(|(_, part)| sharp_deviation(part));
@@ -110,6 +122,7 @@ impl Profile {
             excess: excess(law, &fast, &survival),
             scale: survival.integral(0.0, bulk) / fast.survival(0.0),
             narrowest: deviations.filter(|deviation| *deviation > 0.0).fold(f64::INFINITY, f64::min),
+            finest: law.parts().into_iter().map(|(_, part)| finest(part)).fold(f64::INFINITY, f64::min),
             survival,
         })
     }
@@ -118,10 +131,56 @@ impl Profile {
         self.excess.as_ref().ok_or_else(|| Failure::unreached("too much of the mean lies beyond the range of f64"))
     }
 
+    /// Holds E (X − x)⁺ against a quadrature of the law's enclosure, at a power of 4 near `place`.
+    pub(super) fn confirm_excess(law: &Law, place: f64, effort: &Effort) -> Outcome<()> {
+        let profile = Self::of(law, effort)?;
+        let excess = profile.excess()?;
+        let last = excess.0.iter().rfind(|panel| panel.mean() > 1e60 * NEGLIGIBLE).map_or(0.0, |panel| panel.from);
+        let x = 4f64.powf(place.max(profile.scale / 4.0).log(4.0).floor()).min(last);
+        check::once("excess", (law.clone(), x.to_bits()), effort, || {
+            let landmarks = law.fast().landmarks().into_iter().chain([2.0 * x]).map(|place| Ball::new(place, 64));
+            let breaks = law.kinks().iter().map(|kink| Ball::new(kink, 128)).chain(landmarks).collect();
+            let range =
+                Range { from: Some(Ball::new(x, 64)), to: law.support().1.map(|top| Ball::new(&top, 128)), breaks };
+            let integral = integrate(&|y| Ok(law.survival(y)), &range, 10, effort.deadline)?;
+            let used =
+                check::rounded(excess.at(x), CHECKED_ERROR).widened(Magnitude::of(1e-13 * x * profile.survival.at(x)));
+            check::agree("the integrated tail of the claims", &used, &integral)
+        })
+    }
+
     /// 1 − E e^(−sX), which does not cancel for a small s.
     pub(super) fn deficit(&self, s: Complex64) -> Complex64 {
         s * self.survival.transform(s)
     }
+}
+
+/// The size below which a lattice resolves a law that is no mixture. An atom counts as a kink instead.
+fn finest(part: &Law) -> f64 {
+    match (part, part.gamma_terms().as_deref()) {
+        (Law::Deterministic(_), _) => f64::INFINITY,
+        (_, Some([(_, gamma)])) => gamma.shape.to_f64().max(1.0) / gamma.rate.to_f64(),
+        _ => part.as_phase_type().map_or_else(
+            || {
+                let landmarks = part.fast().landmarks();
+                landmarks.get(landmarks.len() / 2).copied().unwrap_or(0.0)
+            },
+            |chain| chain.fastest_rate().to_f64().recip(),
+        ),
+    }
+}
+
+/// Holds some of the panels of a tail against the law's enclosure, each relative to its own size.
+fn confirm_tail(law: &Law, panels: &[Panel]) -> Outcome<()> {
+    let panels = &panels[..panels.partition_point(|panel| panel.mean() > 1e40 * NEGLIGIBLE)];
+    for panel in panels.iter().step_by(panels.len() / CHECKED_PANELS + 1) {
+        let x = panel.from.midpoint(panel.to);
+        let tabulated = Ball::new(panel.at(x), 64).widened(Magnitude::of(CHECKED_ERROR * panel.mean()));
+        if !law.survival(&check::rounded(x, 1e-13)).overlaps(&tabulated) {
+            return Err(Failure::unreached("the table of a law in f64 does not match its tail"));
+        }
+    }
+    Ok(())
 }
 
 fn excess(law: &Law, fast: &FastLaw, survival: &Curve) -> Option<Curve> {
@@ -129,5 +188,5 @@ fn excess(law: &Law, fast: &FastLaw, survival: &Curve) -> Option<Curve> {
     let (end, left) = (survival.end(), fast.survival(survival.end()));
     let index = (left / fast.survival(2.0 * end)).log2();
     let excess = survival.integrated(if left > NEGLIGIBLE { end * left / (index - 1.0) } else { 0.0 });
-    ((excess.at(0.0) / mean_of(law) - 1.0).abs() < 100.0 * TABLE_ERROR).then_some(excess)
+    ((excess.at(0.0) / mean_of(law) - 1.0).abs() < 100.0 * TABLE_ERROR).then(|| spoiled(Routine::StopLoss, excess))
 }

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::singularities::{Singularities, Singularity};
-use crate::loans::walk::{Ticks, Walk};
+use crate::loans::walk::{Singularities, Singularity, Ticks, Walk};
 use crate::surplus::pair::TERMS;
 
 const HIGHEST_DEGREE: usize = TERMS - 1;

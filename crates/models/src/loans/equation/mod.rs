@@ -11,7 +11,7 @@ mod galerkin;
 mod lattice;
 mod mesh;
 mod recursion;
-mod singularities;
+
 mod solution;
 mod stepping;
 

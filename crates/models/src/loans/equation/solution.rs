@@ -5,9 +5,9 @@ use ruincheck_numeric::{Deadline, Failure, Outcome, legendre};
 
 use super::galerkin::{System, basis_norm};
 use super::mesh::{Element, Indicator, Mesher, is_affordable, offsets};
-use super::singularities::Singularities;
+
 use super::stepping::Stepper;
-use crate::loans::walk::{Scale, Ticks, Walk, least_over_steps};
+use crate::loans::walk::{Scale, Singularities, Ticks, Walk, least_over_steps};
 
 const MOST_ROUNDS: usize = 14;
 /// Past the mesh, ruin by a time is below e to minus this power, on the scale.

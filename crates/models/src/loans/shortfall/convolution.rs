@@ -13,7 +13,7 @@ use ruincheck_numeric::refinement::Level;
 use rustfft::algorithm::Radix4;
 use rustfft::{Fft, FftDirection};
 
-use super::{FewDefaults, Route, Window};
+use super::{FewDefaults, Rest, Route, Window};
 use crate::loans::Ruin;
 use crate::loans::walk::{LatticeLaw, Move, Mover, Scale, SmallSteps, Spread, Stencil, Uniformised};
 
@@ -61,7 +61,7 @@ fn few_defaults(scale: &Scale, effort: &Effort) -> Outcome<FewDefaults> {
     Ok(FewDefaults { none: sums.remove(0), one: sums, error })
 }
 
-fn rest(scale: &Scale, window: &Window, halvings: u32, effort: &Effort) -> Outcome<Option<Level>> {
+fn rest(scale: &Scale, window: &Window, halvings: u32, effort: &Effort) -> Outcome<Option<Rest>> {
     let walk = &scale.walk;
     let coarsest = match window.bandwidth {
         Some(bandwidth) => (2.0 / bandwidth).min(0.5),
@@ -84,7 +84,8 @@ fn rest(scale: &Scale, window: &Window, halvings: u32, effort: &Effort) -> Outco
     let place = window.low + window.offset(scale.u());
     let stencil = Stencil::at(place / spacing);
     let (value, roughness) = stencil.apply(&tails[(stencil.first - first) as usize..]);
-    Ok(Some(Level { value: value * (walk.tilt * (scale.u() - place).min(0.0)).exp(), noise: 0.0, roughness }))
+    let value = value * (walk.tilt * (scale.u() - place).min(0.0)).exp();
+    Ok(Some(Rest { level: Level { value, noise: 0.0, roughness }, spacing }))
 }
 
 /// Σ e^(−θ(x − u))·mass over the points x above u, for u in the middle of each cell from `first` on.

@@ -17,7 +17,7 @@ use rustfft::algorithm::Radix4;
 use rustfft::{Fft, FftDirection};
 
 use super::tally::Tally;
-use super::{FewDefaults, Route, Window, mass_with, transform_noise};
+use super::{FewDefaults, Rest, Route, Window, mass_with, transform_noise};
 use crate::loans::Ruin;
 use crate::loans::walk::{Scale, Spread, Step};
 
@@ -90,7 +90,7 @@ fn coefficients(
     indices.map(term).filter(|term| !matches!(term, Ok((_, Complex64::ZERO)))).collect()
 }
 
-fn rest(scale: &Scale, window: &Window, halvings: u32, effort: &Effort) -> Outcome<Option<Level>> {
+fn rest(scale: &Scale, window: &Window, halvings: u32, effort: &Effort) -> Outcome<Option<Rest>> {
     let (walk, base) = (&scale.walk, TAU / window.period);
     // The filter starts past the first echo of the least atom. A smooth law needs no filter.
     let first = (window.bandwidth.unwrap_or((2.0 * TAU / walk.least_atom()).max(32.0)) / base).ceil() as usize;
@@ -113,7 +113,10 @@ fn rest(scale: &Scale, window: &Window, halvings: u32, effort: &Effort) -> Outco
     }
     let below_window = (walk.tilt * (scale.u() - window.low).min(0.0)).exp();
     let roughness = if window.is_smooth() { 0.0 } else { unresolved(scale, 0.5 * base * count as f64) };
-    Ok(Some(Level { value: value * below_window, noise: 0.0, roughness }))
+    Ok(Some(Rest {
+        level: Level { value: value * below_window, noise: 0.0, roughness },
+        spacing: window.period / count as f64,
+    }))
 }
 
 /// The mean over the window of e^(−θ(x − u) − iωx) where x > u, for z = θ + iω.

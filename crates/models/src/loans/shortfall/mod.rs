@@ -20,7 +20,7 @@ use ruincheck_numeric::refinement::{Approximation, Level, Refinement};
 use ruincheck_numeric::{Estimate, Failure, Outcome};
 
 use super::Ruin;
-use super::walk::{Scale, Spread, Step, least_over_steps, tolerance};
+use super::walk::{NearKinks, Scale, Spread, Step, least_over_steps, tolerance};
 
 /// Outside the window lies at most e to minus this power of the tilted law.
 const DEPTH: f64 = 40.0;
@@ -115,8 +115,15 @@ impl FewDefaults {
                 value += if tail > 0.0 && whole > 0.0 { mass * tail * untilt(left) / whole } else { 0.0 };
             }
         }
-        Approximation { value, error: self.error }
+        Approximation { value: spoiled(Routine::FewDefaults, value), error: self.error }
     }
+}
+
+/// The probability on the paths with more defaults.
+struct Rest {
+    level: Level,
+    /// The length over which the grid blurs a kink.
+    spacing: f64,
 }
 
 /// What tells one method from the other.
@@ -124,7 +131,7 @@ struct Route {
     name: &'static str,
     few_defaults: fn(&Scale, &Effort) -> Outcome<FewDefaults>,
     /// The rest on the grid with this many halvings, or `None` past the budget.
-    rest: fn(&Scale, &Window, u32, &Effort) -> Outcome<Option<Level>>,
+    rest: fn(&Scale, &Window, u32, &Effort) -> Outcome<Option<Rest>>,
 }
 
 impl Route {
@@ -141,10 +148,12 @@ impl Route {
         }
         let whole = mass_with(&scale, &|step| step.atomic_mass() + step.continuous_mass());
         let noise = exact.error + window.neglected + whole * transform_noise(&scale);
-        let mut refinement = Refinement::new(scale.walk.error_expansions());
+        let (mut refinement, kinks) = (Refinement::new(scale.walk.error_expansions()), NearKinks::of(&scale, effort)?);
         for halvings in 0.. {
-            let Some(rest) = (self.rest)(&scale, &window, halvings, effort)? else { break };
-            refinement.push(Level { value: exact.value + rest.value, noise, ..rest });
+            let Some(Rest { level, spacing }) = (self.rest)(&scale, &window, halvings, effort)? else { break };
+            let value = exact.value + level.value;
+            let hidden_share = if window.is_smooth() { 0.0 } else { kinks.hidden_share(spacing, value) };
+            refinement.push(Level { value, noise, ..level }, hidden_share);
             if refinement.is_settled(tolerance(effort)) {
                 break;
             }

@@ -7,6 +7,7 @@
 mod cumulant;
 mod grid;
 mod scale;
+mod singularities;
 mod spread;
 mod step;
 mod tabulate;
@@ -21,8 +22,9 @@ use rug::Rational;
 use ruincheck_crosscheck::{Effort, Scope};
 use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::linear::Scalar;
-use ruincheck_numeric::{Basis, Estimate, Failure, Outcome};
+use ruincheck_numeric::{Ball, Failure, Outcome};
 pub(super) use scale::Scale;
+pub(super) use singularities::{NearKinks, Singularities, Singularity};
 pub(super) use spread::{Move, Mover, Spread, Uniformised};
 pub(super) use step::{Atom, Step, Stretch};
 use tabulate::Losses;
@@ -103,19 +105,22 @@ impl Walk {
         })
     }
 
-    /// Every method but the plain simulation rests on the table of a step and on its tilt. Here they
-    /// are held against `step_mgf`, which uses neither.
+    /// Every method but the plain simulation rests on the table of a step, on its tilt and on the rates. Here they
+    /// are held against `step_mgf`, which uses none of them, and against the model's own rates.
     pub(super) fn confirm(&self, effort: &Effort) -> Outcome<()> {
-        let s = Rational::from(CHECKED_TILT) / &self.ruler.unit;
-        for (book, step) in self.model.books.iter().zip(&self.tilted(CHECKED_TILT.into(), effort)?.steps) {
-            let mass = step.atomic_mass() + step.continuous_mass();
-            let tabulated = Estimate::from_f64(mass, TABLE_ERROR * mass, Basis::Estimated);
-            let effort = effort.with_digits(11).with_scope(Scope::Glance);
-            let checked = Model::Book(book.clone()).quantity("step_mgf", std::slice::from_ref(&s), &effort)?;
-            let mgf = checked.value()?;
-            if !mgf.overlaps(&tabulated) {
-                return Err(check::fault(&format!("the table of a loss gives {tabulated} for an mgf of {mgf}")));
-            }
+        let (s, per_time) = (Rational::from(CHECKED_TILT) / &self.ruler.unit, self.time(Rational::ONE));
+        let (tilted, rough) =
+            (self.tilted(CHECKED_TILT.into(), effort)?, effort.with_digits(11).with_scope(Scope::Glance));
+        let same_rate = |rate: f64, own: &Rational| {
+            check::agree("a rate of the economy", &check::rounded(rate * per_time, 1e-14), &Ball::new(own, 64))
+        };
+        for (i, (book, step)) in self.model.books.iter().zip(&tilted.steps).enumerate() {
+            let tabulated = check::rounded(step.atomic_mass() + step.continuous_mass(), TABLE_ERROR);
+            let checked = Model::Book(book.clone()).quantity("step_mgf", std::slice::from_ref(&s), &rough)?;
+            check::agree("the mgf of a deal's loss", &tabulated, &checked.value()?.ball(64))?;
+            same_rate(self.rates[i], &book.arrival_rate)?;
+            (0..self.states()).try_for_each(|j| same_rate(self.generator[(i, j)], &self.model.generator[(i, j)]))?;
+            crate::lundberg::confirm_loss(&book.into(), effort)?;
         }
         Ok(())
     }
@@ -147,7 +152,7 @@ impl Walk {
     }
 
     pub(super) fn time(&self, time: &Rational) -> f64 {
-        Rational::from(time * &self.pace).to_f64()
+        spoiled(Routine::BookTime, Rational::from(time * &self.pace).to_f64())
     }
 
     /// Q + Λ·diag(excess): the exponent of a transform whose steps have the transforms 1 + excess.

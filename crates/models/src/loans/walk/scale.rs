@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use ruincheck_crosscheck::Effort;
+use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::refinement::Approximation;
 use ruincheck_numeric::{Ball, Basis, Estimate, Failure, Outcome};
 
@@ -109,7 +110,7 @@ impl Scale {
     pub(crate) fn probability(&self, scaled: Approximation, effort: &Effort) -> Estimate {
         let relative = self.rounding() + 0.05 * tolerance(effort);
         let growth = if self.time.is_finite() { self.growth * self.time } else { 0.0 };
-        let factor = Ball::new(growth - self.walk.tilt * self.u(), 64).exp();
+        let factor = spoiled(Routine::Untilting, Ball::new(growth - self.walk.tilt * self.u(), 64).exp());
         let scaled = Estimate::from_f64(scaled.value, scaled.error + relative * scaled.value.abs(), Basis::Estimated);
         Estimate::estimated(scaled.ball(64) * factor)
     }

@@ -11,9 +11,9 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 use ruincheck_crosscheck::Effort;
-use ruincheck_numeric::Outcome;
 use ruincheck_numeric::inversion::binomial_average;
 use ruincheck_numeric::refinement::Level;
+use ruincheck_numeric::{Failure, Outcome};
 
 use super::lattice::Lattice;
 use super::paths::{Paths, Reading};
@@ -72,6 +72,9 @@ impl<'a> Inversion<'a> {
             let gap = |groups: usize| (value - binomial_average(&sum.partial_sums[..=groups])).abs();
             let cut = 4.0 * gap(self.groups * 3 / 4).max(gap(self.groups * 7 / 8));
             let is_summed = cut <= (0.2 * tolerance(self.effort) * value.abs()).max(sum.error);
+            if !is_summed && sum.terms > MOST_NODES && gap(self.groups * 7 / 8) >= gap(self.groups / 2) {
+                return Err(Failure::unreached("the inversion of the transform does not converge"));
+            }
             if is_summed || sum.terms > MOST_NODES {
                 let unsummed = if is_summed { 0.0 } else { 16.0 * gap(self.groups / 2) };
                 let noise = cut + unsummed + sum.error + self.aliasing(lattice, paths)?;

@@ -21,7 +21,7 @@ use ruincheck_numeric::refinement::{Approximation, Level, Refinement};
 use ruincheck_numeric::{Estimate, Failure, Outcome};
 
 use super::Ruin;
-use super::walk::{Scale, tolerance};
+use super::walk::{NearKinks, Scale, tolerance};
 
 /// The most multiplications for one lattice, at each digit that is wanted.
 const WORK_PER_DIGIT: f64 = 4e8;
@@ -83,13 +83,15 @@ impl Solver<'_> {
         let walk = &*self.scale.walk;
         let wanted = tolerance(self.effort).max(self.scale.rounding());
         let paths = Paths::follow(self.scale, tolerance(self.effort))?;
-        let mut refinement = Refinement::new(walk.error_expansions());
+        let (mut refinement, kinks) =
+            (Refinement::new(walk.error_expansions()), NearKinks::of(self.scale, self.effort)?);
         let mut spacing = walk.spacing((walk.top / 8.0).min(walk.least_atom()).min(1.0 / walk.tilt), self.scale.u());
         while !self.is_affordable(spacing / 4.0) && spacing <= walk.top / 16.0 {
             spacing *= 2.0;
         }
         while self.is_affordable(spacing) && !refinement.is_settled(wanted) {
-            refinement.push(self.on(&Lattice::smooth(walk, spacing), &paths)?);
+            let level = self.on(&Lattice::smooth(walk, spacing), &paths)?;
+            refinement.push(level, kinks.hidden_share(spacing, level.value));
             spacing /= 2.0;
         }
         refinement.limit().ok_or_else(too_fine)

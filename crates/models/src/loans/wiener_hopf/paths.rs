@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use ruincheck_crosscheck::Effort;
 use ruincheck_numeric::Outcome;
+use ruincheck_numeric::interrupt::checkpoint;
 use ruincheck_numeric::linear::Scalar;
 
 use super::lattice::Lattice;
@@ -63,6 +64,7 @@ impl Paths {
         let start = (0..states).map(|state| f64::from(state == 0)).collect();
         let mut front: BTreeMap<Ticks, Vec<f64>> = BTreeMap::from([(scale.capital, start)]);
         while !front.is_empty() {
+            checkpoint();
             let (has_room, after) = (paths.nodes.len() < MOST_NODES, paths.nodes.len() + front.len());
             let goes_on = |capital: Ticks, weights: &[f64]| {
                 let place = walk.ruler.length(capital);

@@ -8,7 +8,8 @@
 use std::cell::OnceCell;
 
 use rug::{Float, Rational};
-use ruincheck_crosscheck::{Effort, Pace};
+use ruincheck_crosscheck::Effort;
+use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::roots::{brent, certified_root};
 use ruincheck_numeric::{Ball, Basis, Estimate, Failure, Magnitude, Matrix, Outcome};
 
@@ -66,9 +67,30 @@ impl<'s> Equation<'s> {
         let Surplus::Regime(regime) = self.surplus else { return Ok(self.losses[0].mgf(s)?.ln() / s) };
         let mut matrix = regime.generator.map(|rate: &Rational| Ball::new(rate, self.bits));
         for (i, (loss, book)) in self.losses.iter().zip(&regime.books).enumerate() {
-            matrix[(i, i)] += (loss.mgf(s)? - 1) * &book.arrival_rate;
+            matrix[(i, i)] += (spoiled(Routine::RegimeEquation, loss.mgf(s)?) - 1) * &book.arrival_rate;
         }
         Ok((self.form)(&matrix) / s)
+    }
+
+    /// All routes share the equation and the search, so each root is put into another form of it. From one
+    /// deal to the next, the mgfs M of regimes act as (Λ − Q)⁻¹·Λ·diag(M), whose leading eigenvalue is 1 at γ.
+    fn put_back(&self, root: &Ball) -> Outcome<()> {
+        let mgfs = self.losses.iter().map(|loss| loss.mgf(root)).collect::<Outcome<Vec<_>>>()?;
+        let growth = match self.surplus {
+            Surplus::Walk(_) => mgfs[0].clone(),
+            Surplus::Regime(regime) => {
+                let waiting = Matrix::from_fn(mgfs.len(), mgfs.len(), |i, j| {
+                    u32::from(i == j) - regime.generator[(i, j)].clone() / &regime.books[i].arrival_rate
+                });
+                let next = waiting.enclose(2 * self.bits).inverse();
+                let next = next.ok_or_else(|| Failure::imprecise("the generator is too close to singular"))?;
+                Matrix::from_fn(mgfs.len(), mgfs.len(), |i, j| &next[(i, j)] * &mgfs[j]).leading_eigenvalue()
+            }
+        };
+        if (growth - 1).contains_zero() {
+            return Ok(());
+        }
+        Err(Failure::Disputed("the root that was found does not solve Lundberg's equation".into()))
     }
 
     fn bracket(&self) -> Outcome<Bracket> {
@@ -94,10 +116,7 @@ fn certified(route: &Route, surplus: &Surplus, form: Form, effort: &Effort) -> O
         Ok(Estimate::proven(match equation.bracket()? {
             Bracket::Between(low, high) => {
                 let root = certified_root(&|s| equation.at(s), &low, &high, wanted.digits, effort.deadline)?;
-                // All routes share the search, so the slow ones put its result to the test.
-                if route.about.pace == Pace::Slow && equation.at(&root).is_ok_and(|value| !value.contains_zero()) {
-                    return Err(Failure::Disputed("the root that was found does not solve Lundberg's equation".into()));
-                }
+                equation.put_back(&root)?;
                 root
             }
             Bracket::AtCeiling(root) if route.basis == Basis::Proven => root,
@@ -128,5 +147,6 @@ pub(super) fn by_brent(route: &Route, surplus: &Surplus, effort: &Effort) -> Out
     let surrounds =
         |error: &f64| at((root - error).max(low)).is_negative() && at((root + error).min(high)).is_positive();
     let error = (0..6).map(|k| root * 1e-13 * 100f64.powi(k)).find(surrounds).ok_or_else(too_coarse)?;
-    Ok(Estimate::estimated(Ball::new(root, 64).widened(Magnitude::of(1.01 * error))))
+    let root = Ball::new(root, 64).widened(Magnitude::of(1.01 * error));
+    equation.put_back(&root).map(|()| Estimate::estimated(root))
 }

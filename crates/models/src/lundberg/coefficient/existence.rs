@@ -10,6 +10,7 @@ use rug::Rational;
 use ruincheck_crosscheck::Effort;
 use ruincheck_law::weighted_sum;
 use ruincheck_numeric::decimal::Decimal;
+use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::{Ball, Estimate, Failure, Matrix, Outcome};
 
 use super::Surplus;
@@ -103,6 +104,6 @@ impl Surplus {
     /// The supremum of the s with a finite mgf, if that is finite.
     pub(in crate::lundberg) fn abscissa(&self, bits: u32) -> Option<Ball> {
         let Self::Walk(Step::Insurer(insurer)) = self else { return None };
-        insurer.claims.mgf_abscissa(bits).map(|abscissa| abscissa.ball(bits))
+        insurer.claims.mgf_abscissa(bits).map(|abscissa| spoiled(Routine::Abscissa, abscissa.ball(bits)))
     }
 }

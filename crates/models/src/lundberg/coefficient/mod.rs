@@ -9,6 +9,7 @@ use equation::{by_brent, by_eigenvalue, by_pivots};
 use ruincheck_crosscheck::{About, Effort, Plan, Scope};
 use ruincheck_numeric::{Estimate, Outcome};
 
+use super::loss;
 use super::route::{self, Asks, Need, Route};
 use super::step::Step;
 use crate::{Book, Insurer, Model, RegimeLoans};
@@ -37,6 +38,9 @@ pub(super) static COEFFICIENT: Plan<Model, Surplus> = Plan {
         along!(route::TANH_SINH, by_brent, "Brent on tanh-sinh quadrature in f64"),
         along!(BRENT_ON_CLOSED_FORM, by_brent, "Brent on the closed form"),
     ],
+    shared: &[loss::shared(|surplus, _, effort| {
+        surplus.steps().iter().try_for_each(|step| loss::confirm(step, effort))
+    })],
 };
 
 const BRENT_ON_CLOSED_FORM: Route = route::CLOSED_FORM.as_check(9);

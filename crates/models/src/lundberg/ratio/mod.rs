@@ -3,6 +3,7 @@
 //! The ratio is R(x) = P(Y > x)/E[e^(γ(Y − x)); Y > x], the reciprocal of the mgf at γ of the
 //! overshoot over x. Each method takes γ from its own route.
 
+mod checks;
 mod conditioning;
 mod extremum;
 mod phases;
@@ -15,13 +16,13 @@ mod tilted;
 use extremum::{Extremum, Side};
 use profile::{Gauge, Place, Profile};
 use rug::Rational;
-use ruincheck_crosscheck::{About, Effort, Method, MethodAbout, Plan, Scope, Theorem};
+use ruincheck_crosscheck::{About, Effort, Method, MethodAbout, Plan, Theorem};
 use ruincheck_numeric::decimal::exact_text;
 use ruincheck_numeric::{Basis, Estimate, Failure, Outcome};
 
-use super::Surplus;
 use super::step::Step;
-use crate::{Model, check};
+use super::{Surplus, loss};
+use crate::Model;
 
 macro_rules! methods {
     ($applies:expr, $compute:expr) => {
@@ -47,6 +48,10 @@ pub(super) static BOUND_RATIO: Plan<Model, Level> = Plan {
     pose: |model, arguments| Ok(Level { step: Step::of(model)?, x: arguments[0].clone() }),
     settle: settle_ratio,
     methods: methods!(reaches_level, ratio),
+    shared: &[
+        loss::shared(|level, _, effort| loss::confirm(&level.step, effort)),
+        checks::formula(|level, _, effort| checks::confirm_formula(&level.step, effort)),
+    ],
 };
 
 pub(super) static LOWER_CONSTANT: Plan<Model, Extremum> = Plan {
@@ -59,6 +64,12 @@ pub(super) static LOWER_CONSTANT: Plan<Model, Extremum> = Plan {
     pose: |model, _| Ok(Extremum { step: Step::of(model)?, side: Side::Lower }),
     settle: settle_constant,
     methods: methods!(reaches_extremum, extremum::constant),
+    shared: &[
+        loss::shared(|question, _, effort| loss::confirm(&question.step, effort)),
+        checks::formula(|question, _, effort| checks::confirm_formula(&question.step, effort)),
+        checks::LIMIT,
+        sweep::PLACE,
+    ],
 };
 
 pub(super) static UPPER_CONSTANT: Plan<Model, Extremum> = Plan {
@@ -72,6 +83,7 @@ pub(super) static UPPER_CONSTANT: Plan<Model, Extremum> = Plan {
     // The moment series covers only deals, for which a theorem settles it.
     methods: methods!(reaches_extremum, extremum::constant; phases::MATRIX, phases::CLOSED_FORM,
         phases::UNIFORMISATION, conditioning::ON_THE_CLAIM, conditioning::ON_THE_WAIT),
+    shared: LOWER_CONSTANT.shared,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -97,10 +109,6 @@ fn settle_constant(question: &Extremum, effort: &Effort) -> Outcome<Option<Theor
     if question.side == Side::Upper && surplus.abscissa(64).is_none() {
         return Ok(Some(Theorem { value: 1.into(), because: "the overshoot vanishes towards the top of Y's range" }));
     }
-    check::shared(effort, |effort| {
-        let plan = if question.side == Side::Lower { &LOWER_CONSTANT } else { &UPPER_CONSTANT };
-        sweep::confirm(question, plan.answer(question, &effort.with_scope(Scope::Glance))?.value()?, effort)
-    })?;
     Ok(None)
 }
 

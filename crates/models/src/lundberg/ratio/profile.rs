@@ -2,6 +2,7 @@
 
 use rug::Rational;
 use ruincheck_crosscheck::Effort;
+use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::{Ball, Estimate, Failure, Outcome};
 
 use crate::lundberg::Surplus;
@@ -59,13 +60,19 @@ impl ruincheck_numeric::fault::Spoil for Place {
 const GUARD_DIGITS: u32 = 4;
 
 pub(super) struct Profile<'a> {
-    route: &'static Route,
+    pub(super) route: &'static Route,
     pub(super) step: &'a Step,
     pub(super) effort: Effort<'a>,
     pub(super) coefficient: Ball,
     /// Far out the overshoot is exponential with the abscissa η of the mgf as its rate, so this is 1 − γ/η.
-    limit: Ball,
-    tails: Option<Tails>,
+    pub(super) limit: Ball,
+    pub(super) tails: Option<Tails>,
+}
+
+/// 1 − γ/η.
+pub(super) fn limit_at_top(surplus: &Surplus, coefficient: &Ball, bits: u32) -> Ball {
+    let limit = |abscissa| spoiled(Routine::RatioLimit, 1 - coefficient / abscissa);
+    surplus.abscissa(bits).map_or_else(|| Ball::one(bits), limit)
 }
 
 /// γ and 1 − γ/η, with more digits of γ where the second needs them.
@@ -80,9 +87,7 @@ fn coefficient_and_limit(route: &Route, surplus: &Surplus, effort: &Effort) -> O
             || along_route(route, surplus, &finer),
         )?;
         let coefficient = root.ball(finer.bits());
-        let limit = surplus
-            .abscissa(finer.bits())
-            .map_or_else(|| Ball::one(finer.bits()), |abscissa| 1 - &coefficient / abscissa);
+        let limit = limit_at_top(surplus, &coefficient, finer.bits());
         let is_last = coefficient.digits() < f64::from(finer.digits) || finer.digits > 8 * wanted;
         if limit.digits() >= f64::from(wanted) - 2.0 || is_last {
             return Ok((coefficient, limit));
@@ -119,7 +124,7 @@ impl<'a> Profile<'a> {
                 let at_x: Rational =
                     atoms.map(|(wait, probability)| probability * claims.mass_at(&(wait * premium + x))).sum();
                 let [plain, tilted] = tails(x)?;
-                Ok((plain + &at_x) / (tilted + &at_x))
+                Ok(spoiled(Routine::Ratio, (plain + &at_x) / (tilted + &at_x)))
             }
             (Step::Deals(deals), _) => {
                 let ratio = self
@@ -152,6 +157,6 @@ impl<'a> Profile<'a> {
             plain += (earlier + &level) * weight;
             tilted += (tilted_earlier + level) * (&coefficient * &(deal.loss_at(end) - x)).exp() * weight;
         }
-        Ok(plain / tilted)
+        Ok(spoiled(Routine::Ratio, plain / tilted))
     }
 }

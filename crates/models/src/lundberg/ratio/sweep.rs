@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use rug::Rational;
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Effort, Ingredient, Scope, Users};
 use ruincheck_numeric::{Estimate, Outcome};
 
 use super::extremum::{Extremum, Side};
@@ -19,6 +19,9 @@ const PLACES: u32 = 12;
 const HALVINGS: u32 = 4;
 /// The digits to which places are told apart, and those of the ratio at the best.
 const DIGITS: [u32; 2] = [3, 6];
+
+pub(super) const PLACE: Ingredient<Extremum> =
+    Ingredient { name: "the place of the extremum", users: Users::AllBut(&[]), check: confirm };
 
 /// Evenly below the top of Y's range, or else at doubling multiples of 1/γ.
 fn places(profile: &Profile) -> Vec<Rational> {
@@ -46,7 +49,7 @@ fn best_place(question: &Extremum, effort: &Effort) -> Outcome<Rational> {
 }
 
 /// `Disputed` if the ratio passes the constant somewhere.
-pub(super) fn confirm(question: &Extremum, constant: &Estimate, effort: &Effort) -> Outcome<()> {
+fn confirm(question: &Extremum, constant: &Estimate, effort: &Effort) -> Outcome<()> {
     let sweep = || best_place(question, effort);
     let x = Rational::clone(&*effort.session.cache.shared(("sweep", question.clone()), |_| 0, sweep)?);
     let (level, effort) = (Level { step: question.step.clone(), x }, effort.with_digits(DIGITS[1]));

@@ -43,7 +43,7 @@ impl Route {
                     digits = most.min(2 * digits + 10);
                     continue;
                 }
-                Err(Failure::TimedOut) => return Err(Failure::TimedOut),
+                Err(failure @ (Failure::TimedOut | Failure::Disputed(_))) => return Err(failure),
                 Err(failure) => return best.map(|best| self.vouched(best)).ok_or(failure),
             };
             let reached = value.digits();

@@ -135,6 +135,7 @@ impl System {
         let (mut g, mut h, mut kept, mut terms) = (Field::new(), Field::new(), Vec::new(), 0);
         let (mut work, patch_size) = (0, slacks.order.pow(2));
         for (layer, slacks) in slacks.nodes().chunks(slacks.order).enumerate() {
+            self.deadline.check()?;
             let places: Vec<_> = slacks.iter().flat_map(|&d| after.nodes().into_iter().map(move |y| (y, d))).collect();
             let prepare = |(y, d)| {
                 let mut step = self.disaster(y, d);

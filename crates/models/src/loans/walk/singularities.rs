@@ -3,9 +3,10 @@
 //! ψ jumps at 0. A step carries a singularity from x to x + y: unchanged where y is an atom, and
 //! smoother by the order of the edge where y is an end of the density.
 
+use ruincheck_crosscheck::Effort;
 use ruincheck_numeric::{Deadline, Outcome};
 
-use crate::loans::walk::{Scale, Stretch, Ticks, Walk};
+use super::{Scale, Stretch, Ticks, Walk, tolerance};
 
 /// Orders are counted in these parts of 1.
 const PARTS: f64 = 8.0;
@@ -16,20 +17,20 @@ const MOST_WORK: usize = 1_500_000;
 
 /// Beside `place`, ψ has a term like size·(distance/window)^order.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Singularity {
-    pub(super) place: Ticks,
+pub(crate) struct Singularity {
+    pub(crate) place: Ticks,
     order: u32,
     state: usize,
     size: f64,
 }
 
-pub(super) struct Singularities {
+pub(crate) struct Singularities {
     window: f64,
     list: Vec<Singularity>,
 }
 
 impl Singularities {
-    pub(super) fn find(scale: &Scale, tolerance: f64, deadline: Deadline) -> Outcome<Self> {
+    pub(crate) fn find(scale: &Scale, tolerance: f64, deadline: Deadline) -> Outcome<Self> {
         let walk = &scale.walk;
         let window = walk.top / 64.0;
         let features = features(walk, scale.growth, window)?;
@@ -60,14 +61,54 @@ impl Singularities {
         Ok(Self { window, list: merged(list) })
     }
 
-    pub(super) fn between(&self, left: Ticks, right: Ticks) -> &[Singularity] {
+    pub(crate) fn between(&self, left: Ticks, right: Ticks) -> &[Singularity] {
         let rest = &self.list[self.list.partition_point(|one| one.place < left)..];
         &rest[..rest.partition_point(|one| one.place <= right)]
     }
 
     /// The size of the singular term at this distance.
-    pub(super) fn effect(&self, singularity: &Singularity, distance: f64) -> f64 {
+    pub(crate) fn effect(&self, singularity: &Singularity, distance: f64) -> f64 {
         singularity.size * (distance / self.window).powf(f64::from(singularity.order) / PARTS)
+    }
+}
+
+/// The kinks close to a capital but not at it, each with its distance, its order and its effect there.
+pub(crate) struct NearKinks {
+    kinks: Vec<(f64, f64, f64)>,
+    tolerance: f64,
+}
+
+impl NearKinks {
+    /// A kink counts as resolved at a distance of so many cells.
+    const REACH: f64 = 3.0;
+    /// Interpolation across a kink errs by less than the kink's own term over a cell, by up to this factor.
+    const MARGIN: f64 = 16.0;
+
+    /// Without a losing atom or a singular density no power below 2 is removed, so nothing can hide.
+    pub(crate) fn of(scale: &Scale, effort: &Effort) -> Outcome<Self> {
+        let (walk, tolerance) = (&scale.walk, tolerance(effort));
+        if !walk.has_losing_atom() && walk.fractional_order.is_none() {
+            return Ok(Self { kinks: Vec::new(), tolerance });
+        }
+        let (key, bytes) =
+            ((walk.key(), scale.time.to_bits(), effort.digits), |all: &Singularities| 48 * all.list.len());
+        let all = effort.session.cache.shared(key, bytes, || Singularities::find(scale, tolerance, effort.deadline))?;
+        let reach = walk.ruler.ticks(0.5);
+        let near = all.between(scale.capital - reach, scale.capital + reach).iter().filter(|one| one.order > 0);
+        let described = near.map(|one| {
+            let distance = walk.ruler.length((one.place - scale.capital).abs());
+            (distance, f64::from(one.order) / PARTS, all.effect(one, distance))
+        });
+        Ok(Self { kinks: described.filter(|kink| kink.0 > 1e-15).collect(), tolerance })
+    }
+
+    /// The share of error that they hide on a grid of this spacing, from a result of this size.
+    pub(crate) fn hidden_share(&self, spacing: f64, size: f64) -> f64 {
+        let matters = |(distance, _, effect): &&(f64, f64, f64)| {
+            *distance < Self::REACH * spacing && *effect > 0.01 * self.tolerance * size.abs()
+        };
+        let share = |(distance, order, _): &(f64, f64, f64)| Self::MARGIN * (distance / spacing).powf(order.min(1.0));
+        self.kinks.iter().filter(matters).map(share).fold(0.0, f64::max)
     }
 }
 
