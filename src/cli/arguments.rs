@@ -80,7 +80,7 @@ pub(super) struct CheckOptions {
 
 impl CheckOptions {
     pub(super) fn selection(&self) -> Selection {
-        Selection { only: self.only.clone(), shard: self.shard }
+        Selection { only: self.only.clone(), shard: self.shard, timeout: self.resources.timeout }
     }
 }
 

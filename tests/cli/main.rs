@@ -19,6 +19,7 @@ mod reference_values;
 mod release_1;
 mod tables;
 mod text_report;
+mod time_limit;
 mod witnesses;
 mod workbooks;
 mod written_tables;

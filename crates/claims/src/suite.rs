@@ -7,7 +7,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ruincheck_crosscheck::{Effort, Scope, Session};
-use ruincheck_numeric::Deadline;
 use ruincheck_syntax::Problem;
 
 use super::check::{check, unfinished};
@@ -27,6 +26,8 @@ pub struct Selection {
     pub only: Option<String>,
     /// The k-th of n shards, counted from 1.
     pub shard: Option<(usize, usize)>,
+    /// A claim that takes longer than this to read is not checked.
+    pub timeout: Option<Duration>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -51,7 +52,8 @@ impl Suite {
     /// in files that also have readable claims come from [`Run::check`], with those of evaluating them.
     pub fn from_paths(paths: &[PathBuf], selection: &Selection) -> Result<Self, InputError> {
         let read = |path: &PathBuf| {
-            read_text(path).map_or_else(ClaimFile::unreadable, |text| ClaimFile::read(text, Some(path)))
+            read_text(path)
+                .map_or_else(ClaimFile::unreadable, |text| ClaimFile::read(text, Some(path), selection.timeout))
         };
         let mut inputs = claim_files(paths)?;
         let suite = Self::select(inputs.iter().map(read).collect(), selection)?;
@@ -61,7 +63,7 @@ impl Suite {
 
     /// Claim files that are already in memory, and so can name no `table_file`.
     pub fn from_documents(documents: Vec<Document>, selection: &Selection) -> Result<Self, InputError> {
-        let read = |document| ClaimFile::read(document, None);
+        let read = |document| ClaimFile::read(document, None, selection.timeout);
         Self::select(documents.into_iter().map(read).collect(), selection)
     }
 
@@ -133,21 +135,15 @@ impl<'a> Run<'a> {
         Self { suite, session: Arc::new(Session::with_seed(settings.seed)), settings }
     }
 
-    /// For one claim, whose time starts now.
-    pub(super) fn effort(&self) -> Effort<'_> {
-        Effort {
-            deadline: Deadline::after(self.settings.timeout),
-            ..self.session.effort(1).with_scope(Scope::TwoWitnesses)
-        }
-    }
-
-    /// Does `work` for one claim, whose time starts now. `None` if that ran out before any result.
+    /// Does `work` for one claim, of whose time some is `spent`. `None` if that ran out before any result.
     pub(super) fn limited<T: Send + 'static>(
         &self,
+        spent: Duration,
         work: impl FnOnce(&Effort, &Watch<T>) -> T + Send + 'static,
     ) -> Option<T> {
+        let left = self.settings.timeout.map_or(Some(None), |timeout| timeout.checked_sub(spent).map(Some))?;
         let session = Arc::clone(&self.session);
-        TimeLimit::new(self.settings.timeout).among(self.suite.selected.len()).run(move |watch| {
+        TimeLimit::new(left).among(self.suite.selected.len()).run(move |watch| {
             work(&Effort { deadline: watch.deadline, ..session.effort(1).with_scope(Scope::TwoWitnesses) }, watch)
         })
     }
@@ -157,8 +153,9 @@ impl<'a> Run<'a> {
         let Ok(found) = in_turn(&self.suite.selected, |&(file, entry)| {
             let own = self.suite.files[file].entries[entry].clone();
             let claims = [own.claim].into_iter().chain(own.correction);
-            let problems =
-                self.limited(move |effort, _| Vec::from_iter(claims.flat_map(|it| input_errors(&it, effort))));
+            let problems = self.limited(own.reading_time, move |effort, _| {
+                Vec::from_iter(claims.flat_map(|it| input_errors(&it, effort)))
+            });
             Ok::<_, Infallible>(problems.into_iter().flatten().map(move |problem| (file, problem)))
         });
         let mut later: Vec<_> = first.into_iter().chain(found.into_iter().flatten()).collect();
@@ -178,7 +175,9 @@ impl<'a> Run<'a> {
             let entry = &files[file].entries[entry];
             let (own, plots) = (entry.clone(), self.settings.plots);
             let finding = self
-                .limited(move |effort, watch| check(&own, plots, effort, &|known| watch.keep(|| Ok(known.clone()))))
+                .limited(entry.reading_time, move |effort, watch| {
+                    check(&own, plots, effort, &|known| watch.keep(|| Ok(known.clone())))
+                })
                 .unwrap_or_else(|| Ok(unfinished(entry)));
             finished(&entry.id);
             finding.map_err(|problem| (file, problem))
@@ -192,8 +191,9 @@ impl<'a> Run<'a> {
             results.iter_mut().zip(files).filter(|pair| self.settings.plots && !pair.0.findings.is_empty())
         {
             let requests = file.plots.iter().cloned();
-            result.plots =
-                requests.filter_map(|request| self.limited(move |effort, _| request.draw(effort))?).collect();
+            result.plots = requests
+                .filter_map(|request| self.limited(Duration::ZERO, move |effort, _| request.draw(effort))?)
+                .collect();
         }
         results.retain(|result| !result.findings.is_empty());
         Ok(results)

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use ruincheck_numeric::limits;
 use ruincheck_syntax::{Expr, Problem, Relation, Scope, SourceText, Span, TermKind};
@@ -35,6 +36,8 @@ pub(crate) struct Entry {
     pub correction: Option<Claim>,
     pub unit_mismatches: Vec<Problem>,
     pub warnings: Vec<Warning>,
+    /// Measured only under a time limit.
+    pub reading_time: Duration,
 }
 
 /// The scopes of all claims and corrections so far, unless one of them is not known in full.
@@ -85,11 +88,37 @@ pub(super) fn entry(
             expect,
             unit_mismatches: unit_mismatches.unwrap_or_default(),
             warnings,
+            reading_time: Duration::ZERO,
             claim,
             correction,
         }
     });
     (id, entry)
+}
+
+/// The entry of a claim that took too long to read. It asserts nothing, and has no time left to be judged in.
+pub(super) fn unread(node: &Node, errors: &mut Errors) -> Option<Entry> {
+    let (id, span) = errors.note(id(node))?;
+    let claim = Claim {
+        scope: Scope::default(),
+        declarations: Declarations::new(Vec::new()),
+        assumptions: Vec::new(),
+        tolerance: Tolerance::default(),
+        body: Body::Derivation(Vec::new()),
+        other_readings: None,
+    };
+    Some(Entry {
+        id,
+        span,
+        cite: None,
+        note: None,
+        expect: errors.note(node.read("expect", expectation))?.unwrap_or(Verdict::Confirmed),
+        claim,
+        correction: None,
+        unit_mismatches: Vec::new(),
+        warnings: Vec::new(),
+        reading_time: Duration::MAX,
+    })
 }
 
 fn id(claim: &Node) -> Result<(String, Span), Problem> {

@@ -44,6 +44,16 @@ impl Errors {
         (count == 0).then_some(())
     }
 
+    /// An empty list for another thread, to be joined to this one.
+    pub(super) fn branch(&self) -> Self {
+        Self { muted: self.muted.clone(), ..Self::new(self.document.clone()) }
+    }
+
+    pub(super) fn join(&mut self, branch: Self) {
+        self.found.extend(branch.found);
+        self.muted = branch.muted;
+    }
+
     pub(super) fn into_list(self) -> Vec<(usize, InputError)> {
         self.found
     }

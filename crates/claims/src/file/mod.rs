@@ -11,10 +11,12 @@ mod plot;
 mod readings;
 mod setting;
 mod syntax;
+mod timed;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 pub(crate) use claim::Entry;
 use errors::Errors;
@@ -46,10 +48,11 @@ pub(crate) struct ClaimFile {
 }
 
 impl ClaimFile {
-    pub(crate) fn read(document: Document, path: Option<&Path>) -> Self {
+    /// `timeout` is for each claim.
+    pub(crate) fn read(document: Document, path: Option<&Path>, timeout: Option<Duration>) -> Self {
         let mut file = Self { document: Arc::new(document), path: path.map(Path::to_owned), ..Self::default() };
         let mut errors = Errors::new(file.document.clone());
-        file.fill(&mut errors);
+        file.fill(&mut errors, timeout);
         Self { errors: errors.into_list(), ..file }
     }
 
@@ -57,7 +60,7 @@ impl ClaimFile {
         Self { errors: vec![(0, error)], ..Self::default() }
     }
 
-    fn fill(&mut self, errors: &mut Errors) -> Option<()> {
+    fn fill(&mut self, errors: &mut Errors, timeout: Option<Duration>) -> Option<()> {
         let (folder, mut names) = (self.path.as_deref().and_then(Path::parent), Names::default());
         let parsed = Node::parse(&self.document.text, errors);
         let is_whole = parsed.is_ok();
@@ -77,7 +80,7 @@ impl ClaimFile {
             errors.push(Problem::new(format!("a claim file starts with `format = {FORMAT}`"), Span::default()));
         }
         [self.title, self.source] = ["title", "source"].map(|key| errors.note(root.string(key)).flatten());
-        let names = names.under(&root, &strays, errors);
+        let names = Arc::new(names.under(&root, &strays, errors));
         let [claims, plots] = ["claim", "plot"].map(|key| {
             errors
                 .note(root.read(key, |node| node.list(&format!("tables, each headed [[{key}]]"))))
@@ -89,7 +92,7 @@ impl ClaimFile {
         }
         let (mut ids, mut scopes) = (BTreeMap::new(), Some(Vec::new()));
         for node in claims {
-            let (id, entry) = claim::entry(node, &names, folder, &mut scopes, errors);
+            let (id, entry) = timed::entry(node, &names, folder, &mut scopes, errors, timeout);
             if let Some((id, span)) = id {
                 let first = *ids.entry(id.clone()).or_insert(span);
                 let again = || {

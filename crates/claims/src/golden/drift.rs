@@ -30,8 +30,8 @@ fn decimal(measured: &Measured, digits: u32) -> Decimal {
     Decimal { value: word.into(), error: "0".into() }
 }
 
-pub(super) fn record(file: String, entry: &Entry, finding: &Finding, effort: &Effort) -> ClaimRecord {
-    let (claim, judgement) = (&entry.claim, &finding.judgement);
+pub(super) fn values(claim: &Claim, finding: &Finding, effort: &Effort) -> Vec<ValueRecord> {
+    let judgement = &finding.judgement;
     let digits = values::digits(claim, judgement);
     let at_place = |at: Place| {
         let record = |measured: Measured| {
@@ -42,9 +42,11 @@ pub(super) fn record(file: String, entry: &Entry, finding: &Finding, effort: &Ef
     };
     let values = values::places(claim, judgement, effort).into_par_iter().flat_map_iter(at_place);
     // A value past the range of decimals that can be read back would spoil the file.
-    let values = values
-        .filter(|record| record.value.ends_with(char::is_alphabetic) || range(record, digits).is_some())
-        .collect();
+    values.filter(|record| record.value.ends_with(char::is_alphabetic) || range(record, digits).is_some()).collect()
+}
+
+pub(super) fn record(file: String, entry: &Entry, finding: &Finding, values: Vec<ValueRecord>) -> ClaimRecord {
+    let (claim, judgement) = (&entry.claim, &finding.judgement);
     ClaimRecord {
         file,
         id: entry.id.clone(),
@@ -52,7 +54,7 @@ pub(super) fn record(file: String, entry: &Entry, finding: &Finding, effort: &Ef
         broken_step: judgement.broken_step,
         correction: outcome::correction(finding),
         failing_cells: outcome::failing_cells(finding),
-        digits,
+        digits: values::digits(claim, judgement),
         values,
         checked: Some(tolerance::checked(claim)),
         correction_checked: entry.correction.as_ref().map(tolerance::checked),

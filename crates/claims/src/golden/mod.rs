@@ -11,8 +11,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use record::ClaimRecord;
+use ruincheck_crosscheck::Effort;
+use ruincheck_numeric::Failure;
 use ruincheck_numeric::limits::MAX_FILE_BYTES;
 
 use super::encoding::{read_text, shown_path};
@@ -49,6 +52,20 @@ fn keyed(claims: impl IntoIterator<Item = ClaimRecord>) -> BTreeMap<Key, ClaimRe
 
 fn base_name(file: &str) -> &str {
     file.rsplit('/').next().unwrap_or(file)
+}
+
+/// Does `work` on a claim's values, with a time limit of its own, unless the claim has run out of time already.
+fn recompute<T: Send + 'static>(
+    run: &Run,
+    entry: &Entry,
+    finding: &Finding,
+    work: impl FnOnce(&Entry, &Finding, &Effort) -> T + Send + 'static,
+) -> Option<T> {
+    if finding.judgement.reason.contains(&Failure::TimedOut.to_string()) {
+        return None;
+    }
+    let (entry, finding) = (entry.clone(), finding.clone());
+    run.limited(Duration::ZERO, move |effort, _| work(&entry, &finding, effort))
 }
 
 impl Golden {
@@ -145,8 +162,13 @@ impl Golden {
         let differences =
             self.for_each(run, results, |file, entry, finding| match self.claims.get(&(file, entry.id.clone())) {
                 Some(recorded) => {
-                    let (losses, warning) = drift::losses(recorded, entry, finding);
-                    ([drift::differences(recorded, &entry.claim, finding, &run.effort()), losses].concat(), warning)
+                    let own = recorded.clone();
+                    let compared = recompute(run, entry, finding, move |entry, finding, effort| {
+                        let (losses, warning) = drift::losses(&own, entry, finding);
+                        ([drift::differences(&own, &entry.claim, finding, effort), losses].concat(), warning)
+                    });
+                    let late = format!("{} before its values were compared", Failure::TimedOut);
+                    compared.unwrap_or_else(|| ([outcome::differences(recorded, finding), vec![late]].concat(), None))
                 }
                 None => (vec!["the claim was added, and is not recorded yet".into()], None),
             });
@@ -178,7 +200,11 @@ impl Golden {
     }
 
     pub fn blessing(&self, run: &Run, results: &[FileFindings]) -> Blessing {
-        Blessing(self.for_each(run, results, |file, entry, finding| drift::record(file, entry, finding, &run.effort())))
+        Blessing(self.for_each(run, results, |file, entry, finding| {
+            let values =
+                recompute(run, entry, finding, |entry, finding, effort| drift::values(&entry.claim, finding, effort));
+            drift::record(file, entry, finding, values.unwrap_or_default())
+        }))
     }
 
     /// The text of this file with the run's own claims replaced.

@@ -40,7 +40,7 @@ const IDENTITIES: &str = include_str!("../../../../tests/data/identities.txt");
 const FALLACIES: &str = include_str!("../../../../tests/data/fallacies.txt");
 
 fn claims(text: &str) -> Vec<(String, Claim)> {
-    let file = ClaimFile::read(Document { name: "test".into(), text: text.into() }, None);
+    let file = ClaimFile::read(Document { name: "test".into(), text: text.into() }, None, None);
     assert!(file.errors.is_empty(), "{:?}", file.errors);
     file.entries.into_iter().map(|entry| (entry.id, entry.claim)).collect()
 }

@@ -70,6 +70,8 @@ pub(crate) enum Binding {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sample {
     bindings: Vec<(Symbol, Binding)>,
+    /// Where each name stands in `bindings`.
+    positions: BTreeMap<Symbol, usize>,
     pub picks: Vec<Pick>,
     pub at: Assignment,
 }
@@ -134,6 +136,7 @@ impl Sample {
     /// `text` is how the value is shown. One without follows from the others and the claim file.
     pub(crate) fn bind(&mut self, name: Symbol, text: Option<String>, binding: Binding) {
         self.at.extend(text.map(|text| (name.to_string(), text)));
+        self.positions.insert(name.clone(), self.bindings.len());
         self.bindings.push((name, binding));
     }
 
@@ -143,27 +146,28 @@ impl Sample {
         Recipe { choices: choices.collect(), ..Recipe::fill(0) }
     }
 
-    /// These names, and those that their values are derived from.
-    fn with_sources(&self, mut names: BTreeSet<Symbol>) -> BTreeSet<Symbol> {
-        for (name, binding) in self.bindings.iter().rev() {
-            match binding {
-                Binding::Derived(source) if names.contains(name) => names.extend(source.free_variables()),
-                _ => {}
+    /// The bindings of these names, and of those that their values are derived from, in order.
+    fn with_sources(&self, names: &BTreeSet<Symbol>) -> impl Iterator<Item = &(Symbol, Binding)> {
+        let position = |name: &Symbol| self.positions.get(name).copied();
+        let (mut pending, mut found) = (Vec::from_iter(names.iter().filter_map(position)), BTreeSet::new());
+        while let Some(next) = pending.pop() {
+            if let (true, Binding::Derived(source)) = (found.insert(next), &self.bindings[next].1) {
+                pending.extend(source.free_variables().iter().filter_map(position));
             }
         }
-        names
+        found.into_iter().map(|position| &self.bindings[position])
     }
 
     /// `None` if one of the values is not exact.
     pub(crate) fn projection(&self, names: &BTreeSet<Symbol>) -> Option<Projection> {
-        let (names, mut projection) = (self.with_sources(names.clone()), Projection::default());
-        for (name, binding) in self.bindings.iter().filter(|binding| names.contains(&binding.0)) {
+        let mut projection = Projection::default();
+        for (name, binding) in self.with_sources(names) {
             let (numbers, written) = match binding {
                 Binding::Known(value) => (value.numbers(), !matches!(value, Value::Number(_))),
                 Binding::Derived(_) => (Vec::new(), true),
             };
             projection.numbers.push(numbers.iter().map(|number| number.as_exact().cloned()).collect::<Option<_>>()?);
-            let text = self.at.iter().find(|entry| written && entry.0 == **name);
+            let text = written.then(|| self.at.iter().find(|entry| entry.0 == **name)).flatten();
             projection.texts.extend(text.map(|entry| entry.1.clone()));
         }
         Some(projection)
@@ -171,17 +175,11 @@ impl Sample {
 
     /// The values that `term` needs. A derived one that it does not need may have none.
     fn point_for(&self, term: &Term, effort: &Effort) -> Result<Point, Stop> {
-        let has_derived = self.bindings.iter().any(|binding| matches!(binding.1, Binding::Derived(_)));
-        let needed = if has_derived { self.with_sources(term.free_variables()) } else { BTreeSet::new() };
         let mut point = Point::new();
-        for (name, binding) in &self.bindings {
+        for (name, binding) in self.with_sources(&term.free_variables()) {
             let value = match binding {
                 Binding::Known(value) => value.clone(),
-                Binding::Derived(source) if needed.contains(name) => match evaluate_to(source, &point, effort) {
-                    Ok(evaluation) => evaluation.value,
-                    Err(stop) => Value::Infinite { negative: stop.failure.divergence().ok_or(stop)?.negative },
-                },
-                Binding::Derived(_) => continue,
+                Binding::Derived(source) => evaluate_to(source, &point, effort)?.value,
             };
             point.insert(name.clone(), value);
         }
@@ -189,7 +187,7 @@ impl Sample {
     }
 
     pub(crate) fn gives_values_to(&self, term: &Term) -> bool {
-        term.free_variables().iter().all(|name| self.bindings.iter().any(|binding| binding.0 == *name))
+        term.free_variables().iter().all(|name| self.positions.contains_key(name))
     }
 
     /// One pass at `effort.digits`.

@@ -24,7 +24,7 @@ book = "Loans(L, t, r, Exponential(0.5))"
 
 /// The text and the message of each mismatch in a file.
 fn mismatches_in(text: &str) -> Vec<(&str, String)> {
-    let file = ClaimFile::read(Document { name: "test".into(), text: text.into() }, None);
+    let file = ClaimFile::read(Document { name: "test".into(), text: text.into() }, None, None);
     assert!(file.errors.is_empty(), "{:?}", file.errors);
     let problems = file.entries.into_iter().flat_map(|entry| entry.unit_mismatches);
     problems.map(|Problem { span, message, .. }| (&text[span.start..span.end], message)).collect()

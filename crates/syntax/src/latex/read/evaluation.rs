@@ -67,6 +67,9 @@ impl Reader<'_> {
 
     fn at(&mut self, body: Expr, variable: &Symbol, point: &[Node], span: Span) -> Read {
         let point = self.value(point, span)?;
+        if let Some(other) = self.limit_at_bar(&body, variable, &point, span)? {
+            return Ok(other);
+        }
         self.bind(if is_infinite(&point) { "limit" } else { "at" }, body, variable, vec![point], span)
     }
 }

@@ -96,6 +96,6 @@ fn an_escaped_line_end_is_told_from_a_real_one() {
 
 #[test]
 fn notation_that_copies_its_parts_cannot_run_away() {
-    let doubled = (0..30).fold("x".to_owned(), |inner, _| format!(r"\Gamma({inner}, 1)"));
+    let doubled = (0..30).fold("x".to_owned(), |inner, _| format!(r"\sqrt[3]{{{inner}}}"));
     assert!(complaint(&manuscript(), &format!("${doubled}$")).1.contains("too large"));
 }

@@ -1,15 +1,31 @@
-//! Conventions that give a value where we give none, in plain syntax as in LaTeX.
+//! Conventions that give a value where we give none.
 
 use super::Doubt;
 use crate::ambiguity::Notice;
 use crate::latex::read::{Read, Reader};
-use crate::{Expr, ExprKind, Operator};
+use crate::{Expr, ExprKind, Operator, Span, Symbol};
 
 /// (−y)^(p/q) is ±y^(p/q) for an odd q.
 const REAL_ROOT: &str = "at(at(at(if(y < 0 and q == 2*floor(q/2) + 1, (-1)^p*(-y)^(p/q), y^(p/q)), \
                          q, below), p, above), y, base)";
 
 impl Reader<'_> {
+    /// In `[x \ln x]_0^1`, the value at 0 is meant as a limit.
+    pub(in crate::latex::read) fn limit_at_bar(
+        &mut self,
+        body: &Expr,
+        variable: &Symbol,
+        point: &Expr,
+        span: Span,
+    ) -> Read<Option<Expr>> {
+        let variable = Expr::name(variable.clone(), span);
+        let doubt = Doubt::new("an evaluation at a point", "a substitution", span).noticed(Notice::IfValueIsMissing);
+        self.chosen(
+            doubt.with("f", body).with("x", &variable).with("a", point).or_remotely("a limit", "limit(f, x, a)"),
+        )
+    }
+
+    /// Those that apply to plain syntax too.
     pub(in crate::latex) fn conventions(&mut self, expr: &mut Expr) -> Read<()> {
         expr.children_mut().into_iter().try_for_each(|child| self.conventions(child))?;
         let doubt = match &expr.kind {
