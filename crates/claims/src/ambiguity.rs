@@ -72,7 +72,7 @@ fn may_hold(reading: &Reading, undecided: &Judgement) -> bool {
 fn rests_on_missing_value(refutation: &Judgement) -> bool {
     let failures = refutation.counterexample.iter().flat_map(|point| &point.failures);
     let mut sides = failures.map(|failure| (&failure.left.value, &failure.right.value));
-    !sides.any(|sides| matches!(sides, (Extended::Finite(_), Extended::Finite(_))))
+    !sides.any(|sides| matches!(sides, (Some(Extended::Finite(_)), Some(Extended::Finite(_)))))
         && !refutation.cells.iter().any(|cell| cell.status == CellStatus::Disagrees && cell.value.is_some())
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ruincheck_crosscheck::Crosschecked;
-use ruincheck_numeric::Estimate;
+use ruincheck_numeric::{Estimate, Magnitude};
 use ruincheck_syntax::{Expr, Problem, Relation, Span};
 
 use super::input::{Document, Warning};
@@ -140,6 +140,8 @@ pub struct Judgement {
     pub points: usize,
     /// The fewest digits to which an equality was seen to hold.
     pub digits: Option<u32>,
+    /// Where both sides could not be told from 0, the most that they can differ by.
+    pub bound_at_zero: Option<Magnitude>,
     /// The points at which a side has no value.
     pub undefined_points: usize,
     pub counterexample: Option<Counterexample>,
@@ -160,6 +162,7 @@ impl Judgement {
             reason: reason.into(),
             points: 0,
             digits: None,
+            bound_at_zero: None,
             undefined_points: 0,
             counterexample: None,
             broken_step: None,
@@ -181,6 +184,18 @@ pub struct Counterexample {
     pub recipe: Option<Recipe>,
     /// The relations that fail there: one, unless the claim joins several with `or`. None for a cell.
     pub failures: Vec<FailedRelation>,
+    pub kind: CounterexampleKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum CounterexampleKind {
+    /// Both sides have values at the point.
+    Values,
+    /// A side diverges or does not exist at the point, and all around it.
+    NoValue,
+    /// The sides of a `!=` are continuous, and cross as this parameter goes from one value to the other.
+    /// The point has the first, and `failures` has the sides at each.
+    Crossing { parameter: String, between: [String; 2] },
 }
 
 #[derive(Clone, Debug)]
@@ -195,7 +210,8 @@ pub struct FailedRelation {
 #[derive(Clone, Debug)]
 pub struct Side {
     pub span: Span,
-    pub value: Extended,
+    /// `None` if it does not exist.
+    pub value: Option<Extended>,
 }
 
 /// A number, or an infinite limit.

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use ruincheck_numeric::interrupt::Interrupt;
 use ruincheck_numeric::limits::STACK_BYTES;
 
 use super::input::InputError;
@@ -15,6 +16,13 @@ pub fn pool(threads: Option<usize>) -> Result<rayon::ThreadPool, InputError> {
 
 pub(super) fn builder(threads: usize) -> rayon::ThreadPoolBuilder {
     rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES)
+}
+
+/// Does all of `work` on one new thread, whose count of work then depends on nothing else.
+pub(super) fn alone<T: Send>(work: impl FnOnce() -> T + Send) -> Option<T> {
+    let interrupt = Interrupt::current();
+    let thread = builder(1).start_handler(move |_| interrupt.iter().for_each(Interrupt::watch));
+    Some(thread.build().ok()?.install(work))
 }
 
 /// Each thread takes the next task when it is free, and none starts after one has failed.

@@ -1,5 +1,16 @@
 //! Turns of phrase that verdicts and reports share.
 
+use ruincheck_numeric::Magnitude;
+
+/// A number of one digit that is no less than `size`, such as "3e-41".
+pub(crate) fn upper_bound(size: Magnitude) -> String {
+    let decade = size.log10().floor();
+    match (10_f64.powf(size.log10() - decade) + 1e-6).ceil() {
+        10.0.. => format!("1e{}", decade + 1.0),
+        digit => format!("{digit}e{decade}"),
+    }
+}
+
 /// "1 point", "2 points".
 pub(crate) fn counted(count: usize, one: &str, several: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { several })

@@ -25,6 +25,11 @@ impl Interrupt {
         WATCHED.with(|watched| _ = watched.set(self.clone()));
     }
 
+    /// The flag that the current thread watches, for the threads that it starts.
+    pub fn current() -> Option<Self> {
+        WATCHED.with(|watched| watched.get().cloned())
+    }
+
     pub fn raise(&self) {
         self.0.store(true, Ordering::Relaxed);
         ANY_RAISED.store(true, Ordering::Relaxed);

@@ -29,6 +29,7 @@ pub fn gauss(nodes: usize) -> &'static [(f64, f64)] {
 
 /// P₀(x), P₁(x), …
 pub fn polynomials(x: f64) -> impl Iterator<Item = f64> {
+    crate::work::count(40);
     let (mut before, mut current) = (0.0, 1.0);
     RECURRENCE.iter().map(move |(a, b)| {
         (before, current) = (current, a * x * current - b * before);

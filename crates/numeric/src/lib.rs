@@ -20,6 +20,7 @@ pub mod refinement;
 pub mod roots;
 pub mod special;
 pub mod vector;
+pub mod work;
 
 pub use ball::Ball;
 pub use complex::ComplexBall;

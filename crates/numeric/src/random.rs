@@ -73,6 +73,7 @@ impl Simulation {
         }
         let run = |index: u64| {
             self.deadline.check()?;
+            crate::work::count(100 * size);
             Ok(block(&mut stream(self.seed, index), size.min(self.paths - index * size)))
         };
         (0..self.paths.div_ceil(size)).into_par_iter().map(run).collect()

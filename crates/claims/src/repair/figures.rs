@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use rug::Rational;
-use ruincheck_crosscheck::Effort;
-use ruincheck_numeric::Estimate;
+use ruincheck_crosscheck::{Effort, Session};
+use ruincheck_numeric::{Estimate, work};
 use ruincheck_syntax::Term;
 
+use super::allowance::{Allowance, first_look, measured};
 use super::edit::{Action, Edit, Size};
 use super::manuscript::{Draft, Manuscript};
 use super::reading;
@@ -20,6 +21,9 @@ use crate::verdict::{self, Cost, Examiner};
 const SURETY: f64 = 1.5;
 /// The wrong cells that the quick test looks at.
 const QUICK_CELLS: usize = 3;
+/// Other values are sought for so many fixed parameters, within this share of the allowance.
+const MOST_FITTED: usize = 16;
+const FITTING: f64 = 0.4;
 
 pub(super) struct FiguresTest<'a> {
     /// The indices of the wrong cells, those with the most digits first.
@@ -27,6 +31,8 @@ pub(super) struct FiguresTest<'a> {
     /// The powers of ten by which a random edit is unlikely to mend them all.
     evidence: f64,
     cost: Cost,
+    /// The limit on the work of one cell.
+    look: u64,
     glance: Effort<'a>,
     effort: Effort<'a>,
 }
@@ -69,18 +75,29 @@ impl<'a> FiguresTest<'a> {
         let evidence: f64 =
             wrong.iter().filter(|cell| seen.insert(&judgement.cells[cell.0].printed)).map(|cell| cell.1).sum();
         let cost = Cost::of(&[&figures.of.term]).seeing(&judgement.quantities);
-        let wrong = wrong.into_iter().map(|cell| cell.0).take(QUICK_CELLS).collect();
-        (evidence > SURETY).then_some(Self { wrong, evidence, cost, glance, effort })
+        let wrong: Vec<_> = wrong.into_iter().map(|cell| cell.0).take(QUICK_CELLS).collect();
+        // An edit of the model shares no solution with the claim as written.
+        let session = Session::with_seed(glance.session.seed);
+        let afresh = Effort { session: &session, ..glance };
+        let cell = (evidence > SURETY).then(|| &figures.table.cells[wrong[0]])?;
+        let look = first_look(measured(|| examiner.examine(cell, &afresh)).1);
+        Some(Self { wrong, evidence, cost, look, glance, effort })
     }
 
     /// The edits of the reading, with the values of each fixed parameter that fit the first wrong cell.
-    pub(super) fn readings(&self, manuscript: &Manuscript, figures: &Figures) -> Option<Vec<Edit>> {
+    pub(super) fn readings(
+        &self,
+        manuscript: &Manuscript,
+        figures: &Figures,
+        allowance: &Allowance,
+    ) -> Option<Vec<Edit>> {
         let (domain, cell) = (manuscript.claim.domain().ok()?, &figures.table.cells[self.wrong[0]]);
         let sample = Examiner::new(manuscript.claim, figures, &domain).sample(cell, &self.glance).ok()?;
         let fixed = reading::fixed_numbers(&domain, &sample, &self.glance);
         let mut edits = [reading::list_exchanges(&domain, &sample), reading::edits(figures, &fixed)].concat();
         let printed = cell.printed.as_ref()?.value.to_f64();
-        for (name, start) in fixed.iter().take(if self.cost == Cost::Heavy { 4 } else { 16 }) {
+        let end = work::done() + allowance.share(FITTING);
+        for (name, start) in fixed.iter().take(MOST_FITTED).take_while(|_| work::done() < end) {
             edits.extend(reading::fitted(name, start, |value: &Rational| {
                 let draft = manuscript.draft(&[&reading::set(name, value.clone(), 0, 0)])?;
                 let ratio = self.examine(&draft.claim, self.wrong[0])?.1.to_f64() / printed;
@@ -96,7 +113,8 @@ impl<'a> FiguresTest<'a> {
         if domain.parameters.iter().any(|parameter| !parameter.range.is_fixed()) {
             return None;
         }
-        let examined = Examiner::new(claim, figures, &domain).examine(&figures.table.cells[index], &self.glance);
+        let examiner = Examiner::new(claim, figures, &domain);
+        let examined = work::within(self.look, || examiner.examine(&figures.table.cells[index], &self.glance))?;
         Some((examined.may_pass(), examined.finding.value?))
     }
 }

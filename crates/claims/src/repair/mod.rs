@@ -1,5 +1,7 @@
 //! The smallest edits that make a refuted claim hold.
 
+mod allowance;
+mod condition;
 mod description;
 mod edit;
 mod figures;
@@ -16,40 +18,65 @@ mod slips;
 mod statement;
 mod tidy;
 
-use std::sync::atomic::AtomicU64;
-
+use allowance::Allowance;
 use figures::FiguresTest;
 use manuscript::Manuscript;
-use ruincheck_crosscheck::{Effort, Scope, Testimony};
+use ruincheck_crosscheck::{Effort, Scope, Session, Testimony};
 use search::{Search, Test};
 use statement::StatementTest;
 
-use super::finding::{Judgement, Repair};
+use super::finding::{CounterexampleKind, Judgement, Repair};
 use super::subject::{Body, Claim};
+use super::threads;
 use super::verdict::Cost;
 
-/// The operations that one look at an edited formula may take. An edit can make a sum endless.
-const WORK_PER_LOOK: u64 = 300_000;
-
 /// A search is brief where the file has a correction that holds, since it would add little.
+///
+/// It has a thread and a cache to itself, so that the count of its work, and with it what it finds,
+/// depends on nothing but the claim.
 pub(super) fn repairs(claim: &Claim, refutation: &Judgement, is_brief: bool, effort: &Effort) -> Option<Vec<Repair>> {
+    let step = refutation.broken_step.map_or(0, |step| step - 1);
+    let found = refutation.counterexample.as_ref();
+    let lacks_value = match found.map(|found| &found.kind) {
+        // Every edit would pass the quick test, as the sides differ at each point that is tried.
+        Some(CounterexampleKind::Crossing { .. }) => return None,
+        kind => matches!(kind, Some(CounterexampleKind::NoValue)),
+    };
+    threads::alone(|| {
+        let session = Session::with_seed(effort.session.seed);
+        let effort = &Effort { session: &session, ..*effort };
+        let allowance =
+            if is_brief { Allowance::least(effort.deadline) } else { Allowance::of(claim, step, refutation, effort) };
+        let condition = found
+            .filter(|_| lacks_value)
+            .and_then(|found| allowance.confirming(|| condition::missing(claim, step, found, effort)));
+        let edits = edits(claim, step, refutation, is_brief || condition.is_some(), allowance, effort);
+        condition.into_iter().chain(edits.into_iter().flatten()).collect()
+    })
+}
+
+fn edits(
+    claim: &Claim,
+    step: usize,
+    refutation: &Judgement,
+    is_brief: bool,
+    allowance: Allowance,
+    effort: &Effort,
+) -> Option<Vec<Repair>> {
     if is_brief && Cost::of(&claim.terms()) == Cost::Heavy {
         return None;
     }
     // An edit can also turn a closed form into a case that takes a grid.
     let is_cheap = |testimony: &Testimony| testimony.is_cheap && testimony.result.is_ok();
     let needs_grid = !refutation.quantities.iter().all(|quantity| quantity.testimonies.iter().any(is_cheap));
-    let (scope, meter) = (if needs_grid { Scope::Glance } else { Scope::Skim }, AtomicU64::new(0));
-    let glance = Effort { work: WORK_PER_LOOK, meter: Some(&meter), ..effort.with_scope(scope) };
-    let step = refutation.broken_step.map_or(0, |step| step - 1);
+    let glance = effort.with_scope(if needs_grid { Scope::Glance } else { Scope::Skim });
     let manuscript = &Manuscript::new(claim, step);
-    let search = |test: &dyn Test, readings| {
-        Search { manuscript, test, meter: &meter, is_brief, needs_grid, deadline: effort.deadline }.run(readings)
-    };
+    let search = |test: &dyn Test, readings| Search { manuscript, test, is_brief, allowance }.run(readings);
     Some(if let Body::Figures(figures) = &claim.body {
-        let test = FiguresTest::new(claim, figures, refutation, glance, *effort)?;
-        search(&test, test.readings(manuscript, figures).unwrap_or_default())
+        let test = allowance.confirming(|| FiguresTest::new(claim, figures, refutation, glance, *effort))?;
+        search(&test, test.readings(manuscript, figures, &allowance).unwrap_or_default())
     } else {
-        search(&StatementTest::new(claim, step, refutation, is_brief, glance, *effort)?, Vec::new())
+        let test = allowance.confirming(|| StatementTest::new(claim, step, refutation, is_brief, glance, *effort))?;
+        search(&test, Vec::new())
     })
 }

@@ -1,33 +1,31 @@
 //! Tries the likely edits, then those that are inferred from the values, then unlikely ones, and then pairs,
 //! each within a budget of work.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use rayon::prelude::*;
-use ruincheck_numeric::Deadline;
+use ruincheck_numeric::work;
 use ruincheck_syntax::Term;
 
+use super::allowance::{Allowance, measured};
 use super::description::describe;
 use super::edit::{Edit, Size};
 use super::inference::Inference;
 use super::manuscript::{Draft, Manuscript};
 use super::outline::Outline;
-use super::shape::is_quantity;
 use super::shortlist::{Candidate, Shortlist};
 use crate::finding::Repair;
 use crate::verdict::Cost;
 
-/// The work of a search, in operations on numbers.
-const SINGLES_BUDGET: usize = 2_000_000;
-const INFERRED_BUDGET: usize = 200_000;
-const PAIRS_BUDGET: usize = 1_500_000;
-/// Edits that need an integral or a quantity anew get so many times as much.
-const COSTLY_FACTOR: usize = 3;
-const BRIEF_BUDGET: usize = 100_000;
-/// For such edits, once there is a repair.
-const FURTHER_BUDGET: usize = 500_000;
-/// What a quantity from a grid is taken to cost.
-const GRID_WORK: usize = 80_000;
+/// The shares of the whole allowance that each stage may take: for light edits, and for those with an
+/// integral or a quantity to compute, which thus cannot starve the others.
+const SINGLES: [f64; 2] = [0.4, 0.55];
+const INFERRED: [f64; 2] = [0.05, 0.15];
+const PAIRS: [f64; 2] = [0.4, 0.3];
+const BRIEF: [f64; 2] = [0.03, 0.08];
+/// For costly edits, once there is a repair.
+const FURTHER: f64 = 0.1;
+/// For the quick test of one edit.
+const ONE_EDIT: f64 = 0.3;
+/// For working out lost parts, each of the two times.
+const INFERENCE: f64 = 0.3;
 const MOST_OFFERED: usize = 3;
 /// Edits that pass the quick test and then fail in full are dear.
 const MOST_FAILURES: usize = 8;
@@ -37,10 +35,9 @@ const LIKELY: Size = 4;
 const FAR_FETCHED: Size = 6;
 /// Pairs are made of so many of the smallest edits.
 const PAIRED_EDITS: usize = 220;
-const BATCH: usize = 8;
 
 /// The two tests of a mended claim.
-pub(super) trait Test: Sync {
+pub(super) trait Test {
     /// Whether these edits could mean something, if they made the claim hold.
     fn admits(&self, _edits: &[&Edit]) -> bool {
         true
@@ -77,21 +74,12 @@ pub(super) trait Test: Sync {
 pub(super) struct Search<'a> {
     pub(super) manuscript: &'a Manuscript<'a>,
     pub(super) test: &'a dyn Test,
-    /// The work that the test has done since it was last read.
-    pub(super) meter: &'a AtomicU64,
     pub(super) is_brief: bool,
-    /// Whether a quantity of the claim has no cheap method.
-    pub(super) needs_grid: bool,
-    pub(super) deadline: Deadline,
+    pub(super) allowance: Allowance,
 }
 
-/// The work that is left: for light edits, and for those with an integral or a quantity to compute,
-/// which thus cannot starve the others.
-type Budgets = [usize; 2];
-
-fn budgets(light: usize) -> Budgets {
-    [light, COSTLY_FACTOR * light]
-}
+/// The work that is left for light edits, and for costly ones.
+type Budgets = [u64; 2];
 
 struct Progress {
     shortlist: Shortlist,
@@ -99,13 +87,10 @@ struct Progress {
     rivals: usize,
 }
 
-fn parts(term: &Term) -> usize {
-    1 + term.children().into_iter().map(parts).sum::<usize>()
-}
-
-/// The work of making an edited formula.
-pub(super) fn drafting(term: &Term) -> usize {
-    50 + 2 * parts(term)
+/// Counts the work of making an edited formula, and gives it back.
+pub(super) fn drafted(term: Term) -> Term {
+    work::count(8_000 + 400 * term.size() as u64);
+    term
 }
 
 impl Search<'_> {
@@ -114,25 +99,35 @@ impl Search<'_> {
         let outline = Outline::new(self.manuscript);
         let mut edits = [readings, outline.edits()].concat();
         edits.sort_by_key(|edit| edit.size);
-        self.meter.store(0, Ordering::Relaxed);
         let places = if self.test.cost() == Cost::Heavy || self.is_brief { 1 } else { MOST_OFFERED };
         let mut progress = Progress { shortlist: Shortlist::new(places, self.test.cost() == Cost::Light), rivals: 0 };
         if self.is_brief {
-            self.among(&self.singles(&edits), &mut budgets(BRIEF_BUDGET), &mut progress);
+            self.among(&self.singles(&edits), &mut self.budgets(BRIEF), &mut progress);
         } else {
             self.thoroughly(&edits, &outline, &mut progress);
         }
         progress.shortlist.into_repairs()
     }
 
+    fn budgets(&self, shares: [f64; 2]) -> Budgets {
+        shares.map(|share| self.allowance.share(share))
+    }
+
     fn thoroughly(&self, edits: &[Edit], outline: &Outline, progress: &mut Progress) {
-        let (singles, mut left) = (self.singles(edits), budgets(SINGLES_BUDGET));
+        let (singles, mut left) = (self.singles(edits), self.budgets(SINGLES));
         let (likely, unlikely) = singles.split_at(singles.partition_point(|single| single.size <= LIKELY));
         self.among(likely, &mut left, progress);
-        let inference = progress.shortlist.awaits_answer().then(|| self.test.inference(self.manuscript)).flatten();
+        let inference = progress
+            .shortlist
+            .awaits_answer()
+            .then(|| self.allowance.within(INFERENCE, || self.test.inference(self.manuscript)))
+            .flatten();
         let infer = |in_topic, progress: &mut Progress| {
-            let edits = inference.as_ref().map(|inference| inference.edits(outline, in_topic)).unwrap_or_default();
-            self.among(&self.singles(&edits), &mut budgets(INFERRED_BUDGET), progress);
+            let edits = inference
+                .as_ref()
+                .map(|inference| inference.edits(outline, in_topic, &self.allowance, INFERENCE))
+                .unwrap_or_default();
+            self.among(&self.singles(&edits), &mut self.budgets(INFERRED), progress);
         };
         infer(false, progress);
         self.among(unlikely, &mut left, progress);
@@ -146,7 +141,7 @@ impl Search<'_> {
         };
         if self.test.can_tell_from_chance(singles.len()) {
             progress.rivals = progress.rivals.max(singles.len());
-            self.among(&self.pairs(edits, largest_pair), &mut budgets(PAIRS_BUDGET), progress);
+            self.among(&self.pairs(edits, largest_pair), &mut self.budgets(PAIRS), progress);
         }
     }
 
@@ -194,7 +189,7 @@ impl Search<'_> {
                 return;
             }
             if shortlist.smallest().is_some() {
-                budgets[1] = budgets[1].min(FURTHER_BUDGET);
+                budgets[1] = budgets[1].min(self.allowance.share(FURTHER));
             }
             let wanted: Vec<_> = class.iter().filter(|candidate| shortlist.wants(candidate)).collect();
             let mut passed = self.passing(&wanted, budgets, rivals);
@@ -203,18 +198,13 @@ impl Search<'_> {
                 if !shortlist.wants(candidate) || shortlist.has(&describe(self.manuscript, &candidate.edits, &draft)) {
                     continue;
                 }
-                match self.test.confirm(draft, &candidate.edits, *rivals) {
+                match self.allowance.confirming(|| self.test.confirm(draft, &candidate.edits, *rivals)) {
                     Some(draft) => shortlist.push(candidate, describe(self.manuscript, &candidate.edits, &draft)),
                     None if failures_left == 1 => return,
                     None => failures_left -= 1,
                 }
             }
         }
-    }
-
-    /// The work that the meter does not see.
-    fn price(&self, shortened: &Term) -> usize {
-        if self.needs_grid && shortened.any(&is_quantity) { GRID_WORK } else { 1 }
     }
 
     /// The candidates that pass the quick test, each with its fit. Drafting takes from the first budget.
@@ -225,27 +215,23 @@ impl Search<'_> {
         rivals: &mut usize,
     ) -> Vec<(f64, &'c Candidate<'c>, Draft)> {
         let mut passed = Vec::new();
-        for batch in class.chunks(BATCH) {
-            if budgets[0] == 0 || self.deadline.check().is_err() {
+        for &candidate in class {
+            if budgets[0] == 0 || self.allowance.is_spent() {
                 break;
             }
-            let prepare = |&candidate: &&'c Candidate<'c>| {
+            let (prepared, drafting) = measured(|| {
                 let draft = self.manuscript.draft(&candidate.edits)?;
-                Some((candidate, self.test.shortened(&draft)?, draft))
-            };
-            let drafts: Vec<_> = batch.par_iter().filter_map(prepare).collect();
-            budgets[0] = budgets[0].saturating_sub(drafts.iter().map(|draft| drafting(&draft.1)).sum());
-            let (light, costly) =
-                drafts.into_iter().partition::<Vec<_>, _>(|draft| Cost::of(&[&draft.1]) == Cost::Light);
-            for (mut drafts, budget) in [light, costly].into_iter().zip(&mut *budgets) {
-                drafts.retain(|draft| budget.checked_sub(self.price(&draft.1)).map(|left| *budget = left).is_some());
-                *rivals += drafts.len();
-                let fit = |(candidate, shortened, draft): (&'c Candidate<'c>, Term, Draft)| {
-                    let size: Size = candidate.edits.iter().map(|edit| edit.size).sum();
-                    Some((self.test.fit(&draft, &shortened, size)? + f64::from(size), candidate, draft))
-                };
-                passed.par_extend(drafts.into_par_iter().filter_map(fit));
-                *budget = budget.saturating_sub(self.meter.swap(0, Ordering::Relaxed) as usize);
+                Some((drafted(self.test.shortened(&draft)?), draft))
+            });
+            budgets[0] = budgets[0].saturating_sub(drafting);
+            let Some((shortened, draft)) = prepared else { continue };
+            let budget = &mut budgets[usize::from(Cost::of(&[&shortened]) > Cost::Light)];
+            if *budget > 0 {
+                let size: Size = candidate.edits.iter().map(|edit| edit.size).sum();
+                let (fit, spent) =
+                    measured(|| self.allowance.within(ONE_EDIT, || self.test.fit(&draft, &shortened, size)));
+                passed.extend(fit.map(|fit| (fit + f64::from(size), candidate, draft)));
+                (*rivals, *budget) = (*rivals + 1, budget.saturating_sub(spent));
             }
         }
         passed

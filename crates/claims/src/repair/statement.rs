@@ -1,10 +1,10 @@
 //! How a mended statement or derivation is tested.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use ruincheck_crosscheck::Effort;
+use ruincheck_numeric::work;
 use ruincheck_syntax::Term;
 
+use super::allowance::{first_look, measured};
 use super::edit::{Edit, Size};
 use super::inference::Inference;
 use super::manuscript::{Draft, Manuscript};
@@ -19,9 +19,6 @@ use crate::verdict::{self, Cost, Inquiry, Proposition, Referee, Ruling};
 
 /// The first look at an edit, and those after it, compare to so many digits, unless the claim is right to that many.
 const QUICK_DIGITS: [u32; 2] = [4, 8];
-/// The first look may take so many times the work of the claim as written, and this much more.
-const LOOK_FACTOR: u64 = 4;
-const LEAST_LOOK: u64 = 20_000;
 /// So many points of the fill are drawn, of which `assume` may leave few.
 const DRAWS: usize = 40;
 
@@ -58,8 +55,9 @@ pub(super) struct StatementTest<'a> {
     /// Whether the claim as written has a constant side, and if so whether that is zero. An edit may
     /// not bring both sides down to less.
     constant_side: Option<bool>,
-    /// For the first look at an edit, which has a budget; for those after it; and for the full test.
-    look: Effort<'a>,
+    /// The limit on the work of the first look at an edit.
+    look: u64,
+    /// For the quick test, and for the full one.
     glance: Effort<'a>,
     effort: Effort<'a>,
 }
@@ -103,10 +101,9 @@ impl<'a> StatementTest<'a> {
         step: usize,
         refutation: &Judgement,
         is_brief: bool,
-        look: Effort<'a>,
+        glance: Effort<'a>,
         effort: Effort<'a>,
     ) -> Option<Self> {
-        let glance = Effort { work: effort.work, meter: None, ..look };
         let written = claim.assertion(step)?;
         let (proposition, domain) = (Proposition::of(&written), claim.domain_of(&[&written]).ok()?);
         let inquiry = Inquiry::new(&proposition, &domain, &claim.tolerance, &glance).with_scope(glance.scope);
@@ -121,9 +118,16 @@ impl<'a> StatementTest<'a> {
         };
         // At round numbers too many formulas coincide, so an ordinary point goes first if it fails too.
         let ordinary = (0..DRAWS).filter_map(|index| inquiry.attempt(&Recipe::fill(index))).take(count);
-        let mut trials: Vec<_> =
-            ordinary.chain([found]).filter(|trial| trial.ruled.ruling.fails() || trial.ruled.ruling.holds()).collect();
-        trials.sort_by_key(|trial| !trial.ruled.ruling.fails());
+        let lacks_value = found.ruled.ruling.singularity().is_some();
+        let fails = |ruling: &Ruling| ruling.fails() || lacks_value && ruling.singularity().is_some();
+        let (ordinary, trying) = measured(|| ordinary.collect::<Vec<_>>());
+        let tried = ordinary.len().max(1) as u64;
+        let mut trials: Vec<_> = ordinary
+            .into_iter()
+            .chain([found])
+            .filter(|trial| fails(&trial.ruled.ruling) || trial.ruled.ruling.holds())
+            .collect();
+        trials.sort_by_key(|trial| !fails(&trial.ruled.ruling));
         let ruling = &trials.first()?.ruled.ruling;
         let quick = QUICK_DIGITS.map(|digits| loosened(&claim.tolerance, digits, ruling));
         let mut others: Vec<_> =
@@ -131,10 +135,8 @@ impl<'a> StatementTest<'a> {
         let first = others.remove(0);
         let constant = proposition.terms().into_iter().filter(|side| side.free_variables().is_empty());
         let constant_side = constant.map(|side| sense::is_zero(side, &first, &glance)).max();
-        let meter = AtomicU64::new(0);
-        let memo =
-            Memo::new(&written, first, &Effort { meter: Some(&meter), ..glance.with_digits(quick[1].aim() + 2) });
-        let look = Effort { work: look.work.min(LEAST_LOOK + LOOK_FACTOR * meter.load(Ordering::Relaxed)), ..look };
+        let (memo, memorising) = measured(|| Memo::new(&written, first, &glance.with_digits(quick[1].aim() + 2)));
+        let look = first_look(memorising.max(trying / tried));
         Some(Self { step, written, domain, nature, cost, memo, others, quick, constant_side, look, glance, effort })
     }
 
@@ -193,7 +195,7 @@ impl Test for StatementTest<'_> {
             _ => return None,
         };
         let samples = (0..DRAWS).filter_map(|index| inquiry.admit(&Recipe::fill(index)).ok()).take(count).collect();
-        Inference::new(manuscript, self.step, samples, self.cost, [self.look, self.glance])
+        Inference::new(manuscript, self.step, samples, self.cost, self.look, self.glance)
     }
 
     fn shortened(&self, draft: &Draft) -> Option<Term> {
@@ -202,15 +204,14 @@ impl Test for StatementTest<'_> {
     }
 
     fn fit(&self, draft: &Draft, shortened: &Term, size: Size) -> Option<f64> {
-        let first = Referee { tolerance: &self.quick[0], cost: Cost::Heavy, effort: self.look, memory: None };
-        let Ruling::Holds { margin, .. } = first.rule(&Proposition::of(shortened), &self.memo.sample).ruling else {
-            return None;
-        };
+        let first = Referee { tolerance: &self.quick[0], cost: Cost::Heavy, effort: self.glance, memory: None };
+        let ruled = work::within(self.look, || first.rule(&Proposition::of(shortened), &self.memo.sample))?;
+        let Ruling::Holds { margin, .. } = ruled.ruling else { return None };
         let assertion = draft.claim.assertion(self.step)?;
         let mended = Proposition::of(&assertion);
         let samples: Vec<_> = self.others.iter().chain([&self.memo.sample]).collect();
         let drowned = |term| sense::drowning(term, &samples, &self.glance);
-        let referee = Referee { tolerance: &self.quick[1], effort: self.glance, ..first };
+        let referee = Referee { tolerance: &self.quick[1], ..first };
         let holds = self.others.iter().all(|sample| referee.rule(&mended, sample).ruling.holds());
         if !holds || drowned(&assertion) > drowned(&self.written) || self.is_void(&mended, &samples) {
             return None;

@@ -5,7 +5,8 @@ use ruincheck_numeric::decimal::Decimal;
 use super::answer::infinity;
 use super::methods;
 use crate::finding::{
-    CellFinding, CellStatus, Correction, Extended, FailedRelation, Finding, Formula, Judgement, Repair,
+    CellFinding, CellStatus, Correction, CounterexampleKind, Extended, FailedRelation, Finding, Formula, Judgement,
+    Repair,
 };
 use crate::wording::{assigned, counted};
 
@@ -67,7 +68,16 @@ pub(super) fn grounds(judgement: &Judgement) -> Vec<Detail> {
         if !counterexample.at.is_empty() {
             details.push(Detail::words("at", assigned(&counterexample.at)));
         }
-        details.extend(counterexample.failures.iter().flat_map(sides));
+        match &counterexample.kind {
+            CounterexampleKind::Crossing { parameter, between } => {
+                let end = |(place, failure): (&String, &FailedRelation)| {
+                    let [left, right] = values(failure);
+                    Detail::words("sides", format!("at {parameter} = {place}, left is {left} and right is {right}"))
+                };
+                details.extend(between.iter().zip(&counterexample.failures).map(end));
+            }
+            _ => details.extend(counterexample.failures.iter().flat_map(sides)),
+        }
     }
     details.extend(CELL_KINDS.iter().filter_map(|kind| cells(&judgement.cells, kind)));
     if !judgement.holds() {
@@ -88,7 +98,8 @@ pub(super) fn witnesses(judgement: &Judgement) -> impl Iterator<Item = Detail> {
 
 /// Enough digits to see where the two sides part.
 pub(super) fn telling_digits(failure: &FailedRelation) -> u32 {
-    let (Extended::Finite(left), Extended::Finite(right)) = (&failure.left.value, &failure.right.value) else {
+    let (Some(Extended::Finite(left)), Some(Extended::Finite(right))) = (&failure.left.value, &failure.right.value)
+    else {
         return EVIDENCE_DIGITS;
     };
     let (left, right) = left.balls_with(right);
@@ -97,16 +108,21 @@ pub(super) fn telling_digits(failure: &FailedRelation) -> u32 {
     EVIDENCE_DIGITS.max((shared as u32).saturating_add(5))
 }
 
+fn values(failure: &FailedRelation) -> [String; 2] {
+    [&failure.left, &failure.right].map(|side| match &side.value {
+        Some(Extended::Finite(value)) => format!("{} ({})", Decimal::of(value, telling_digits(failure)), value.basis()),
+        Some(Extended::Infinite { negative }) => infinity(*negative).into(),
+        None => "does not exist".into(),
+    })
+}
+
 fn sides(failure: &FailedRelation) -> Vec<Detail> {
-    let value = |value: &Extended| match value {
-        Extended::Finite(value) => format!("{} ({})", Decimal::of(value, telling_digits(failure)), value.basis()),
-        Extended::Infinite { negative } => infinity(*negative).into(),
-    };
+    let [left, right] = values(failure);
     let entry = if failure.entry.is_empty() { String::new() } else { format!(", in the entry {:?}", failure.entry) };
     vec![
         Detail::words("claimed", format!("left {} right{entry}", failure.relation.symbol())),
-        Detail::words("left", value(&failure.left.value)),
-        Detail::words("right", value(&failure.right.value)),
+        Detail::words("left", left),
+        Detail::words("right", right),
     ]
 }
 

@@ -9,7 +9,8 @@ use super::record::{Entry, Report};
 use super::tally::Tally;
 use super::terminal::is_unprintable;
 use super::warnings::{self, Placed};
-use crate::finding::{Assignment, CellFinding, Extended, FailedRelation, Judgement, Kind};
+use crate::finding::{Assignment, CellFinding, CounterexampleKind, Extended, FailedRelation, Judgement, Kind};
+use crate::wording::upper_bound;
 
 pub(super) const FORMAT_VERSION: u32 = 1;
 
@@ -134,9 +135,13 @@ struct JudgementRecord<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     digits: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    bound_at_zero: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     undefined_points: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     counterexample: Option<PointRecord<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    crossing: Option<CrossingRecord<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     sides: Vec<SidesRecord>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -157,8 +162,13 @@ impl<'a> JudgementRecord<'a> {
             reason: &judgement.reason,
             points: judgement.points,
             digits: judgement.digits,
+            bound_at_zero: judgement.bound_at_zero.map(upper_bound),
             undefined_points: Some(judgement.undefined_points).filter(|&count| count > 0),
             counterexample: counterexample.map(|found| PointRecord(&found.at)),
+            crossing: counterexample.and_then(|found| match &found.kind {
+                CounterexampleKind::Crossing { parameter, between } => Some(CrossingRecord { parameter, between }),
+                _ => None,
+            }),
             sides: counterexample.iter().flat_map(|found| &found.failures).map(SidesRecord::of).collect(),
             broken_step: judgement.broken_step,
             smallest_adjusted_p: judgement.smallest_adjusted_p.map(|p| format!("{p:.3e}")),
@@ -166,6 +176,12 @@ impl<'a> JudgementRecord<'a> {
             quantities: judgement.quantities.iter().map(|checked| QuantityRecord::of(checked, DIGITS)).collect(),
         }
     }
+}
+
+#[derive(Serialize)]
+struct CrossingRecord<'a> {
+    parameter: &'a str,
+    between: &'a [String; 2],
 }
 
 struct PointRecord<'a>(&'a Assignment);
@@ -189,15 +205,16 @@ struct SidesRecord {
 #[serde(untagged)]
 enum SideRecord {
     Finite(NumberRecord),
-    Infinite { value: &'static str },
+    NotFinite { value: &'static str },
 }
 
 impl SidesRecord {
     fn of(failure: &FailedRelation) -> Self {
         let digits = evidence::telling_digits(failure).max(DIGITS);
-        let side = |value: &Extended| match value {
-            Extended::Finite(estimate) => SideRecord::Finite(NumberRecord::of(estimate, digits)),
-            Extended::Infinite { negative } => SideRecord::Infinite { value: infinity(*negative) },
+        let side = |value: &Option<Extended>| match value {
+            Some(Extended::Finite(estimate)) => SideRecord::Finite(NumberRecord::of(estimate, digits)),
+            Some(Extended::Infinite { negative }) => SideRecord::NotFinite { value: infinity(*negative) },
+            None => SideRecord::NotFinite { value: "undefined" },
         };
         let FailedRelation { left, relation, right, entry } = failure;
         Self { left: side(&left.value), relation: relation.symbol(), right: side(&right.value), entry: entry.clone() }

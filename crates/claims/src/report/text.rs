@@ -108,9 +108,10 @@ fn marks(entry: Entry) -> Vec<Mark> {
 }
 
 fn faults(finding: &Finding) -> Vec<Mark> {
-    let failures = finding.judgement.counterexample.iter().flat_map(|counterexample| &counterexample.failures);
+    let mut failures: Vec<_> = finding.judgement.counterexample.iter().flat_map(|found| &found.failures).collect();
+    failures.dedup_by_key(|failure| [failure.left.span, failure.right.span]);
     let right = finding.judgement.broken_step.map_or_else(|| "right".into(), |step| format!("right: step {step}"));
-    let sides = failures.flat_map(|failure| {
+    let sides = failures.into_iter().flat_map(|failure| {
         [
             Mark { span: failure.left.span, label: "left".into() },
             Mark { span: failure.right.span, label: right.clone() },

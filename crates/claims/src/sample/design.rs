@@ -150,7 +150,7 @@ pub(crate) fn landmarks(slots: &[Pick], terms: &[&Term]) -> Vec<Recipe> {
 }
 
 /// At most `limit` of the recipes, evenly spread.
-pub(crate) fn thinned(recipes: Vec<Recipe>, limit: usize) -> Vec<Recipe> {
+pub(crate) fn thinned<T>(recipes: Vec<T>, limit: usize) -> Vec<T> {
     let stride = recipes.len().div_ceil(limit.max(1)).max(1);
     recipes.into_iter().step_by(stride).take(limit).collect()
 }

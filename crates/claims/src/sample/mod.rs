@@ -5,19 +5,19 @@ mod draw;
 mod stretch;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 pub(crate) use draw::Miss;
 use rand::RngExt;
 use rug::{Integer, Rational};
 use ruincheck_crosscheck::Effort;
-use ruincheck_eval::{Evaluation, Point, Stop, Value, evaluate, evaluate_to};
+use ruincheck_eval::{Evaluation, Point, Stop, Value, evaluate, evaluate_to, is_continuous};
 use ruincheck_numeric::random::stream;
 use ruincheck_numeric::{Ball, Estimate};
-use ruincheck_syntax::{Symbol, Term};
-pub(crate) use stretch::{Edge, Grain, Stretch, rounded};
+use ruincheck_syntax::{Symbol, Term, TermKind};
+pub(crate) use stretch::{Edge, Grain, Stretch, last_place, round_middle, rounded, simplest_between};
 
-use super::domain::Domain;
+use super::domain::{Domain, Range};
 use super::finding::Assignment;
 
 /// One coordinate of a point: a parameter of the domain, and an entry if it has several.
@@ -103,6 +103,19 @@ impl Background {
     }
 }
 
+impl Pick {
+    /// Whether it ranges over an interval, and not over whole numbers or a single value.
+    pub(crate) fn is_real(&self) -> bool {
+        !self.stretch.is_whole() && self.stretch.low < self.stretch.high
+    }
+
+    /// The length against which a step from its value is small or large.
+    pub(crate) fn scale(&self) -> Rational {
+        let width = Rational::from(&self.stretch.high - &self.stretch.low);
+        if self.value.is_zero() { width } else { width.min(self.value.clone().abs()) }
+    }
+}
+
 impl Binding {
     /// Any number from one end to the other.
     pub(crate) fn between([low, high]: &[Rational; 2]) -> Self {
@@ -138,6 +151,47 @@ impl Sample {
         self.at.extend(text.map(|text| (name.to_string(), text)));
         self.positions.insert(name.clone(), self.bindings.len());
         self.bindings.push((name, binding));
+    }
+
+    /// With an inexact place for one number, which the parameters that are defined by it follow.
+    /// `None` for a number that is tied to others, as in a probability vector.
+    pub(crate) fn moved(mut self, domain: &Domain, slot: Slot, place: Binding) -> Option<Self> {
+        let parameter = &domain.parameters[slot.parameter];
+        let position = |sample: &Self, name: &Symbol| sample.bindings.iter().position(|binding| binding.0 == *name);
+        let own = position(&self, &parameter.name)?;
+        match (&parameter.range, &mut self.bindings[own].1, place) {
+            (Range::Number(_), binding, place) => *binding = place,
+            (Range::List { .. }, Binding::Known(Value::List(entries)), Binding::Known(entry)) => {
+                Arc::make_mut(entries)[slot.entry] = entry;
+            }
+            _ => return None,
+        }
+        let mut moving = BTreeSet::from([parameter.name.clone()]);
+        for (index, later) in domain.parameters.iter().enumerate().skip(slot.parameter + 1) {
+            let chosen = self.picks.iter().find(|pick| pick.slot.parameter == index);
+            let source = match &later.range {
+                Range::Fixed(source) => source,
+                Range::OneOf(choices) => &choices[chosen?.value.numer().to_usize()?].1,
+                _ => continue,
+            };
+            if source.depends_on(&|name| moving.contains(name)) {
+                moving.insert(later.name.clone());
+                let own = position(&self, &later.name)?;
+                self.bindings[own].1 = Binding::Derived(source.clone());
+            }
+        }
+        Some(self)
+    }
+
+    /// Whether `term` is shown to be continuous over the range that [`Self::moved`] gave to `moving`.
+    pub(crate) fn is_continuous(&self, term: &Term, moving: &Symbol, effort: &Effort) -> bool {
+        let whole = self.bindings.iter().rev().fold(term.clone(), |body, (name, binding)| match binding {
+            Binding::Derived(source) if body.depends_on(&|used| used == name) => {
+                term.beside(TermKind::Let(vec![(name.clone(), source.clone())], Box::new(body)))
+            }
+            _ => body,
+        });
+        self.point_for(&whole, effort).is_ok_and(|point| is_continuous(&whole, &point, moving, effort))
     }
 
     /// The recipe that gives this point again.

@@ -48,9 +48,31 @@ fn rounded_to(x: &Rational, unit: &Rational) -> Rational {
     Rational::from(x / unit).round() * unit
 }
 
+/// A unit in the last of so many significant digits of an x that is not 0.
+pub(crate) fn last_place(x: &Rational, digits: i32) -> Rational {
+    power_of_ten(decade(x) + 1 - digits)
+}
+
 /// `x` to so many significant digits.
 pub(crate) fn rounded(x: &Rational, digits: i32) -> Rational {
-    if x.is_zero() { x.clone() } else { rounded_to(x, &power_of_ten(decade(x) + 1 - digits)) }
+    if x.is_zero() { x.clone() } else { rounded_to(x, &last_place(x, digits)) }
+}
+
+/// The fraction with the smallest denominator from `low` to `high`, by their continued fractions.
+pub(crate) fn simplest_between(low: &Rational, high: &Rational) -> Rational {
+    let whole = low.clone().floor();
+    if whole == *low || whole < high.clone().floor() {
+        return Rational::new().clamp(&low.clone().ceil(), &high.clone().floor());
+    }
+    simplest_between(&(high.clone() - &whole).recip(), &(low.clone() - &whole).recip()).recip() + whole
+}
+
+/// The roundest number in the middle half between two different ones.
+pub(crate) fn round_middle(a: &Rational, b: &Rational) -> Rational {
+    let (middle, reach) = (Rational::from(a + b) / 2, Rational::from(a - b).abs() / 4);
+    let units = (0..3).map(|finer| power_of_ten(decade(&reach) + 2 - finer));
+    let mut candidates = [Rational::new()].into_iter().chain(units.map(|unit| rounded_to(&middle, &unit)));
+    candidates.find(|candidate| Rational::from(candidate - &middle).abs() <= reach).unwrap_or(middle)
 }
 
 fn linear(low: &Rational, high: &Rational, share: f64) -> Rational {

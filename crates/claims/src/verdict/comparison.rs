@@ -76,7 +76,7 @@ impl Test {
         !self.accepts(Ordering::Equal)
     }
 
-    fn is_approximate(self) -> bool {
+    pub(super) fn is_approximate(self) -> bool {
         matches!(self, Self::Is(Relation::About) | Self::NotAbout)
     }
 }

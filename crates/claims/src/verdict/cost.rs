@@ -86,6 +86,11 @@ impl Cost {
         }
     }
 
+    /// About how many points confirm a claim with a range.
+    pub(crate) fn fewest_points(self) -> usize {
+        self.budget().fill + self.budget().special
+    }
+
     /// The most digits that cancellation is followed to.
     pub(super) fn deepest(self) -> u32 {
         match self {

@@ -1,17 +1,26 @@
 //! Rounds a counterexample to numbers that a person can try, and puts it to every method.
 
-use ruincheck_crosscheck::Scope;
+use ruincheck_crosscheck::{Crosschecked, Scope};
 
 use super::cost::Cost;
 use super::inquiry::{Inquiry, Trial};
 use super::ruling::Ruling;
 use super::tally::Tally;
-use crate::finding::{Counterexample, Judgement, Verdict};
-use crate::sample::Choice;
+use crate::finding::{Counterexample, CounterexampleKind, FailedRelation, Judgement, Verdict};
+use crate::sample::{Choice, Sample};
 use crate::wording::with_place;
 
 /// Rounding may cost so many powers of ten of the gap between the sides, which should stay plain to see.
 const GAP_LOSS: f64 = 2.0;
+
+/// What a search between the points of a survey ends in.
+pub(super) enum Objection {
+    Refuted(Box<Judgement>),
+    /// A counterexample of the usual kind, a dispute or a timeout.
+    Decisive(Box<Trial>),
+    /// Why the claim is likely to be false, although that is not shown.
+    Doubt(String),
+}
 
 fn gap(trial: &Trial) -> Option<f64> {
     match &trial.ruled.ruling {
@@ -70,11 +79,21 @@ pub(super) fn judge(inquiry: &Inquiry, found: Trial, tally: &Tally) -> Judgement
         .filter(|trial| trial.ruled.ruling.is_decisive())
         .unwrap_or_else(|| confirmed(inquiry, &found));
     let Ruling::Fails(failures, _) = trial.ruled.ruling else { return tally.cut_short(&trial) };
-    let reason = with_place(if trial.sample.at.is_empty() { "does not hold" } else { "fails" }, &trial.sample.at);
+    refuted(trial.sample, failures, CounterexampleKind::Values, trial.ruled.quantities, tally)
+}
+
+pub(super) fn refuted(
+    sample: Sample,
+    failures: Vec<FailedRelation>,
+    kind: CounterexampleKind,
+    quantities: Vec<Crosschecked>,
+    tally: &Tally,
+) -> Judgement {
+    let reason = with_place(if sample.at.is_empty() { "does not hold" } else { "fails" }, &sample.at);
     Judgement {
         points: tally.decided() + 1,
-        counterexample: Some(Counterexample { recipe: Some(trial.sample.recipe()), at: trial.sample.at, failures }),
-        quantities: trial.ruled.quantities,
+        counterexample: Some(Counterexample { recipe: Some(sample.recipe()), at: sample.at, failures, kind }),
+        quantities,
         ..tally.judgement(Verdict::Refuted, reason)
     }
 }

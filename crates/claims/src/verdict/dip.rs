@@ -7,7 +7,7 @@ use ruincheck_numeric::decimal::power_of_ten;
 
 use super::inquiry::{Inquiry, Trial};
 use super::ruling::Ruling;
-use crate::sample::{Binding, Choice, Pick, Recipe, Sample, Slot, rounded};
+use crate::sample::{Binding, Choice, Pick, Recipe, Sample, Slot, rounded, simplest_between};
 
 const MOST_AXES: usize = 8;
 const ROUNDS: usize = 16;
@@ -131,13 +131,4 @@ impl Descent<'_> {
         }
         is_steep
     }
-}
-
-/// The fraction with the smallest denominator from `low` to `high`, by their continued fractions.
-fn simplest_between(low: &Rational, high: &Rational) -> Rational {
-    let whole = low.clone().floor();
-    if whole == *low || whole < high.clone().floor() {
-        return Rational::new().clamp(&low.clone().ceil(), &high.clone().floor());
-    }
-    simplest_between(&(high.clone() - &whole).recip(), &(low.clone() - &whole).recip()).recip() + whole
 }

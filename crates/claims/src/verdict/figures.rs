@@ -8,7 +8,7 @@ use ruincheck_syntax::Problem;
 
 use super::cell::{Examined, Examiner};
 use super::frequencies::{LEVEL, holm};
-use crate::finding::{CellFinding, CellStatus, Counterexample, Judgement, Kind, Verdict};
+use crate::finding::{CellFinding, CellStatus, Counterexample, CounterexampleKind, Judgement, Kind, Verdict};
 use crate::subject::{Claim, Figures, Missing};
 use crate::wording::{counted, placed};
 
@@ -46,6 +46,7 @@ pub(super) fn judge(claim: &Claim, figures: &Figures, effort: &Effort) -> Result
             .map_or_else(|_| examined[telling].finding.at.clone(), |sample| sample.at),
         recipe: None,
         failures: Vec::new(),
+        kind: CounterexampleKind::Values,
     });
     let cells: Vec<_> = examined.into_iter().map(|cell| cell.finding).collect();
     let points =

@@ -6,7 +6,7 @@ use super::cost::Cost;
 use super::memory::Memory;
 use super::proposition::Proposition;
 use super::ruling::{Referee, Ruled, Ruling};
-use crate::domain::{Domain, Range};
+use crate::domain::Domain;
 use crate::sample::{Binding, Miss, Recipe, Sample, Slot};
 use crate::subject::Tolerance;
 
@@ -72,6 +72,11 @@ impl<'a> Inquiry<'a> {
         Self { referee: Referee { effort: Effort { work, ..effort }, memory: None, ..self.referee }, ..self.clone() }
     }
 
+    /// For a closed form that only guides a search.
+    pub(super) fn probing_effort(&self) -> Effort<'a> {
+        Effort { work: self.referee.effort.work.min(PROBE_WORK), ..self.referee.effort }
+    }
+
     pub(super) fn with_digits(mut self, digits: u32) -> Self {
         self.referee.effort.digits = digits;
         self
@@ -100,6 +105,7 @@ impl<'a> Inquiry<'a> {
         match ruled.ruling {
             Ruling::Holds { .. } => Ok(()),
             Ruling::Fails(..) => Err(None),
+            Ruling::Singular(singularity) if singularity.failure.divergence().is_some() => Err(None),
             _ => Err(Some(ruled)),
         }
     }
@@ -117,11 +123,9 @@ impl<'a> Inquiry<'a> {
     pub(super) fn touch(&self, recipe: &Recipe, places: Vec<(Slot, Binding)>) -> Option<Trial> {
         let links = self.proposition.conjuncts()?.into_iter().filter(|link| link.test.is_strict());
         let strict: Vec<_> = links.cloned().map(Proposition::Link).collect();
-        let mut sample = (!strict.is_empty()).then(|| self.admit(recipe).ok())??;
-        for (slot, binding) in places {
-            let parameter = &self.domain.parameters[slot.parameter];
-            matches!(parameter.range, Range::Number(_)).then(|| sample.bind(parameter.name.clone(), None, binding))?;
-        }
+        let sample = (!strict.is_empty()).then(|| self.admit(recipe).ok())??;
+        let sample =
+            places.into_iter().try_fold(sample, |sample, (slot, place)| sample.moved(self.domain, slot, place))?;
         self.meets_assumptions(&sample, &self.referee.effort).ok()?;
         let ruled = self.probing().referee.rule(&Proposition::All(strict), &sample);
         let ruling =

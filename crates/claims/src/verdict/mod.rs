@@ -1,21 +1,27 @@
 //! From a claim to its verdict.
 
+mod breakpoints;
 mod cell;
 mod comparison;
 mod cost;
 mod counterexample;
+mod crossing;
 mod dip;
+mod divergence;
 mod edges;
 mod entries;
+mod existence;
 mod figures;
 mod frequencies;
 mod inquiry;
+mod jumps;
+mod lines;
 mod memory;
+mod peaks;
 mod proposition;
 mod rounding;
 mod ruling;
 mod scan;
-mod seams;
 mod search;
 mod statement;
 mod survey;
@@ -26,6 +32,7 @@ pub(crate) use cell::Examiner;
 pub(crate) use comparison::distance;
 pub(crate) use cost::Cost;
 pub(crate) use entries::flattened;
+pub(crate) use existence::Existence;
 pub(crate) use inquiry::Inquiry;
 pub(crate) use proposition::Proposition;
 pub(crate) use rounding::Rounding;

@@ -3,6 +3,7 @@
 use ruincheck_syntax::{Operator, Relation, Symbol, Term, TermKind};
 
 use super::comparison::Test;
+use crate::finding::{Extended, FailedRelation, Side};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Proposition {
@@ -34,13 +35,33 @@ pub(super) fn closed(term: &Term, arguments: Arguments) -> Term {
     arguments.iter().rev().fold(term.clone(), within)
 }
 
+/// Visits every part of a term, each with the defined functions that it stands in.
+pub(super) fn each_part(term: &Term, arguments: Arguments, visit: &mut impl FnMut(&Term, Arguments)) {
+    visit(term, arguments);
+    if let TermKind::Let(bindings, body) = &term.kind {
+        bindings.iter().for_each(|binding| each_part(&binding.1, arguments, visit));
+        return each_part(body, &[arguments, &[bindings]].concat(), visit);
+    }
+    term.children().into_iter().for_each(|child| each_part(child, arguments, visit));
+}
+
 impl Link {
-    fn new(left: Term, relation: Relation, right: Term) -> Self {
+    pub(super) fn new(left: Term, relation: Relation, right: Term) -> Self {
         Self { left, test: Test::Is(relation), right, any_entry: relation == Relation::NotEqual }
     }
 
     fn negated(self) -> Self {
         Self { test: self.test.negated(), any_entry: !self.any_entry, ..self }
+    }
+
+    /// The record of its failure, with the values of its sides.
+    pub(super) fn failed(&self, [left, right]: [Option<Extended>; 2]) -> FailedRelation {
+        FailedRelation {
+            left: Side { span: self.left.span, value: left },
+            relation: self.test.relation(),
+            right: Side { span: self.right.span, value: right },
+            entry: Vec::new(),
+        }
     }
 
     pub(crate) fn is_approximation(&self) -> bool {
@@ -86,6 +107,20 @@ impl Proposition {
             Self::Any(parts) if parts.len() == 1 => parts[0].conjuncts(),
             Self::All(parts) => Some(parts.iter().map(Self::conjuncts).collect::<Option<Vec<_>>>()?.concat()),
             _ => None,
+        }
+    }
+
+    /// The same, with one of its own relations taken as false.
+    pub(super) fn without(&self, dropped: &Link) -> Self {
+        let rest = |parts: &[Self]| parts.iter().map(|part| part.without(dropped)).collect();
+        match self {
+            Self::All(parts) => Self::All(rest(parts)),
+            Self::Any(parts) => Self::Any(rest(parts)),
+            Self::Link(link) if std::ptr::eq(link, dropped) => Self::Any(Vec::new()),
+            Self::Branch(test, parts) => {
+                Self::Branch(test.clone(), Box::new([parts[0].without(dropped), parts[1].without(dropped)]))
+            }
+            Self::Link(_) | Self::Plain(..) => self.clone(),
         }
     }
 

@@ -1,16 +1,17 @@
 //! Decides a proposition at one point, raising the precision as far as that helps.
 
 use ruincheck_crosscheck::{Crosschecked, Effort};
-use ruincheck_eval::{Stop, Value};
+use ruincheck_eval::{Evaluation, Stop, Value};
 use ruincheck_numeric::{Failure, Magnitude};
 use ruincheck_syntax::{Span, Term};
 
 use super::comparison::{Comparison, Standing, compare};
 use super::cost::{Cost, falls_short};
+use super::divergence::{is_denial, without_value};
 use super::entries::{Pair, pairs};
 use super::memory::Memory;
 use super::proposition::{Link, Proposition};
-use crate::finding::{FailedRelation, Side};
+use crate::finding::FailedRelation;
 use crate::sample::Sample;
 use crate::subject::Tolerance;
 
@@ -20,12 +21,25 @@ pub(crate) enum Ruling {
         /// The digits to which sides that must be equal were seen to be.
         digits: Option<f64>,
         margin: Option<Margin>,
+        /// The most that the sides can differ by, if neither can be told from 0.
+        bound_at_zero: Option<Magnitude>,
     },
     /// With the margin by which it does.
     Fails(Vec<FailedRelation>, Option<Margin>),
+    /// It fails because a side diverges, or has no value while the other has one. That refutes a
+    /// claim only if it is so on a piece of the domain.
+    Singular(Box<Singularity>),
     /// Both sides have values, which do not settle it.
     Undecided(String),
     NoValue(Failure, Span),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Singularity {
+    pub(crate) relation: FailedRelation,
+    /// Why a side has no finite value, and at which part. `Invalid` is for a parameter that is out of range.
+    pub(crate) failure: Failure,
+    pub(crate) span: Span,
 }
 
 /// The distance between two sides, in powers of ten.
@@ -79,7 +93,7 @@ impl Margin {
 }
 
 impl Ruling {
-    const TRUE: Self = Self::Holds { digits: None, margin: None };
+    pub(super) const TRUE: Self = Self::Holds { digits: None, margin: None, bound_at_zero: None };
     const FALSE: Self = Self::Fails(Vec::new(), None);
 
     /// Whether nothing else that is found can lead to a verdict.
@@ -100,19 +114,39 @@ impl Ruling {
         matches!(self, Self::Fails(..))
     }
 
+    pub(crate) fn singularity(&self) -> Option<&Singularity> {
+        match self {
+            Self::Singular(singularity) => Some(singularity),
+            _ => None,
+        }
+    }
+
+    /// Why a side has no value, and at which part.
+    pub(super) fn failure(&self) -> Option<(&Failure, Span)> {
+        match self {
+            Self::NoValue(failure, span) => Some((failure, *span)),
+            _ => self.singularity().map(|singularity| (&singularity.failure, singularity.span)),
+        }
+    }
+
+    pub(crate) fn is_undefined(&self) -> bool {
+        matches!(self.failure(), Some((Failure::Undefined(_) | Failure::Invalid(_), _)))
+    }
+
     fn and(self, next: Self) -> Self {
         match (self, next) {
-            (Self::Holds { digits: a, margin: m }, Self::Holds { digits: b, margin: n }) => {
-                Self::Holds { digits: a.into_iter().chain(b).reduce(f64::min), margin: Margin::least(m, n) }
-            }
+            (
+                Self::Holds { digits: a, margin: m, bound_at_zero: x },
+                Self::Holds { digits: b, margin: n, bound_at_zero: y },
+            ) => Self::Holds {
+                digits: a.into_iter().chain(b).reduce(f64::min),
+                margin: Margin::least(m, n),
+                bound_at_zero: x.into_iter().chain(y).reduce(Magnitude::max),
+            },
             (Self::Holds { .. }, next) | (_, next @ Self::Fails(..)) => next,
-            (first, next) => {
-                if next.is_fatal() {
-                    next
-                } else {
-                    first
-                }
-            }
+            (_, next) if next.is_fatal() => next,
+            (first @ Self::NoValue(..), next @ Self::Singular(_)) if first.is_undefined() => next,
+            (first, _) => first,
         }
     }
 
@@ -120,13 +154,9 @@ impl Ruling {
         match (self, next) {
             (Self::Fails(a, m), Self::Fails(b, n)) => Self::Fails([a, b].concat(), Margin::least(m, n)),
             (Self::Fails(..), next) | (_, next @ Self::Holds { .. }) => next,
-            (first, next) => {
-                if next.is_fatal() {
-                    next
-                } else {
-                    first
-                }
-            }
+            (Self::Singular(_), next @ (Self::Undecided(_) | Self::NoValue(..))) => next,
+            (_, next) if next.is_fatal() => next,
+            (first, _) => first,
         }
     }
 
@@ -219,7 +249,20 @@ impl Referee<'_> {
             Some(memory) => memory.evaluate(side, sample, &effort),
             None => sample.evaluate(side, &effort),
         };
-        let (left, right) = (evaluate(&link.left)?, evaluate(&link.right)?);
+        let left = match evaluate(&link.left) {
+            Err(stop) if !is_denial(&stop) => return Err(stop),
+            left => left,
+        };
+        match (left, evaluate(&link.right)) {
+            (Ok(left), Ok(right)) => self.compared(link, left, right),
+            (left, right) => {
+                let ruled = without_value(link, [left, right], self.tolerance)?;
+                Ok(Pass { ruled, worth: 0, error: Magnitude::INFINITE })
+            }
+        }
+    }
+
+    fn compared(&self, link: &Link, left: Evaluation, right: Evaluation) -> Result<Pass, Stop> {
         let entries = pairs(&left.value, &right.value).map_err(|cause| Stop {
             failure: Failure::Invalid(cause),
             span: link.left.span.through(link.right.span),
@@ -246,6 +289,7 @@ impl Referee<'_> {
         let aim = self.tolerance.aim();
         match standing {
             Standing::Tied { digits, .. } if digits < f64::from(aim) => self.cost.deepest() + aim,
+            Standing::Tied { at_zero: true, .. } if link.test.is_approximate() => self.cost.deepest() + aim,
             // Most such sides are equal, and quadrature to hundreds of digits takes minutes to say so.
             Standing::Tied { .. } if link.test.is_strict() => self.cost.deepest() / 3 + aim,
             // What cancels to nothing at these digits may leave something at more.
@@ -259,16 +303,18 @@ impl Referee<'_> {
     fn ruling(&self, link: &Link, pair: Pair, comparison: &Comparison) -> Ruling {
         let (aim, need) = (f64::from(self.tolerance.aim()), self.tolerance.need());
         match comparison.standing {
-            Standing::Holds if link.is_equality() => Ruling::Holds { digits: Some(aim), margin: None },
-            Standing::Holds => Ruling::Holds { digits: None, margin: Margin::of(comparison) },
+            Standing::Holds if link.is_equality() => {
+                Ruling::Holds { digits: Some(aim), margin: None, bound_at_zero: None }
+            }
+            Standing::Holds => Ruling::Holds { digits: None, margin: Margin::of(comparison), bound_at_zero: None },
             Standing::Fails => {
-                let failure = FailedRelation {
-                    left: Side { span: link.left.span, value: pair.left },
-                    relation: link.test.relation(),
-                    right: Side { span: link.right.span, value: pair.right },
-                    entry: pair.entry,
-                };
+                let failure = FailedRelation { entry: pair.entry, ..link.failed([Some(pair.left), Some(pair.right)]) };
                 Ruling::Fails(vec![failure], Margin::of(comparison))
+            }
+            Standing::Tied { at_zero: true, .. } if link.test.is_approximate() => {
+                let cause = "a side has no significant digit, so it cannot be held to a relative `within`; \
+                             an absolute one, such as \"1e-9\", can";
+                Ruling::NoValue(Failure::imprecise(cause), link.left.span.through(link.right.span))
             }
             Standing::Tied { digits, .. } if digits < f64::from(need) => Ruling::Undecided(format!(
                 "the sides can be compared to only {} digits, and {need} are needed unless the claim sets fewer `digits`",
@@ -279,9 +325,11 @@ impl Referee<'_> {
                 digits.min(aim).floor(),
                 link.test.relation().symbol()
             )),
-            Standing::Tied { digits, .. } => {
-                Ruling::Holds { digits: link.is_equality().then_some(digits.min(aim)), margin: None }
-            }
+            Standing::Tied { digits, at_zero } => Ruling::Holds {
+                digits: link.is_equality().then_some(digits.min(aim)),
+                margin: None,
+                bound_at_zero: Some(comparison.gap).filter(|gap| at_zero && !gap.is_zero()),
+            },
         }
     }
 }

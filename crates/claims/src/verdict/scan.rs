@@ -7,16 +7,18 @@ use rayon::prelude::*;
 use rug::Rational;
 use ruincheck_crosscheck::Effort;
 
+use super::cost::Cost;
 use super::inquiry::{Inquiry, Trial};
 use crate::sample::{Background, Choice, Pick, Recipe, design};
 
 const MOST_POINTS: usize = 10_000;
-const MOST_WORK: u64 = 400_000;
+pub(super) const MOST_WORK: u64 = 400_000;
 /// The work is looked at after so many points, whatever the number of threads.
 const BATCH: usize = 32;
+const COSTLY_BATCH: usize = 4;
 
 /// Every combination if they are few enough, and then each wider range from its smallest numbers on.
-fn recipes(inquiry: &Inquiry, slots: &[Pick]) -> Vec<Recipe> {
+pub(super) fn recipes(inquiry: &Inquiry, slots: &[Pick]) -> Vec<Recipe> {
     let cases = design::cases(inquiry.domain, MOST_POINTS, &inquiry.referee.effort).map(|cases| cases.recipes);
     let covered = if cases.is_some() { MOST_POINTS } else { design::SMALL_RANGE };
     let is_wider = |pick: &&Pick| pick.stretch.is_whole() && pick.stretch.count().is_none_or(|count| count > covered);
@@ -32,16 +34,16 @@ fn recipes(inquiry: &Inquiry, slots: &[Pick]) -> Vec<Recipe> {
     all.enumerate().map(|(index, recipe)| Recipe { background: Background::Fill(index), ..recipe }).collect()
 }
 
-/// The trials, up to the first batch that holds a counterexample.
-pub(super) fn trials(inquiry: &Inquiry, slots: &[Pick]) -> Vec<Trial> {
+/// The trials, up to the first batch that holds a counterexample or ends the budget of `work`.
+pub(super) fn trials(inquiry: &Inquiry, recipes: &[Recipe], work: u64) -> Vec<Trial> {
     let (meter, mut trials) = (AtomicU64::new(0), Vec::new());
     let mut metered: Inquiry = inquiry.probing();
     metered.referee.effort = Effort { meter: Some(&meter), ..metered.referee.effort };
-    for batch in recipes(inquiry, slots).chunks(BATCH) {
+    for batch in recipes.chunks(if inquiry.referee.cost == Cost::Light { BATCH } else { COSTLY_BATCH }) {
         let tried: Vec<_> = batch.par_iter().filter_map(|recipe| metered.attempt(recipe)).collect();
         let is_decided = tried.iter().any(|trial| trial.ruled.ruling.is_decisive());
         trials.extend(tried);
-        if is_decided || meter.load(Ordering::Relaxed) > MOST_WORK {
+        if is_decided || meter.load(Ordering::Relaxed) > work {
             break;
         }
     }

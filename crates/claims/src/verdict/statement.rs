@@ -1,6 +1,7 @@
 //! The verdict on a statement or a derivation: by numbers, and by exact algebra where that reaches.
 
 use ruincheck_crosscheck::Effort;
+use ruincheck_numeric::Magnitude;
 use ruincheck_syntax::{Problem, Term};
 
 use super::inquiry::Inquiry;
@@ -8,10 +9,10 @@ use super::memory::Memory;
 use super::proposition::{Link, Proposition};
 use super::survey;
 use crate::domain::Domain;
-use crate::finding::{Judgement, Verdict};
+use crate::finding::{CounterexampleKind, Judgement, Verdict};
 use crate::proof::proves;
 use crate::subject::Claim;
-use crate::wording::counted;
+use crate::wording::{counted, upper_bound};
 
 /// So far along the sequence of points, none has been used.
 const FRESH_POINTS: usize = 1_000_000;
@@ -30,7 +31,14 @@ pub(crate) fn holds_afresh(claim: &Claim, assertion: &Term, effort: &Effort) -> 
 }
 
 pub(super) fn statement(claim: &Claim, assertion: &Term, effort: &Effort) -> Result<Judgement, Problem> {
-    judge(claim, assertion, &Memory::of(Proposition::of(assertion).terms()), effort)
+    judge(claim, assertion, &Memory::of(Proposition::of(assertion).terms()), effort).map(with_bound_at_zero)
+}
+
+/// Digits say nothing of sides that cannot be told from 0, so the reason gives their absolute bound.
+fn with_bound_at_zero(mut judgement: Judgement) -> Judgement {
+    let bound = judgement.bound_at_zero.map(upper_bound);
+    judgement.reason.extend(bound.map(|bound| format!("; where both sides are 0, they differ by less than {bound}")));
+    judgement
 }
 
 fn judge(claim: &Claim, assertion: &Term, memory: &Memory, effort: &Effort) -> Result<Judgement, Problem> {
@@ -39,13 +47,16 @@ fn judge(claim: &Claim, assertion: &Term, memory: &Memory, effort: &Effort) -> R
     let inquiry = Inquiry::new(proposition, &domain, &claim.tolerance, effort).remembering(memory);
     // The numbers then only guard against a bug in the algebra, for which few costly points will do.
     let numeric = survey::judge(if is_proved { inquiry.sparing() } else { inquiry }, 0)?;
-    if numeric.verdict == Verdict::Inconclusive || !is_proved {
+    // The algebra speaks only of points at which both sides exist.
+    let lacks_value = numeric.counterexample.as_ref().is_some_and(|it| matches!(it.kind, CounterexampleKind::NoValue));
+    if numeric.verdict == Verdict::Inconclusive || lacks_value || !is_proved {
         return Ok(numeric);
     }
     Ok(if numeric.holds() {
         Judgement {
             verdict: Verdict::Proved,
             reason: format!("an identity by exact algebra; {}", numeric.reason),
+            bound_at_zero: None,
             ..numeric
         }
     } else {
@@ -62,7 +73,7 @@ pub(super) fn derivation(claim: &Claim, effort: &Effort) -> Result<Judgement, Pr
         let judgement = judge(claim, &step, &memory, effort)?;
         if judgement.verdict == Verdict::Refuted {
             let mut reason = format!("step {} does not follow from step {index}", index + 1);
-            reason.extend(judgement.reason.strip_prefix("fails").map(str::to_owned));
+            reason.extend(["fails", "does not hold"].iter().find_map(|verb| judgement.reason.strip_prefix(verb)));
             reason.extend(first_open(&judged).map(|open| format!("; step {} before it is inconclusive", open + 2)));
             return Ok(Judgement { reason, broken_step: Some(index + 1), ..judgement });
         }
@@ -72,7 +83,7 @@ pub(super) fn derivation(claim: &Claim, effort: &Effort) -> Result<Judgement, Pr
         let judgement = judged.swap_remove(open);
         return Ok(Judgement { reason: format!("step {}: {}", open + 2, judgement.reason), ..judgement });
     }
-    Ok(all_steps_hold(judged))
+    Ok(with_bound_at_zero(all_steps_hold(judged)))
 }
 
 fn all_steps_hold(judged: Vec<Judgement>) -> Judgement {
@@ -80,6 +91,7 @@ fn all_steps_hold(judged: Vec<Judgement>) -> Judgement {
     let points = judged.iter().map(|judgement| judgement.points).sum();
     let undefined_points = judged.iter().map(|judgement| judgement.undefined_points).sum();
     let digits = judged.iter().filter_map(|judgement| judgement.digits).min();
+    let bound_at_zero = judged.iter().filter_map(|judgement| judgement.bound_at_zero).reduce(Magnitude::max);
     let (verdict, algebra) = match proved {
         0 => (Verdict::Confirmed, String::new()),
         _ if proved == judged.len() => (Verdict::Proved, " by exact algebra".into()),
@@ -95,6 +107,7 @@ fn all_steps_hold(judged: Vec<Judgement>) -> Judgement {
         points,
         undefined_points,
         digits,
+        bound_at_zero,
         quantities: quantities.unwrap_or_default(),
         ..Judgement::new(verdict, reason)
     }

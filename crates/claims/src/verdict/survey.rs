@@ -3,15 +3,18 @@
 use std::collections::HashSet;
 
 use rayon::prelude::*;
+use ruincheck_crosscheck::Scope;
 use ruincheck_numeric::Failure;
-use ruincheck_syntax::Problem;
+use ruincheck_syntax::{Problem, Term};
 
+use super::breakpoints::Breakpoints;
 use super::cost::{Budget, Cost};
+use super::counterexample::Objection;
 use super::inquiry::{Exclusion, Inquiry, Trial};
+use super::lines::Lines;
 use super::ruling::Ruling;
-use super::seams::Seams;
 use super::tally::Tally;
-use super::{counterexample, dip, edges, scan, search};
+use super::{counterexample, crossing, dip, edges, existence, jumps, peaks, scan, search};
 use crate::finding::{Assignment, Judgement};
 use crate::sample::{Background, Choice, Pick, Recipe, Sample, design};
 use crate::wording::counted;
@@ -24,6 +27,8 @@ const DRAWS: usize = 40;
 const PATIENCE: usize = 24;
 /// A domain of nothing but whole numbers is tried in full if it has so many times the usual cases.
 const WHOLE_DOMAIN_FACTOR: usize = 4;
+/// The shares of each range by which a point is moved, to see that a gap is only at that point.
+const NEARBY: [f64; 2] = [1e-2, 1e-6];
 
 /// A trial that ends the survey: a counterexample, a dispute or a timeout.
 type Step = Result<(), Box<Trial>>;
@@ -40,16 +45,37 @@ struct Survey<'a> {
 pub(super) fn judge(inquiry: Inquiry, first_fill: usize) -> Result<Judgement, Problem> {
     let mut survey =
         Survey { inquiry, tally: Tally::default(), seen: HashSet::new(), next_fill: first_fill, scrutinised: false };
-    match survey.run() {
-        Ok(shortage) => survey.tally.conclude(shortage),
-        Err(trial) if trial.ruled.ruling.fails() => Ok(counterexample::judge(&survey.inquiry, *trial, &survey.tally)),
-        Err(trial) => Ok(survey.tally.cut_short(&trial)),
+    let (shortage, objection) = match survey.run() {
+        Ok(shortage) => (shortage, survey.objection()),
+        Err(trial) => (None, Some(Objection::Decisive(trial))),
+    };
+    let Survey { inquiry, tally, .. } = &survey;
+    match objection {
+        None => tally.conclude(shortage, None),
+        Some(Objection::Doubt(doubt)) => tally.conclude(shortage, Some(doubt)),
+        Some(Objection::Refuted(judgement)) => Ok(*judgement),
+        Some(Objection::Decisive(trial)) if trial.ruled.ruling.fails() => {
+            Ok(counterexample::judge(inquiry, *trial, tally))
+        }
+        Some(Objection::Decisive(trial)) => Ok(tally.cut_short(&trial)),
     }
 }
 
 impl Survey<'_> {
     fn budget(&self) -> Budget {
         self.inquiry.referee.cost.budget()
+    }
+
+    /// What the points show together, where no single one is a counterexample.
+    fn objection(&self) -> Option<Objection> {
+        let (inquiry, tally) = (&self.inquiry, &self.tally);
+        let objection = match existence::objection(inquiry, tally) {
+            doubt @ (None | Some(Objection::Doubt(_))) => crossing::objection(inquiry, tally).or(doubt),
+            decisive => decisive,
+        };
+        // The searches step over points without a value, and so over the end of their time.
+        objection
+            .or_else(|| inquiry.referee.effort.deadline.check().err().map(|late| Objection::Doubt(late.to_string())))
     }
 
     /// Says how the points fall short of a fair sample, if they do.
@@ -69,7 +95,8 @@ impl Survey<'_> {
         let is_mostly_defined = !self.tally.has_too_many_undefined();
         let slots = design::widest(domain, &effort);
         self.visit_special_points(&slots)?;
-        self.visit_seams()?;
+        self.visit(existence::corners(&self.inquiry, slots.len()), 1, true)?;
+        self.visit_breakpoints()?;
         self.scan(&slots)?;
         self.close_in()?;
         // Corners, coincidences and the ends of searches are undefined far more often than the domain as a whole.
@@ -113,16 +140,28 @@ impl Survey<'_> {
         Ok(())
     }
 
-    fn visit_seams(&mut self) -> Step {
-        let inquiry = self.inquiry.clone();
-        let Some(seams) = Seams::of(&inquiry) else { return Ok(()) };
-        let crossings = seams.crossings();
-        for recipes in [seams.other_cases(), seams.recipes(&crossings), seams.borders()] {
-            self.visit(design::thinned(recipes, self.budget().special), 1, true)?;
+    fn visit_breakpoints(&mut self) -> Step {
+        let (inquiry, most) = (self.inquiry.clone(), self.budget().special);
+        let Some(lines) = Lines::of(&inquiry) else { return Ok(()) };
+        let breakpoints = Breakpoints::of(&lines);
+        let zeros = breakpoints.zeros();
+        for recipes in [breakpoints.other_cases(), breakpoints.recipes(&zeros), breakpoints.borders()] {
+            self.visit(design::thinned(recipes, most), 1, true)?;
         }
-        self.probe(design::thinned(seams.junctions(&crossings), self.budget().special))?;
-        let touch = crossings.iter().take(self.budget().special).find_map(|crossing| seams.touch(crossing));
+        self.probe(design::thinned(breakpoints.junctions(&zeros), most))?;
+        let touch = zeros.iter().take(most).find_map(|zero| breakpoints.touch(zero));
         touch.into_iter().for_each(|trial| self.tally.record(trial));
+        if inquiry.is_sparing {
+            return Ok(());
+        }
+        self.probe(design::thinned(peaks::recipes(&lines), most))?;
+        // Jumps do most harm where an inequality has least to spare.
+        let closest = self.tally.margins.iter().min_by(|a, b| a.0.relative.total_cmp(&b.0.relative));
+        let closest =
+            closest.filter(|closest| closest.1.picks.len() > 1).map(|closest| Lines::through(&inquiry, &closest.1));
+        for lines in closest.iter().chain([&lines]) {
+            self.probe_within(jumps::recipes(lines), jumps::MOST_WORK)?;
+        }
         Ok(())
     }
 
@@ -131,7 +170,12 @@ impl Survey<'_> {
         if !is_cheap || design::count_of_cases(slots) <= self.budget().cases || self.tally.undecided > 0 {
             return Ok(());
         }
-        let mut trials = scan::trials(&self.inquiry, slots);
+        self.probe_within(scan::recipes(&self.inquiry, slots), scan::MOST_WORK)
+    }
+
+    /// Probes for as long as a budget of work lasts.
+    fn probe_within(&mut self, recipes: Vec<Recipe>, work: u64) -> Step {
+        let mut trials = scan::trials(&self.inquiry, &recipes, work);
         trials.retain(|trial| self.seen.insert(trial.sample.at.clone()));
         self.record_probes(trials)
     }
@@ -248,11 +292,19 @@ impl Survey<'_> {
         {
             return false;
         }
-        let mut nearby = trial.sample.recipe();
-        for (index, pick) in trial.sample.picks.iter().enumerate().filter(|(_, pick)| !pick.stretch.is_whole()) {
-            let (share, step) = (pick.stretch.share_of(&pick.value), 0.01 + 0.001 * (index % 16) as f64);
-            nearby = nearby.with(pick.slot, Choice::Share(if share < 0.5 { share + step } else { share - step }));
-        }
-        self.inquiry.attempt(&nearby).is_some_and(|trial| trial.ruled.ruling.holds())
+        // A side that is finite here may well face one that diverges on a sliver of the domain.
+        let effort = self.inquiry.referee.effort.with_scope(Scope::Glance).with_digits(6);
+        let has_value =
+            |side: &&Term| trial.sample.evaluate(side, &effort).is_ok() && !side.free_variables().is_empty();
+        let is_one_sided = self.inquiry.proposition.terms().iter().any(has_value);
+        let holds_at = |&distance: &f64| {
+            let mut nearby = trial.sample.recipe();
+            for (index, pick) in trial.sample.picks.iter().enumerate().filter(|(_, pick)| !pick.stretch.is_whole()) {
+                let (share, step) = (pick.stretch.share_of(&pick.value), distance * (1.0 + 0.1 * (index % 16) as f64));
+                nearby = nearby.with(pick.slot, Choice::Share(if share < 0.5 { share + step } else { share - step }));
+            }
+            self.inquiry.attempt(&nearby).is_some_and(|trial| trial.ruled.ruling.holds())
+        };
+        NEARBY[..if is_one_sided { NEARBY.len() } else { 1 }].iter().all(holds_at)
     }
 }

@@ -1,7 +1,7 @@
 //! The count of what the points of a statement gave, and the verdict that follows if none refutes it.
 
 use ruincheck_crosscheck::Crosschecked;
-use ruincheck_numeric::Failure;
+use ruincheck_numeric::{Failure, Magnitude};
 use ruincheck_syntax::Problem;
 
 use super::inquiry::Trial;
@@ -19,12 +19,15 @@ pub(super) struct Tally {
     /// Further points at which it held. They are no fair sample, so they do not outweigh undefined ones.
     probed: usize,
     digits: Option<f64>,
+    bound_at_zero: Option<Magnitude>,
     undefined: usize,
     /// Those of the undefined points at which the input itself is wrong.
     invalid: usize,
     first_undefined: Option<Trial>,
+    /// The points at which it fails only because a side has no finite value.
+    pub(super) singular: Vec<Trial>,
     pub(super) undecided: usize,
-    first_undecided: Option<Trial>,
+    pub(super) first_undecided: Option<Trial>,
     /// Why the first point that could not be placed in or out of the domain was left out.
     pub(super) first_exclusion: Option<Ruled>,
     pub(super) margins: Vec<(Margin, Sample)>,
@@ -36,6 +39,7 @@ fn cause(ruling: &Ruling) -> String {
     match ruling {
         Ruling::Undecided(cause) => cause.clone(),
         Ruling::NoValue(failure, _) => failure.to_string(),
+        Ruling::Singular(singularity) => singularity.failure.to_string(),
         Ruling::Holds { .. } | Ruling::Fails(..) => "a second look did not bear out the first".into(),
     }
 }
@@ -46,8 +50,8 @@ fn placed_cause(trial: &Trial) -> String {
 
 /// The error in the input, if that is why there is no value.
 fn input_problem(ruling: &Ruling) -> Option<Problem> {
-    match ruling {
-        Ruling::NoValue(Failure::Invalid(cause), span) => Some(Problem::new(cause, *span)),
+    match ruling.failure() {
+        Some((Failure::Invalid(cause), span)) => Some(Problem::new(cause, span)),
         _ => None,
     }
 }
@@ -68,12 +72,13 @@ impl Tally {
 
     pub(super) fn record(&mut self, trial: Trial) {
         match &trial.ruled.ruling {
-            Ruling::Holds { digits, margin } => {
+            Ruling::Holds { digits, margin, bound_at_zero } => {
                 self.held += 1;
+                self.bound_at_zero = self.bound_at_zero.into_iter().chain(*bound_at_zero).reduce(Magnitude::max);
                 self.digits = self.digits.into_iter().chain(*digits).reduce(f64::min);
                 self.margins.extend(margin.map(|margin| (margin, trial.sample)));
             }
-            Ruling::NoValue(Failure::Undefined(_) | Failure::Invalid(_), _) => self.record_undefined(trial),
+            ruling if ruling.is_undefined() => self.record_undefined(trial),
             _ => {
                 self.undecided += 1;
                 self.first_undecided.get_or_insert(trial);
@@ -83,15 +88,20 @@ impl Tally {
 
     /// A probe that settles nothing is not held against the statement.
     pub(super) fn record_probe(&mut self, trial: Trial) {
-        if let Ruling::Holds { margin, .. } = trial.ruled.ruling {
-            self.probed += 1;
-            self.margins.extend(margin.map(|margin| (margin, trial.sample)));
+        match trial.ruled.ruling {
+            Ruling::Holds { margin, .. } => {
+                self.probed += 1;
+                self.margins.extend(margin.map(|margin| (margin, trial.sample)));
+            }
+            Ruling::Singular(_) => self.singular.push(trial),
+            _ => {}
         }
     }
 
     pub(super) fn record_undefined(&mut self, trial: Trial) {
         self.undefined += 1;
         self.invalid += usize::from(input_problem(&trial.ruled.ruling).is_some());
+        self.singular.extend(trial.ruled.ruling.singularity().map(|_| trial.clone()));
         self.first_undefined.get_or_insert(trial);
     }
 
@@ -113,8 +123,9 @@ impl Tally {
         Judgement { quantities: trial.ruled.quantities.clone(), ..self.judgement(Verdict::Inconclusive, reason) }
     }
 
-    /// `shortage` says how the points fall short of a fair sample of the domain, if they do.
-    pub(super) fn conclude(&self, shortage: Option<String>) -> Result<Judgement, Problem> {
+    /// `shortage` says how the points fall short of a fair sample of the domain, if they do, and `doubt`
+    /// what seems to be wrong between them.
+    pub(super) fn conclude(&self, shortage: Option<String>, doubt: Option<String>) -> Result<Judgement, Problem> {
         let (points, inconclusive) = (self.points(), |reason| self.judgement(Verdict::Inconclusive, reason));
         let wrong_input = match &self.first_undefined {
             Some(first) if self.invalid == points => input_problem(&first.ruled.ruling),
@@ -136,6 +147,9 @@ impl Tally {
             let extent = if points > 1 { format!(" at {} of {points} points", self.undefined) } else { String::new() };
             return Ok(inconclusive(format!("a side is undefined{extent}: {}", placed_cause(trial))));
         }
+        if let Some(doubt) = doubt {
+            return Ok(inconclusive(doubt));
+        }
         if let Some(shortage) = shortage {
             let unsettled = self.first_exclusion.as_ref().map(|ruled| format!(" (at some, {})", cause(&ruled.ruling)));
             return Ok(inconclusive(shortage + &unsettled.unwrap_or_default()));
@@ -146,6 +160,6 @@ impl Tally {
         if self.undefined > 0 {
             reason += &format!("; a side is undefined at {} more", self.undefined);
         }
-        Ok(Judgement { digits, ..self.judgement(Verdict::Confirmed, reason) })
+        Ok(Judgement { digits, bound_at_zero: self.bound_at_zero, ..self.judgement(Verdict::Confirmed, reason) })
     }
 }

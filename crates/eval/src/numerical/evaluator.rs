@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use ruincheck_crosscheck::{Effort, Scope};
 use ruincheck_numeric::limits::MAX_LIST_ENTRIES;
-use ruincheck_numeric::{Ball, Basis, Divergence, Failure, Outcome};
+use ruincheck_numeric::{Ball, Basis, Divergence, Failure, Outcome, work};
 use ruincheck_syntax::builtin::{Binder, Builtin};
 use ruincheck_syntax::{Operator, Symbol, Term, TermKind};
 
@@ -12,6 +12,9 @@ use super::curve::entrywise;
 use super::finite::Bound;
 use super::{At, Body, End, Evaluated, Ledger, Number, Operand, Precision};
 use super::{arithmetic, derivative, finite, functions, integrals, limit, objects, search, series};
+
+/// Of visiting one part of a term, with its arithmetic if that is exact.
+const WORK_PER_PART: u64 = 150;
 
 struct Binding {
     name: Symbol,
@@ -113,6 +116,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn eval(&self, term: &Term) -> Evaluated<Operand> {
+        work::count(WORK_PER_PART);
         self.spend(1).at(term.span)?;
         let is_leaf = matches!(term.kind, TermKind::Number(_) | TermKind::Variable(_));
         let result = match (self.bindings.is_some() && !is_leaf).then(|| self.ledger.invariants.get(term)).flatten() {

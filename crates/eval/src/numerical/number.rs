@@ -64,6 +64,7 @@ impl Number {
 
     /// Exact, unless it has grown too long.
     pub(super) fn rational(value: Rational, precision: Precision) -> Self {
+        ruincheck_numeric::work::count_fraction(&value);
         if bits_in(&value) > precision.exact_bits {
             Self::enclosed(Ball::new(&value, precision.bits), Basis::Proven)
         } else {

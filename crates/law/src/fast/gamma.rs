@@ -4,7 +4,7 @@
 //! Legendre's continued fraction. Their common factor xᵃe⁻ˣ/Γ(a + 1) is taken relative to its
 //! value at x = a, so that a large shape costs no digits.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use rand::RngExt;
 use rug::Float;
@@ -28,8 +28,9 @@ pub(super) struct StandardGamma {
 
 /// P(Z > z) for a standard normal Z.
 pub(super) fn normal_tail(z: f64) -> f64 {
-    static HALF_SQUARE: LazyLock<StandardGamma> = LazyLock::new(|| StandardGamma::new(0.5));
-    let beyond = 0.5 * HALF_SQUARE.tail(Tail::Upper, 0.5 * z * z);
+    static HALF_SQUARE: OnceLock<StandardGamma> = OnceLock::new();
+    let half_square = HALF_SQUARE.get_or_init(|| ruincheck_numeric::work::uncounted(|| StandardGamma::new(0.5)));
+    let beyond = 0.5 * half_square.tail(Tail::Upper, 0.5 * z * z);
     if z > 0.0 { beyond } else { 1.0 - beyond }
 }
 

@@ -87,7 +87,16 @@ impl FastLaw {
         Self(Form::Mixture(parts))
     }
 
+    /// Of one value of a tail or of the density.
+    fn work(&self) -> u64 {
+        match &self.0 {
+            Form::Gamma { .. } | Form::Lognormal { .. } | Form::PhaseType(_) => 150,
+            _ => 30,
+        }
+    }
+
     fn tail(&self, tail: Tail, x: f64) -> f64 {
+        ruincheck_numeric::work::count(self.work());
         let lower = tail == Tail::Lower;
         let certain = |reached: bool| f64::from(reached == lower);
         let given_hazard = |hazard: f64| if lower { -(-hazard).exp_m1() } else { (-hazard).exp() };
@@ -127,6 +136,7 @@ impl FastLaw {
     }
 
     fn slope(&self, x: f64) -> f64 {
+        ruincheck_numeric::work::count(self.work());
         if !(0.0..f64::INFINITY).contains(&x) {
             return if x.is_nan() { x } else { 0.0 };
         }

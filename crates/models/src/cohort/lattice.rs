@@ -115,6 +115,7 @@ impl Problem {
             loop {
                 deadline.check()?;
                 *work += self.branches.len() * lattice.cells;
+                ruincheck_numeric::work::count(4 * (self.branches.len() * lattice.cells) as u64);
                 if *work > 4 * MOST_WORK {
                     return Err(too_much_work());
                 }

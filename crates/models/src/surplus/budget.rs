@@ -22,6 +22,7 @@ impl Budget {
             return Err(Failure::unreached(format!("a path holds too many {} to simulate", self.steps)));
         }
         let paths = (USUAL_WORK / work).clamp(LEAST_PATHS, self.most_paths) as u64;
+        ruincheck_numeric::work::count(3 * paths * work as u64);
         Ok(Simulation { paths, seed: effort.session.seed, deadline: effort.deadline })
     }
 }

@@ -7,8 +7,7 @@ use rug::ops::{AddAssignRound, DivAssignRound, MulAssignRound, NegAssign, SubAss
 use rug::{Float, Rational};
 
 use super::{Ball, NARROW, rounding_error};
-use crate::Magnitude;
-use crate::interrupt::checkpoint;
+use crate::{Magnitude, work};
 
 impl Ball {
     #[inline]
@@ -21,7 +20,7 @@ impl Ball {
     /// Sets the radius after the midpoint was changed in place.
     #[inline]
     fn settle(&mut self, radius: Magnitude, direction: std::cmp::Ordering) {
-        checkpoint();
+        work::count_operation(self.bits());
         self.radius = radius + rounding_error(&self.mid, direction);
         if !(self.mid.is_finite() && self.radius.is_finite()) {
             *self = Self::unbounded(self.bits());

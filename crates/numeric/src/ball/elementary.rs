@@ -7,6 +7,7 @@ use rug::ops::Pow;
 
 use super::{Ball, fixed};
 use crate::Magnitude;
+use crate::work::count_functions;
 
 /// Reducing a larger argument of a sine would need as many bits of π.
 const LARGEST_ANGLE: Magnitude = Magnitude::power_of_two(100_000);
@@ -15,6 +16,7 @@ impl Ball {
     /// Encloses a function that is monotone on the ball, given its enclosure at a point.
     pub fn monotone(&self, at: impl Fn(&Float, u32) -> Self) -> Self {
         let bits = self.bits();
+        count_functions(if self.is_point() { 2 } else { 4 }, bits);
         if self.is_point() {
             at(&self.mid, bits)
         } else if self.is_bounded() {
@@ -113,6 +115,7 @@ impl Ball {
     }
 
     pub fn exp(&self) -> Self {
+        count_functions(1, self.bits());
         let at = |x: &Float, bits| fixed::exp(x, bits).unwrap_or_else(|| Self::new(x.exp_ref(), bits));
         if self.radius > Magnitude::power_of_two(-12) {
             return self.monotone(at);
@@ -128,6 +131,7 @@ impl Ball {
     }
 
     pub fn ln(&self) -> Self {
+        count_functions(1, self.bits());
         let at = |x: &Float, bits| fixed::ln(x, bits).unwrap_or_else(|| Self::new(x.ln_ref(), bits));
         if self.is_wide() {
             return self.monotone(at);
@@ -155,6 +159,7 @@ impl Ball {
     }
 
     pub fn sin_cos(&self) -> (Self, Self) {
+        count_functions(1, self.bits());
         let bits = self.bits();
         if !self.is_bounded() {
             return (Self::unbounded(bits), Self::unbounded(bits));
@@ -179,6 +184,7 @@ impl Ball {
     }
 
     pub fn atan(&self) -> Self {
+        count_functions(1, self.bits());
         let at = |x: &Float, bits| fixed::atan(x, bits).unwrap_or_else(|| Self::new(x.atan_ref(), bits));
         if self.is_wide() {
             return self.monotone(at);

@@ -60,10 +60,10 @@ impl Rule {
         if let Some(rule) = lock().get(&shape) {
             return Arc::clone(rule);
         }
-        let rule = Arc::new(match shape.contour {
+        let rule = Arc::new(crate::work::uncounted(|| match shape.contour {
             Contour::Talbot => talbot::rule(shape),
             Contour::Bromwich => bromwich::rule(shape),
-        });
+        }));
         let mut kept = lock();
         if kept.values().map(|rule| rule.bytes()).sum::<usize>() > CAPACITY {
             kept.clear();

@@ -28,6 +28,7 @@ pub fn dot<T: Scalar>(a: &[T], b: &[T]) -> T {
 #[inline]
 pub fn sum_of_products<A: Copy, T: Scalar>(a: &[A], b: &[T], times: impl Fn(A, T) -> T) -> T {
     let length = a.len().min(b.len());
+    crate::work::count((length * size_of::<T>() / 16) as u64 + 2);
     let ((a_fours, a_rest), (b_fours, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
     let mut sums = [T::zero(); 4];
     for (x, y) in a_fours.iter().zip(b_fours) {
@@ -41,6 +42,7 @@ pub fn sum_of_products<A: Copy, T: Scalar>(a: &[A], b: &[T], times: impl Fn(A, T
 /// target += factor·source.
 #[inline]
 pub fn add_scaled<T: Scalar>(target: &mut [T], factor: T, source: &[T]) {
+    crate::work::count((size_of_val(source) / 16) as u64 + 2);
     for (sum, term) in target.iter_mut().zip(source) {
         *sum += factor * *term;
     }

@@ -42,6 +42,11 @@ impl Entry for Rational {
     fn least_magnitude(&self) -> Magnitude {
         Magnitude::below(&Float::with_val_round(53, self, rug::float::Round::Zero).0)
     }
+
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        *self += a.clone() * b;
+        crate::work::count_fraction(self);
+    }
 }
 
 impl Entry for Float {

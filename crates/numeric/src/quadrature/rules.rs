@@ -20,7 +20,7 @@ impl<T: ?Sized> Store<T> {
         if let Some(rule) = self.0.read().unwrap_or_else(PoisonError::into_inner).get(&(order, bits)) {
             return Arc::clone(rule);
         }
-        let rule = build();
+        let rule = crate::work::uncounted(build);
         Arc::clone(self.0.write().unwrap_or_else(PoisonError::into_inner).entry((order, bits)).or_insert(rule))
     }
 }

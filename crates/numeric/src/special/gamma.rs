@@ -101,6 +101,9 @@ fn new_ln_gamma(a: &Float, bits: u32) -> Ball {
         let a = Ball::new(a, a.prec().max(bits) + 8);
         (new_ln_gamma((&a + 2).mid(), bits + 8) - (&a * (&a + 1)).ln()).with_bits(bits)
     } else if bits <= MOST_STIRLING_BITS || *a > bits * 4 {
+        crate::work::count_functions(25, bits);
+        // The Bernoulli numbers that MPFR needs take time with the cube of the precision.
+        crate::work::count(u64::from(bits.saturating_sub(1024)).saturating_pow(3) / 20);
         Ball::new(a.ln_gamma_ref(), bits)
     } else {
         to_precision(bits, |work| ln_gamma_from_tails(&Ball::new(a, work + work / 6)))

@@ -12,7 +12,6 @@ mod solve;
 mod words;
 
 use std::cell::LazyCell;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use circularity::is_circular;
 use gap::Gap;
@@ -20,20 +19,20 @@ use lexicon::{Length, Lexicon, Values};
 use probe::Probe;
 use rug::Rational;
 use ruincheck_crosscheck::Effort;
+use ruincheck_numeric::work;
 use ruincheck_syntax::{Expr, Term};
 use solve::{Rough, solve};
 
+use super::allowance::Allowance;
 use super::edit::Edit;
 use super::manuscript::Manuscript;
 use super::outline::Outline;
-use super::search::drafting;
+use super::search::drafted;
 use super::shape::is_quantity;
 use crate::sample::Sample;
 use crate::verdict::Cost;
 
-/// In operations on numbers.
-const BUDGET: u64 = 1_500_000;
-const WORK_PER_LOOKUP: u64 = 3_000;
+const WORK_PER_LOOKUP: u64 = 400_000;
 /// For closed forms, and for what takes an integral or the like.
 const DIGITS: u32 = 18;
 const COSTLY_DIGITS: u32 = 10;
@@ -43,9 +42,9 @@ pub(super) struct Inference<'a> {
     step: usize,
     probes: Vec<Probe>,
     lexicon: Lexicon,
-    work: AtomicU64,
-    /// For one evaluation.
-    look: Effort<'a>,
+    /// The limit on the work of one evaluation.
+    look: u64,
+    glance: Effort<'a>,
 }
 
 /// There are about 10^1.2 times as many formulas for each unit of length, and a hundred gaps.
@@ -54,34 +53,38 @@ fn digits_to_tell_from_chance(length: Length) -> f64 {
 }
 
 impl<'a> Inference<'a> {
-    /// `None` unless an equality fails at one of the samples. `glance` has no budget of its own.
+    /// `None` unless an equality fails at one of the samples.
     pub(super) fn new(
         manuscript: &'a Manuscript<'a>,
         step: usize,
         samples: Vec<Sample>,
         cost: Cost,
-        [look, glance]: [Effort<'a>; 2],
+        look: u64,
+        glance: Effort<'a>,
     ) -> Option<Self> {
         let (tried, digits) = if cost == Cost::Heavy { (3, COSTLY_DIGITS) } else { (8, DIGITS) };
         let probes = Probe::among(samples, tried, &manuscript.claim.assertion(step)?, &glance.with_digits(digits));
-        let words = (!probes.is_empty()).then(|| words::words(manuscript, &probes, &look.with_digits(DIGITS)))?;
-        Some(Self { manuscript, step, probes, lexicon: Lexicon::new(words), work: AtomicU64::new(0), look })
+        let words = (!probes.is_empty()).then(|| words::words(manuscript, &probes, &glance.with_digits(DIGITS)))?;
+        Some(Self { manuscript, step, probes, lexicon: Lexicon::new(words), look, glance })
     }
 
-    /// The edits inside the claim's topic, or those outside it. Gaps that cost an integral come last.
-    pub(super) fn edits(&self, outline: &Outline, in_topic: bool) -> Vec<Edit> {
+    /// The edits inside the claim's topic, or those outside it, within a `share` of the allowance.
+    /// Gaps that cost an integral come last.
+    pub(super) fn edits(&self, outline: &Outline, in_topic: bool, allowance: &Allowance, share: f64) -> Vec<Edit> {
         let gaps = Gap::all(outline).into_iter().filter(|gap| self.manuscript.is_in_topic(&gap.place) == in_topic);
-        let has_budget = || self.work.load(Ordering::Relaxed) < BUDGET && self.look.deadline.check().is_ok();
+        let end = work::done() + allowance.share(share);
+        let has_budget = || work::done() < end && !allowance.is_spent();
+        let fill = |gap: &Gap, digits| allowance.within(share, || self.fill(gap, digits));
         let (mut edits, mut costly) = (Vec::new(), Vec::new());
         for gap in gaps.take_while(|_| has_budget()) {
             match self.trial(&gap, gap.start() + 0.5, &self.probes[0]) {
-                Some(term) if Cost::of(&[&term]) == Cost::Light => edits.extend(self.fill(&gap, DIGITS)),
+                Some(term) if Cost::of(&[&term]) == Cost::Light => edits.extend(fill(&gap, DIGITS)),
                 Some(term) if !term.any(&is_quantity) => costly.push(gap),
                 _ => {}
             }
         }
         if edits.is_empty() {
-            edits.extend(costly.iter().take_while(|_| has_budget()).filter_map(|gap| self.fill(gap, COSTLY_DIGITS)));
+            edits.extend(costly.iter().take_while(|_| has_budget()).filter_map(|gap| fill(gap, COSTLY_DIGITS)));
         }
         edits
     }
@@ -90,13 +93,12 @@ impl<'a> Inference<'a> {
     fn trial(&self, gap: &Gap, value: f64, probe: &Probe) -> Option<Term> {
         let number = Expr::number(Rational::from_f64(value)?, self.manuscript.trees[gap.place.tree].1.span);
         let assertion = self.manuscript.draft(&[&gap.filled(number, 0)])?.claim.assertion(self.step)?;
-        self.work.fetch_add(drafting(&assertion) as u64, Ordering::Relaxed);
-        Some(probe.memo.shortened(assertion))
+        Some(probe.memo.shortened(drafted(assertion)))
     }
 
     fn needed(&self, gap: &Gap, probe: &Probe, digits: u32) -> Option<Rough> {
-        let effort = Effort { digits, meter: Some(&self.work), ..self.look };
-        solve(gap.start(), |value| probe.balance(&self.trial(gap, value, probe)?, &effort))
+        let effort = self.glance.with_digits(digits);
+        solve(gap.start(), |value| work::within(self.look, || probe.balance(&self.trial(gap, value, probe)?, &effort))?)
     }
 
     fn fill(&self, gap: &Gap, digits: u32) -> Option<Edit> {
@@ -107,7 +109,7 @@ impl<'a> Inference<'a> {
         let fit = |values: &Values| {
             others.iter().zip(&values[1..]).all(|(needed, &value)| needed.is_none_or(|needed| needed.admits(value)))
         };
-        self.work.fetch_add(WORK_PER_LOOKUP, Ordering::Relaxed);
+        work::count(WORK_PER_LOOKUP);
         let (length, filling) = self.lexicon.identify(wanted, fit)?;
         let evidence: f64 = others.iter().flatten().chain([&wanted]).map(|needed| needed.digits()).sum();
         let edit = gap.filled(filling.clone(), length);

@@ -4,7 +4,7 @@
 //! however narrow still couples each panel to its neighbours.
 
 use std::ops::Range;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use ruincheck_numeric::legendre;
 use ruincheck_numeric::linear::Scalar;
@@ -27,7 +27,11 @@ struct Basis {
     last_modes: [Vec<f64>; 3],
 }
 
-static BASES: LazyLock<Vec<Basis>> = LazyLock::new(|| (0..=ORDER).map(|order| Basis::new(order.max(4))).collect());
+/// A `LazyLock` would be poisoned if a limit stopped the work of filling it.
+fn basis(order: usize) -> &'static Basis {
+    static BASES: [OnceLock<Basis>; ORDER + 1] = [const { OnceLock::new() }; ORDER + 1];
+    BASES[order].get_or_init(|| ruincheck_numeric::work::uncounted(|| Basis::new(order.max(4))))
+}
 
 impl Basis {
     fn new(order: usize) -> Self {
@@ -89,7 +93,7 @@ impl Mesh {
             let (from, to) = (ends[0], ends[1]);
             let place =
                 move |z: &f64| (from + (to - from) * (1.0 + z) / 2.0).clamp(from * (1.0 + NUDGE), to * (1.0 - NUDGE));
-            BASES[self.order].nodes[..self.order].iter().map(place)
+            basis(self.order).nodes[..self.order].iter().map(place)
         };
         self.edges.windows(2).flat_map(within).collect()
     }
@@ -102,7 +106,8 @@ impl Mesh {
     /// The weight of each of a panel's nodes in the value at `x`; entries past the order are 0.
     #[inline]
     pub(super) fn cardinals(&self, panel: usize, x: f64) -> [f64; ORDER] {
-        let (basis, from) = (&BASES[self.order], self.edges[panel]);
+        let (basis, from) = (basis(self.order), self.edges[panel]);
+        ruincheck_numeric::work::count(60);
         let z = 2.0 * (x - from) / (self.edges[panel + 1] - from) - 1.0;
         // The tiny shift changes only a difference that is exactly 0.
         let weights: [f64; ORDER] = std::array::from_fn(|i| basis.barycentric[i] / (z - basis.nodes[i] + 1e-200));
@@ -116,7 +121,7 @@ impl Mesh {
     /// estimates how far it is from the function.
     pub(super) fn roughness<T: Scalar>(&self, values: &[T]) -> f64 {
         let size = values.iter().map(|value| value.norm1()).fold(0.0, f64::max);
-        let sum: f64 = BASES[self.order].last_modes.iter().map(|mode| weighted(mode, values).norm1()).sum();
+        let sum: f64 = basis(self.order).last_modes.iter().map(|mode| weighted(mode, values).norm1()).sum();
         // What rounding explains is not the mesh's fault, unless it swamps a part of the panel.
         if sum < 1e-14 * size { sum / 10.0 } else { sum }
     }

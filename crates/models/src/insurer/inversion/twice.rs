@@ -69,6 +69,7 @@ impl Surface<'_> {
         let (mut value, mut squares) = (0.0, 0.0);
         for ((&q, part), weight) in times.iter().zip((self.in_time)(&times)?).zip(time_weights) {
             effort.deadline.check()?;
+            ruincheck_numeric::work::count(60 * upper.len() as u64);
             let mut inner = Complex64::ZERO;
             for &(money, share) in &upper {
                 let (above, below) = ((self.join)([q, part], money), (self.join)([q, part], money.map(|z| z.conj())));

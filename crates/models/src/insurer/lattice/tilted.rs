@@ -35,6 +35,7 @@ impl Convolution {
         let mut spectrum: Vec<_> = kernel.iter().map(|mass| Complex64::from(mass / length as f64)).collect();
         spectrum.resize(length, Complex64::ZERO);
         let plan = planner.plan_fft_forward(length);
+        ruincheck_numeric::work::count_transform(spectrum.len());
         plan.process(&mut spectrum);
         Self::Fourier { plan, spectrum }
     }
@@ -52,9 +53,11 @@ impl Convolution {
             Self::Fourier { plan, spectrum } => {
                 let mut buffer = values.to_vec();
                 buffer.resize(spectrum.len(), Complex64::ZERO);
+                ruincheck_numeric::work::count_transform(buffer.len());
                 plan.process(&mut buffer);
                 // A forward transform between two conjugations is the inverse one.
                 buffer.iter_mut().zip(spectrum).for_each(|(value, factor)| *value = (*value * factor).conj());
+                ruincheck_numeric::work::count_transform(buffer.len());
                 plan.process(&mut buffer);
                 buffer.iter().take(values.len()).map(Complex64::conj).collect()
             }

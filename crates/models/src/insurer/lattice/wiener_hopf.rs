@@ -80,11 +80,13 @@ impl Circle {
         checkpoint();
         let mut values: Vec<_> = terms.map(Complex64::from).collect();
         values.resize(self.period, Complex64::ZERO);
+        ruincheck_numeric::work::count_transform(values.len());
         self.planner.plan_fft_forward(self.period).process(&mut values);
         values
     }
 
     fn terms(&mut self, mut values: Vec<Complex64>) -> Vec<f64> {
+        ruincheck_numeric::work::count_transform(values.len());
         self.planner.plan_fft_inverse(self.period).process(&mut values);
         values.iter().map(|value| value.re / self.period as f64).collect()
     }

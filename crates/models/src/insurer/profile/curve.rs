@@ -153,6 +153,7 @@ impl Curve {
     pub(crate) fn transform(&self, s: Complex64) -> Complex64 {
         let mut sum = Complex64::ZERO;
         for panel in &self.0 {
+            ruincheck_numeric::work::count(150);
             let ln_mass = (panel.mean() * panel.width()).abs().max(f64::MIN_POSITIVE).ln();
             if (ln_mass - (s.re * panel.from).min(s.re * panel.to)).exp() > 1e-19 * sum.l1_norm() {
                 let shape = panel.damped_mean(s * panel.width() / 2.0) / panel.mean().abs().max(f64::MIN_POSITIVE);

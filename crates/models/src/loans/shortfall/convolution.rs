@@ -112,6 +112,7 @@ fn lattice_law(scale: &Scale, spacing: f64, size: usize, is_smooth: bool, effort
         masses[k] = compound(scale, &step, is_smooth) / size as f64;
         masses[mirror] = masses[k].conj();
     }
+    ruincheck_numeric::work::count_transform(masses.len());
     backward.process(&mut masses);
     Ok(masses)
 }
@@ -122,6 +123,7 @@ fn spectrum(forward: &dyn Fft<f64>, law: &LatticeLaw) -> Vec<Complex64> {
     for (point, (atom, density)) in (law.first..).zip(law.atoms.iter().zip(&law.density)) {
         circle[point.rem_euclid(forward.len() as i64) as usize] += Complex64::new(*atom, *density);
     }
+    ruincheck_numeric::work::count_transform(circle.len());
     forward.process(&mut circle);
     circle
 }

@@ -147,6 +147,7 @@ fn few_defaults(scale: &Scale, effort: &Effort) -> Outcome<FewDefaults> {
             Ok(two_terms(scale, &atoms, &densities)[term] / tally.size as f64)
         };
         let mut values = (0..tally.size).map(value).collect::<Outcome<Vec<_>>>()?;
+        ruincheck_numeric::work::count_transform(values.len());
         transform.process(&mut values);
         Ok(Spread(values.iter().enumerate().map(|(index, mass)| (tally.loss(index), mass.re)).collect()))
     };
