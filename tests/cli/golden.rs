@@ -208,7 +208,7 @@ fn a_lost_cell_or_a_wider_tolerance_fails() {
         ("missing = \"fail\"", "", "would pass now"),
         ("missing = \"fail\"", "missing = \"fail\"\nwithin = \"5%\"", "`within` was not given"),
         ("1000", "100", "`simulated` was 1000, and is 100"),
-        ("0.251", "0.3", "were printed to 1e-3, and are to 1e-1"),
+        ("0.251", "0.3", "was printed to 1e-3, and is 0.3"),
         ("3.1416", "3.14", "was printed to 1e-4"),
         ("\"0.01\"", "\"0.02\"", "`within` was 0.01, and is 0.02"),
         ("digits = 40", "digits = 8", "`digits` was 40, and is 8"),

@@ -97,6 +97,8 @@ fn what_can_be_read_in_two_ways_is_refused_with_its_cause() {
         ("rate,u,printed\n0.5,1,0.6065\nErlang claims\n0.5,1,0.9", "", "heading `Erlang claims` gives no value"),
         ("b 1 2\nrate 1 2 1 2\n0.5 0.6065 0.3679 1.2131 0.7358", GRID, "groups of columns"),
         ("rate,u,printed\n(%),(EUR 1000),(%)\n50,1,60.65", "", "units that scale"),
+        ("    rate  printed\n1    0.5   0.6065\n10   0.5   0.0067", "", "this column has no name"),
+        ("<table><tr><td>1</td></tr></table>", "", "an HTML table"),
         ("rate,u,printed\n,,%\n0.5,1,60.65", "", "units that scale"),
         ("rate & u & printed \\\\\n0.5 & 1 & 60.65% \\\\", "", "starts a comment"),
         ("rate\n0.5\n\nu\n1\n\nprinted\n0.6065", "", "pdftotext -layout"),

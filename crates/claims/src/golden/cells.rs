@@ -71,7 +71,6 @@ pub(super) fn losses(before: &Checked, claim: &Claim, figures: &Figures) -> Vec<
         .as_ref()
         .zip(within)
         .is_some_and(|(old, now)| std::mem::discriminant(old) == std::mem::discriminant(now));
-    let is_simulated = before.simulated.is_some() || figures.simulated.is_some();
     let mut recorded = BTreeMap::<_, Vec<_>>::new();
     before.cells.iter().for_each(|NumberedCell(point, place)| recorded.entry(point).or_default().push(*place));
     let mut losses = Vec::new();
@@ -84,7 +83,7 @@ pub(super) fn losses(before: &Checked, claim: &Claim, figures: &Figures) -> Vec<
             allowance(within, Some(rounding.last_place(printed)), printed)
                 > allowance(old_within.as_ref(), **place, printed)
         };
-        let change = match places.iter().zip(&numbers).filter(|_| !is_comparable && !is_simulated).find(is_wider) {
+        let change = match places.iter().zip(&numbers).filter(|_| !is_comparable).find(is_wider) {
             _ if cells.len() < places.len() => "has gone".into(),
             _ if numbers.len() < places.len() => "had a number, and is missing now".into(),
             Some((Some(place), printed)) if within.is_none() => {
@@ -97,20 +96,6 @@ pub(super) fn losses(before: &Checked, claim: &Claim, figures: &Figures) -> Vec<
         };
         losses.push(format!("{} {change}", named(&names, point)));
     }
-    // A program drops the zeros at the end of a frequency, so only the finest cell shows the rounding.
-    let finest = figures.table.cells.iter().filter_map(|cell| Some(cell.printed.as_ref()?.last_place)).min();
-    let places = before
-        .cells
-        .iter()
-        .filter_map(|cell| cell.1)
-        .min()
-        .zip(finest)
-        .filter(|(old, now)| is_simulated && within.is_none() && now > old);
-    losses.extend(
-        places.map(|(old, now)| {
-            format!("a tolerance has widened: the cells were printed to 1e{old}, and are to 1e{now}")
-        }),
-    );
     losses
 }
 

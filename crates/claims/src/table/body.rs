@@ -22,7 +22,7 @@ pub(super) enum Column {
     Label(Symbol),
     /// The row numbers that R and pandas write.
     Index,
-    /// Words with no name above them, which must not be all that tells two rows apart.
+    /// Words or numbers with no name above them, which must not be all that tells two rows apart.
     Words,
 }
 

@@ -30,7 +30,7 @@ pub use printed::Printed;
 use rug::Rational;
 use ruincheck_numeric::decimal::exact_text;
 use ruincheck_syntax::{Problem, SourceText, Span, Symbol};
-use sheet::{Fault, Sheet};
+use sheet::{Fault, Place, Sheet};
 
 use super::encoding::{decode, read_bytes, shown_path, unreadable};
 use super::input::{Document, InputError, Origin, Warning};
@@ -136,6 +136,13 @@ impl Table {
 
 /// The table under the likeliest delimiter that sets a header apart.
 fn from_text(text: &str, layout: &Layout, known: &[Symbol]) -> Result<Outcome, Vec<Fault>> {
+    if let Some(at) = text.find("<table").filter(|_| text.contains("</table>")) {
+        return Err(Fault::at(
+            Place::Text((at..at + 6).into()),
+            "this is an HTML table; save it as CSV, Markdown or LaTeX",
+        )
+        .into());
+    }
     if latex::is_tabular(text) {
         return from_sheet(latex::read(text)?, layout, known);
     }

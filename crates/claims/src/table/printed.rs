@@ -136,6 +136,7 @@ fn not_a_number(text: &str) -> String {
     let advice = match text {
         _ if is_bracketed_number(text) => "; brackets may mean a negative number or an aside, so write it without them",
         _ if may_have_lost_its_power(text) => "; if it ends in a power of ten, write that with `^`, as in 2.5 × 10^3",
+        _ if text.eq_ignore_ascii_case("nan") => "; if the cell is meant to have none, write NA or a dash",
         _ if text.starts_with(['<', '>', '≤', '≥']) => " but a bound, which a claim with `states` can check",
         _ => "",
     };

@@ -71,5 +71,10 @@ pub(super) fn row_names(sheet: &Sheet, header: &Row, below: &[&Row], known: &[Sy
         return None;
     }
     let is_marked = firsts().all(|field| field.text.ends_with([':', ']']));
-    Some((column(&rows, 0, width + 1, known)?, is_counted || is_indented || is_marked))
+    // Numbers that do not count the rows may be the values of a parameter.
+    let column = column(&rows, 0, width + 1, known).map(|column| match column {
+        Column::Index if !is_counted => Column::Words,
+        other => other,
+    });
+    Some((column?, is_counted || is_indented || is_marked))
 }
