@@ -147,7 +147,7 @@ impl<'a> Body<'a> {
                     let help = "if it gives units that scale the columns, remove it and write each number in full";
                     self.faults.push(row.fault("the row under the header has no number").with_help(help));
                 }
-                Line::Cells if self.is_total(row, columns, &conventions) => {
+                Line::Cells if index == end && self.is_total(row, columns, &conventions) => {
                     self.doubt(row, "this row is the sum of the others, and is not checked")
                 }
                 Line::Cells => match self.filled_in(row, columns, &above) {
@@ -191,14 +191,14 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// A full row that is called a total, and whose value is the sum of those above, to the digits printed.
+    /// A last row that alone is called a total, and whose value is the sum of those above, to the digits printed.
     fn is_total(&self, row: &Row, columns: &[Column], conventions: &[Convention]) -> bool {
         let printed = || {
             let index = columns.iter().position(Column::holds_values)?;
             Printed::read_with(&row.fields.get(index)?.text, conventions[index]).ok()
         };
-        let is_called_so =
-            self.rows.len() > 1 && row.filled().next().is_some_and(|first| asides::is_summary(&first.text));
+        let is_total = |row: &Row| row.filled().next().is_some_and(|first| asides::is_summary(&first.text));
+        let is_called_so = self.rows.len() > 1 && is_total(row) && !self.rows.iter().any(|above| is_total(above.0));
         is_called_so.then(printed).flatten().is_some_and(|total| {
             let above = self.cells.iter().filter_map(|cell| cell.printed.as_ref());
             let slack: f64 = above.clone().chain([&total]).map(|it| 10_f64.powi(it.last_place) / 2.0).sum();
@@ -248,7 +248,11 @@ impl<'a> Body<'a> {
                             .unwrap_or_else(|_| Coordinate::Expression(field.text.clone())),
                     );
                 }
-                Column::Words if self.unread.is_none() => {
+                // In lined-up text, what passes for an index may be a parameter without a name.
+                Column::Words | Column::Index
+                    if self.unread.is_none()
+                        && (matches!(column, Column::Words) || self.sheet.form == Form::Aligned) =>
+                {
                     self.unread = Some(unread(field.fault("this column has no name")))
                 }
                 _ => {}

@@ -38,7 +38,8 @@ pub(super) fn read(sheet: &Sheet, axes: Axes, known: &[Symbol]) -> Result<Outcom
     // A `longtable` states its header twice.
     let above: Vec<_> = rows[..header.index].iter().copied().filter(|title| !title.repeats(row)).collect();
     let (titles, levels) = grid.upper_levels(&above, row, &header)?;
-    if let Some(title) = titles.iter().find(|title| title.width() == row.width() && grid.has_labels(title)) {
+    let width = header.margin.len() + row.width() - header.corner;
+    if let Some(title) = titles.iter().find(|title| title.width() == width && grid.has_labels(title)) {
         let message = format!(
             "this row stands below one with numbers, on line {}, but does not start with a value of `{}`",
             title.line, grid.axes[0]

@@ -64,6 +64,7 @@ fn grids_are_read_in_every_dress() {
         "k\\alpha, 1, 2\n3, 0.5, 7",
         "Table 2, the rates\n, 1, 2\n3, 0.5, 7",
         "Table 2\n   1   2\n3  0.5 7",
+        "Table 2\n1 2\n3 0.5 7",
         "k \\ α  α = 1  α = 2\nk = 3  0.5  7",
         "k/alpha;100%;200%\n3;0,5;7",
         "alpha 1 2\nk\n3 0.5 7",
