@@ -1,9 +1,10 @@
 //! The body of a binder, as a function of its variable.
 
 use ruincheck_numeric::{Ball, Failure};
-use ruincheck_syntax::{Span, Symbol, Term};
+use ruincheck_syntax::{Operator, Span, Symbol, Term, TermKind};
 
-use super::{Evaluated, Evaluator, Number, Operand, Stop};
+use super::context::Context;
+use super::{At, Evaluated, Evaluator, Number, Operand, Stop};
 
 #[derive(Clone)]
 pub(super) struct Body<'a> {
@@ -60,8 +61,64 @@ impl Body<'_> {
         matches!(bound, Ok(Some(_))) && !trace.spans_jump
     }
 
+    /// The failure of a binder whose body failed. That the body has no value at some places does not
+    /// show that the binder has none, unless the cause is a constant that every place needs.
+    pub(super) fn failed(&self, stop: Stop) -> Stop {
+        if !matches!(stop.failure, Failure::Undefined(_)) {
+            return stop;
+        }
+        let context = Context { evaluator: self.evaluator.clone(), varying: vec![(self.variable.clone(), ())] };
+        undefined_constant(self.term, &context).unwrap_or_else(|| {
+            let cause = format!("there is no value at some {}: {}", self.variable, stop.failure);
+            Stop { failure: Failure::unreached(cause), ..stop }
+        })
+    }
+
+    /// The sum or product of the parts of a binder. It diverges as one part does only if all others
+    /// have a value or diverge in the same way.
+    pub(super) fn combine(
+        &self,
+        operator: Operator,
+        parts: impl Iterator<Item = Evaluated<Operand>>,
+    ) -> Evaluated<Operand> {
+        let (mut total, mut infinite) = (None::<Operand>, None::<Stop>);
+        for part in parts {
+            match (part, &total) {
+                (Ok(part), None) => total = Some(part),
+                (Ok(part), Some(known)) => total = Some(self.evaluator.operate(operator, known, &part).at(self.span)?),
+                (Err(stop), _) if stop.span != self.span || stop.failure.divergence().is_none() => return Err(stop),
+                (Err(stop), _) => {
+                    if infinite.as_ref().is_some_and(|known| known.failure.divergence() != stop.failure.divergence()) {
+                        return Err(self.unreached("one part of this diverges to inf, and another to -inf"));
+                    }
+                    infinite = Some(stop);
+                }
+            }
+        }
+        infinite.map_or_else(|| Ok(total.unwrap_or_else(|| Number::exact(0).into())), Err)
+    }
+
     /// The binder has no value that can be vouched for.
     pub(super) fn unreached(&self, cause: impl Into<String>) -> Stop {
         Stop::new(Failure::unreached(cause), self.span)
+    }
+}
+
+/// A part that does not vary, lies in no branch, and is neither a number nor infinite.
+fn undefined_constant(term: &Term, context: &Context<()>) -> Option<Stop> {
+    if !context.varies(term) {
+        let is_undefined =
+            |failure: &Failure| matches!(failure, Failure::Undefined(_)) && failure.divergence().is_none();
+        return context.evaluator.eval(term).err().filter(|stop| is_undefined(&stop.failure));
+    }
+    match &term.kind {
+        TermKind::If(_) | TermKind::Chain(..) | TermKind::Bind { .. } => None,
+        TermKind::Binary(Operator::And | Operator::Or, ..) => None,
+        TermKind::Let(bindings, body) => {
+            let inner = bindings.iter().fold(context.clone(), |inner, (name, _)| inner.with_varying(name, ()));
+            let in_value = bindings.iter().find_map(|(_, value)| undefined_constant(value, context));
+            in_value.or_else(|| undefined_constant(body, &inner))
+        }
+        _ => term.children().into_iter().find_map(|child| undefined_constant(child, context)),
     }
 }

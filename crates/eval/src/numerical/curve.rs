@@ -55,6 +55,10 @@ impl Curve<'_> {
         self.path.is_empty()
     }
 
+    pub(super) fn path(&self) -> &[usize] {
+        &self.path
+    }
+
     /// The entry as a body of its own, if the list is written out.
     pub(super) fn written_entry(&self) -> Option<Body<'_>> {
         let term = self.path.iter().try_fold(self.body.term, |list, &i| match &list.kind {

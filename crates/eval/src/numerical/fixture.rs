@@ -4,13 +4,15 @@ use ruincheck_crosscheck::Session;
 use ruincheck_numeric::{Basis, Estimate, Failure};
 use ruincheck_syntax::scope::fixture::{scope, text};
 
-use super::{Evaluation, Stop, evaluate_to};
+use super::{Body, Evaluated, Evaluation, Evaluator, Ledger, Stop, evaluate_to};
 use crate::{Point, Value};
 
 const DEFINITIONS: &[(&str, &str)] = &[
     ("A", "[[-3, 1], [2, -2]]"),
     ("cube(y)", "y^3"),
     ("poisson(k, m)", "exp(-m) * m^k / k!"),
+    ("negative_binomial(k, r, p)", "binomial(k + r - 1, k) * p^r * (1 - p)^k"),
+    ("gamma_density(x, a, b)", "b^a * x^(a - 1) * exp(-b*x) / gamma(a)"),
     ("insurer(c)", "Insurer(c, Exponential(1), Exponential(2))"),
 ];
 
@@ -19,6 +21,15 @@ pub(super) fn run(source: &str, digits: u32) -> Result<Evaluation, Stop> {
     let term = scope.parse(&text(source)).and_then(|expr| scope.resolve(&expr));
     let term = term.unwrap_or_else(|problem| panic!("{source}: {problem:?}"));
     evaluate_to(&term, &Point::new(), &Session::default().effort(digits))
+}
+
+/// Does `work` on `source` as the body of a binder.
+pub(super) fn with_body<T>(source: &str, variable: &str, work: impl FnOnce(&Body) -> Evaluated<T>) -> T {
+    let scope = scope(variable, DEFINITIONS);
+    let term = scope.parse(&text(source)).and_then(|expr| scope.resolve(&expr)).unwrap();
+    let (ledger, session) = (Ledger::new(&term, &Point::new()), Session::default());
+    let evaluator = Evaluator::new(&ledger, &session.effort(30));
+    work(&Body { evaluator, term: &term, variable: &variable.into(), span: term.span }).unwrap()
 }
 
 fn assert_each<C>(
@@ -86,6 +97,15 @@ pub(super) fn assert_no_value(sources: &[&str]) {
     for digits in [8, 30] {
         assert_each(sources, |source| source, is_right, digits);
     }
+}
+
+/// Each source is shown to have no finite value: to diverge to `inf` or `-inf`, or to be `undefined` otherwise.
+pub(super) fn assert_absent(cases: &[(&str, &str)]) {
+    let is_right = |case: &(&str, &str), result: &Result<_, Stop>| {
+        let Err(Stop { failure: failure @ Failure::Undefined(_), .. }) = result else { return false };
+        case.1 == failure.divergence().map_or("undefined", |it| if it.negative { "-inf" } else { "inf" })
+    };
+    assert_each(cases, |case| case.0, is_right, 15);
 }
 
 /// Each case is a source, the text at fault, and part of the message of a failure of that `kind`.

@@ -6,7 +6,8 @@ use ruincheck_syntax::{Symbol, Term, TermKind};
 
 use super::{Body, Evaluator, Operand, functions};
 
-/// Lists and long expressions have more constants than are worth visiting.
+/// Lists and long expressions have more constants than are worth visiting. Beyond so many, only
+/// those count that widen the range of scales.
 const MOST_LANDMARKS: usize = 48;
 
 pub(super) struct Landmarks {
@@ -61,7 +62,8 @@ impl Landmarks {
             Operand::Number(number) => {
                 let size = number.ball(64).abs();
                 let is_new = self.sizes.iter().all(|known| !known.overlaps(&size));
-                if size.is_positive() && is_new && self.sizes.len() < MOST_LANDMARKS {
+                let is_farthest = size.magnitude().log10().abs() > self.farthest_decade() + 1.0;
+                if size.is_positive() && is_new && (self.sizes.len() < MOST_LANDMARKS || is_farthest) {
                     self.sizes.push(size);
                 }
                 true
@@ -87,7 +89,7 @@ impl Landmarks {
     }
 }
 
-fn is_laborious(term: &Term) -> bool {
+pub(super) fn is_laborious(term: &Term) -> bool {
     match &term.kind {
         TermKind::Call(builtin, _) => matches!(builtin, Builtin::Quantity(_)),
         TermKind::Bind { binder: Binder::Sum | Binder::Prod, arguments, .. } => has_infinite_bound(arguments),

@@ -80,7 +80,10 @@ impl Inversion<'_> {
             // Short of the aim, one small gap may be luck: the one before it counts too.
             let cover = if noisy { Some(gap) } else { last.map(|last| last.0).filter(|last| gap < *last) };
             let candidate = cover.map(|cover| value.clone().widened(cover));
-            let candidates = best.filter(|best| best.overlaps(&value)).into_iter().chain(candidate);
+            // A gap that fails to shrink shows that the earlier rules had not converged either.
+            let earlier = best.filter(|best| best.overlaps(&value));
+            let earlier = earlier.map(|best| if cover.is_some() { best } else { best.hull(&value) });
+            let candidates = earlier.into_iter().chain(candidate);
             best = candidates.reduce(|best, next| if next.radius() < best.radius() { next } else { best });
             if noisy || shape.exhausts(first + self.spare_digits) {
                 let settled = best.filter(Ball::is_bounded);

@@ -20,8 +20,8 @@ use std::cmp::Ordering;
 use expansion::{Expansion, Truncated};
 use monomial::Monomial;
 use ruincheck_law::Law;
-use ruincheck_syntax::TermKind;
-use ruincheck_syntax::builtin::LawQuantity;
+use ruincheck_syntax::builtin::{Builtin, Function, LawQuantity};
+use ruincheck_syntax::{Operator, Term, TermKind};
 use walk::{Record, Walk};
 
 use super::context::Context;
@@ -39,6 +39,12 @@ pub(super) enum Side {
     Left,
     Right,
 }
+
+/// A place, and the side from which the variable comes to it.
+pub(super) type Approach<'e> = (&'e End, Side);
+
+/// log t where the survey of a sum or an integral ends.
+pub(super) const SURVEYED: f64 = 2800.0;
 
 /// What a sum or an integral makes of its body.
 #[derive(Clone, Copy)]
@@ -79,14 +85,10 @@ pub(super) fn limit(body: &Body, end: &End, side: Side) -> Option<End> {
     })
 }
 
-/// The sign of the infinite mass that there is towards +∞, or towards −∞, if that can be shown.
-pub(super) fn divergence(body: &Body, negative: bool, summed: Summed) -> Option<Ordering> {
-    if let TermKind::List(entries) = &body.term.kind {
-        return entries.iter().find_map(|term| divergence(&Body { term, ..body.clone() }, negative, summed));
-    }
+/// The body times its weight, and times t·|dx/dt|, which makes it the mass on a log scale.
+fn mass(body: &Body, (end, side): Approach, summed: Summed, record: &Record) -> Option<Expansion> {
     let truncated = Truncated { precision: body.evaluator.precision, length: LENGTHS[0] };
-    let side = if negative { Side::Right } else { Side::Left };
-    let [x, f] = expand(body, &End::Infinite { negative }, side, truncated, &Record::default())?;
+    let [x, f] = expand(body, end, side, truncated, record)?;
     let f = match summed {
         Summed::Plain => f,
         Summed::Logarithm => truncated.log(&f)?,
@@ -95,6 +97,55 @@ pub(super) fn divergence(body: &Body, negative: bool, summed: Summed) -> Option<
         }
         Summed::Weighted(law) => truncated.product(&f, &truncated.of_law(LawQuantity::Density, law, &x)?)?,
     };
-    let mass = f.scale.times(&Monomial::logarithms_multiplied(CRITICAL_FACTORS), truncated.precision)?;
-    f.sign().filter(|sign| sign.is_ne() && mass.trend().is_some_and(Ordering::is_ge))
+    let t = Monomial::under_logarithms(0);
+    truncated.product(&f, &if matches!(end, End::Finite(_)) { t.reciprocal() } else { t }.into())
+}
+
+/// The sign of the infinite mass that there is on the way to a place, if that can be shown.
+pub(super) fn divergence(body: &Body, approach: Approach, summed: Summed) -> Option<Ordering> {
+    if let TermKind::List(entries) = &body.term.kind {
+        return entries.iter().find_map(|term| divergence(&Body { term, ..body.clone() }, approach, summed));
+    }
+    let (mass, precision) = (mass(body, approach, summed, &Record::default())?, body.evaluator.precision);
+    let logarithms = Monomial::logarithms_multiplied(CRITICAL_FACTORS);
+    let logarithms = logarithms.times(&Monomial::under_logarithms(0).reciprocal(), precision)?;
+    let is_infinite = mass.scale.times(&logarithms, precision)?.trend()?.is_ge();
+    mass.sign().filter(|sign| sign.is_ne() && is_infinite)
+}
+
+/// Whether the body turns only after t has passed e^`log_t`, as x¹⁰⁰/exp(x^0.001) does, or its mass
+/// does if it is `summed`. Parts without an expansion are left out of account.
+pub(super) fn turns_late(body: &Body, approach: Approach, summed: Option<Summed>, log_t: f64) -> bool {
+    let of_part = |term| turns_late(&Body { term, ..body.clone() }, approach, summed, log_t);
+    match &body.term.kind {
+        _ if !has_slow_part(body.term) => return false,
+        TermKind::List(entries) => return entries.iter().any(of_part),
+        TermKind::Binary(Operator::Add | Operator::Subtract, left, right) if summed.is_none() => {
+            return of_part(left) || of_part(right);
+        }
+        _ => {}
+    }
+    let (precision, record) = (body.evaluator.precision, Record::with_stand_ins());
+    let expansion = match summed {
+        Some(summed) => mass(body, approach, summed, &record),
+        None => {
+            expand(body, approach.0, approach.1, Truncated { precision, length: LENGTHS[0] }, &record).map(|[_, f]| f)
+        }
+    };
+    expansion.is_some_and(|f| {
+        let orders = f.terms.iter().map(|term| &term.1).chain(&f.rest);
+        orders.filter_map(|order| f.scale.times(order, precision)).any(|order| order.turns_after(log_t))
+    })
+}
+
+/// Only a logarithm or a fractional power changes slowly enough to make a late turn.
+fn has_slow_part(term: &Term) -> bool {
+    term.any(&|part| match &part.kind {
+        TermKind::Call(builtin, _) => matches!(builtin, Builtin::Function(Function::Log) | Builtin::OfLaw(_)),
+        TermKind::Binary(Operator::Power, base, exponent) => {
+            let is_whole = matches!(&exponent.kind, TermKind::Number(value) if value.is_integer());
+            !is_whole && !matches!(base.kind, TermKind::Number(_))
+        }
+        _ => false,
+    })
 }

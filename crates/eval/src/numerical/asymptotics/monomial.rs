@@ -10,6 +10,8 @@ use crate::numerical::{Number, Precision};
 
 /// How deeply exponentials may be nested.
 const TALLEST_TOWER: usize = 4;
+/// How often log t is doubled in search of a turn.
+const TURN_DOUBLINGS: i32 = 100;
 
 #[derive(Clone)]
 enum Base {
@@ -28,6 +30,13 @@ impl Base {
         match self {
             Self::Logarithm(depth) => Monomial::under_logarithms(depth + 1),
             Self::Exponential(exponent) => Monomial::clone(exponent),
+        }
+    }
+
+    fn log_at(&self, log_t: f64) -> f64 {
+        match self {
+            Self::Logarithm(depth) => (0..*depth).fold(log_t, |x, _| x.ln()),
+            Self::Exponential(exponent) => exponent.log_at(log_t).exp(),
         }
     }
 
@@ -104,6 +113,18 @@ impl Monomial {
     /// `Greater` if it tends to infinity, and `Less` if it tends to 0.
     pub(super) fn trend(&self) -> Option<Ordering> {
         self.compare(&Self::default())
+    }
+
+    /// Its logarithm where that of t is `log_t`.
+    fn log_at(&self, log_t: f64) -> f64 {
+        self.0.iter().map(|(base, power)| power.estimate.to_f64() * base.log_at(log_t)).sum()
+    }
+
+    /// Whether it still moves against its trend somewhere beyond `log_t`.
+    pub(super) fn turns_after(&self, log_t: f64) -> bool {
+        let logs: Vec<f64> = (0..TURN_DOUBLINGS).map(|step| self.log_at(log_t * 2f64.powi(step))).collect();
+        let against = self.trend().filter(|trend| trend.is_ne()).map(Ordering::reverse);
+        against.is_some() && logs.windows(2).any(|pair| pair[1].partial_cmp(&pair[0]) == against)
     }
 
     /// The trend of the quotient.

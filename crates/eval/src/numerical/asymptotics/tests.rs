@@ -2,7 +2,7 @@
 
 use ruincheck_numeric::Basis;
 
-use crate::numerical::fixture::{assert_no_value, assert_values};
+use crate::numerical::fixture::{assert_absent, assert_no_value, assert_values};
 
 #[test]
 fn a_change_beyond_all_sampling_is_seen() {
@@ -113,15 +113,17 @@ fn a_tail_integral_has_a_leading_term() {
 
 #[test]
 fn mass_beyond_all_sampling_leaves_no_value() {
+    assert_absent(&[
+        ("laplace(exp(1e-30*t^2), t, 1)", "inf"),
+        ("laplace(exp(t^1.01/100), t, 1)", "inf"),
+        ("expectation(exp(x/1000), x, Weibull(0.99, 1))", "inf"),
+        ("integral(exp(x/1000)*survival(Weibull(0.99, 1/gamma(1 + 1/0.99)), x), x, 0, inf)", "inf"),
+        ("sum(0.5^k + (exp(1e-50/k) - 1), k, 1, inf)", "inf"),
+        ("sum(exp(k^1.01/100 - k), k, 1, inf)", "inf"),
+    ]);
     assert_no_value(&[
-        "laplace(exp(1e-30*t^2), t, 1)",
-        "laplace(exp(t^1.01/100), t, 1)",
-        "expectation(exp(x/1000), x, Weibull(0.99, 1))",
         "expectation([1, exp(x/1000)], x, Weibull(0.99, 1))",
-        "integral(exp(x/1000)*survival(Weibull(0.99, 1/gamma(1 + 1/0.99)), x), x, 0, inf)",
         "integral(exp(x + 1e-30*x^2), x, -inf, 0)",
-        "sum(0.5^k + (exp(1e-50/k) - 1), k, 1, inf)",
-        "sum(exp(k^1.01/100 - k), k, 1, inf)",
     ]);
     assert_values(Basis::Estimated, 30, &[("prod(1 - 1/k, k, 2, inf)", "0"), ("prod(0.5, k, 1, inf)", "0")]);
 }

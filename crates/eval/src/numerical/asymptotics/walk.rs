@@ -22,11 +22,19 @@ pub(super) struct Record {
     parts: Cell<usize>,
     /// The weakest basis of any constant.
     pub(super) basis: Cell<Basis>,
+    /// Whether a part without an expansion is taken for a constant, to see what the others do.
+    has_stand_ins: bool,
+}
+
+impl Record {
+    pub(super) fn with_stand_ins() -> Self {
+        Self { has_stand_ins: true, ..Self::default() }
+    }
 }
 
 impl Default for Record {
     fn default() -> Self {
-        Self { parts: Cell::new(0), basis: Cell::new(Basis::Exact) }
+        Self { parts: Cell::new(0), basis: Cell::new(Basis::Exact), has_stand_ins: false }
     }
 }
 
@@ -48,6 +56,11 @@ impl<'w> Walk<'w> {
     }
 
     pub(super) fn expand(&self, term: &Term) -> Option<Expansion> {
+        let stand_in = || Expansion::exact((self.record.parts.get() % 7 + 9, 17));
+        self.by_kind(term).or_else(|| self.record.has_stand_ins.then(stand_in))
+    }
+
+    fn by_kind(&self, term: &Term) -> Option<Expansion> {
         (self.record.parts.replace(self.record.parts.get() + 1) < MOST_PARTS).then_some(())?;
         if !self.context.varies(term) {
             return self.number(term).map(Expansion::constant);
@@ -78,6 +91,12 @@ impl<'w> Walk<'w> {
                 self.tail_integral(body, &variables[0], arguments)
             }
             TermKind::Let(bindings, body) => self.binding(bindings)?.expand(body),
+            TermKind::Index(list, indices) if self.record.has_stand_ins => match (&list.kind, &indices[..]) {
+                (TermKind::List(entries), [index]) => {
+                    self.expand(entries.get(usize::try_from(self.context.whole_number(index)? - 1).ok()?)?)
+                }
+                _ => None,
+            },
             _ => None,
         }
     }

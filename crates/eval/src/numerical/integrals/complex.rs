@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use ruincheck_numeric::quadrature::{Range, integrate_entries};
-use ruincheck_numeric::{Ball, ComplexBall, Failure, Outcome};
+use ruincheck_numeric::{Ball, ComplexBall, Failure, Magnitude, Outcome};
 use ruincheck_syntax::builtin::{Function, LawQuantity};
 
 use super::tape::{Node, Op, Tape, VARIABLE};
@@ -36,7 +36,7 @@ impl<'t, 'a> Analytic<'t, 'a> {
         let mut slots = vec![None; self.tape.ops.len()];
         let bits = s.bits();
         slots[VARIABLE] = Some(s);
-        Plane { function: self, slots, bits, is_probing: false, meets_cut: false }
+        Plane { function: self, slots, bits, is_probing: false, meets_cut: false, largest_exponent: Magnitude::ZERO }
     }
 
     /// With each integral replaced by its integrand, which has the same singularities and is cheap.
@@ -53,6 +53,8 @@ pub(super) struct Plane<'f, 't, 'a> {
     is_probing: bool,
     /// Whether a logarithm or root was taken across its cut, away from the branch point.
     pub(super) meets_cut: bool,
+    /// The largest argument of an exponential, or of a function that is made of them.
+    pub(super) largest_exponent: Magnitude,
 }
 
 impl Plane<'_, '_, '_> {
@@ -75,7 +77,7 @@ impl Plane<'_, '_, '_> {
             Op::Multiply(a, b) => self.get(a)? * &self.get(b)?,
             Op::Divide(a, b) => self.get(a)? * &self.reciprocal(b, 8)?,
             Op::WholePower(a, exponent) => self.get(a)?.powi(exponent),
-            Op::Power(a, b) => (self.logarithm(a)? * &self.get(b)?).exp(),
+            Op::Power(a, b) => self.power_exponent(a, b)?.exp(),
             Op::Function(function, ref arguments) => self.function(function, arguments[0])?,
             Op::Law(LawQuantity::Mgf, ref law, s) => law.laplace(&-self.get(s)?).ok_or_else(|| {
                 tape.body
@@ -93,17 +95,28 @@ impl Plane<'_, '_, '_> {
         Ok(match self.function.tape.ops[node] {
             Op::Multiply(a, b) if depth > 0 => self.reciprocal(a, depth - 1)? * &self.reciprocal(b, depth - 1)?,
             Op::WholePower(a, exponent @ 1..) if depth > 0 => self.reciprocal(a, depth - 1)?.powi(exponent),
-            Op::Power(a, b) => (-(self.logarithm(a)? * &self.get(b)?)).exp(),
+            Op::Power(a, b) => (-self.power_exponent(a, b)?).exp(),
             // 2e^(−z)/(1 ± e^(−2z)) stays small where the sine and the cosine of a box say nothing.
             Op::Function(function @ (Function::Sinh | Function::Cosh), ref argument)
                 if self.get(argument[0])?.re.lower() > 1 =>
             {
                 let z = self.get(argument[0])?;
+                self.note_exponent(&z);
                 let sign = if function == Function::Cosh { 1 } else { -1 };
                 ((&z * -2).exp() * sign + 1).recip() * (-z).exp() * 2
             }
             _ => self.get(node)?.recip(),
         })
+    }
+
+    fn note_exponent(&mut self, z: &ComplexBall) {
+        self.largest_exponent = self.largest_exponent.max(z.least_magnitude());
+    }
+
+    fn power_exponent(&mut self, base: Node, exponent: Node) -> Evaluated<ComplexBall> {
+        let z = self.logarithm(base)? * &self.get(exponent)?;
+        self.note_exponent(&z);
+        Ok(z)
     }
 
     fn logarithm(&mut self, node: Node) -> Evaluated<ComplexBall> {
@@ -118,6 +131,9 @@ impl Plane<'_, '_, '_> {
 
     fn function(&mut self, function: Function, argument: Node) -> Evaluated<ComplexBall> {
         let z = self.get(argument)?;
+        if !matches!(function, Function::Log | Function::Sqrt | Function::Arctan) {
+            self.note_exponent(&z);
+        }
         let times_i = |z: ComplexBall| ComplexBall::new(-z.im, z.re);
         let sinh_cosh = |z: &ComplexBall| {
             let (sin, cos) = z.im.sin_cos();
@@ -170,6 +186,7 @@ impl Plane<'_, '_, '_> {
             let mut inner = self.inside(variable, point);
             sum += inner.get(body)?;
             self.meets_cut |= inner.meets_cut;
+            self.largest_exponent = inner.largest_exponent;
         }
         Ok(sum)
     }

@@ -5,12 +5,13 @@ use std::cell::RefCell;
 use ruincheck_numeric::quadrature::{Integral, Range, integrate_entries};
 use ruincheck_numeric::{Ball, Failure, Magnitude};
 
+use super::nested::cut_at_modes;
 use super::opaque::Cost;
 use super::oscillation::Fade;
 use super::piece::{Piece, gap};
 use super::real::Values;
 use super::signals::{UNDERFLOW, Watchlist};
-use super::survey::{Surveyor, tolerate};
+use super::survey::{Places, Surveyor, tolerate};
 use super::tape::{Node, Op, Tape};
 use crate::numerical::{Evaluated, Number, Stop};
 
@@ -21,11 +22,10 @@ const MODEL_BUDGET: usize = 2500;
 const LEAST_MODEL_DIGITS: u32 = 9;
 
 /// The integral of each output, whose scale is ∫|f|.
-pub(super) fn integrate(tape: &Tape, outputs: &[Node], range: &Piece) -> Evaluated<Vec<Number>> {
-    let watchlist = Watchlist::of(tape, outputs);
+pub(super) fn integrate(tape: &Tape, outputs: &[Node], watchlist: &Watchlist, range: &Piece) -> Evaluated<Vec<Number>> {
     let digits = reachable_digits(tape, range)?;
-    let surveyor = Surveyor { tape, outputs, watchlist: &watchlist, digits, seen_mass: Magnitude::ZERO.into() };
-    let pieces = surveyor.pieces(range)?;
+    let surveyor = Surveyor { digits, ..Surveyor::new(tape, outputs, watchlist, Places::Nodes) };
+    let pieces = surveyor.pieces_of_all(&cut_at_modes(tape, range, Places::Nodes)?)?;
     let integrals = match Fade::of(&surveyor, &pieces)? {
         Some(fade) => Fade::settle(quadrature(&surveyor, &pieces, fade.breaks(), &|x| fade.values(x))?),
         None => quadrature(&surveyor, &pieces, Vec::new(), &|x| Values::new(tape, x.clone(), digits).all(outputs))?,
@@ -81,14 +81,16 @@ fn quadrature(
         })
     };
     integrate_entries(&noting, &range, digits, budget, body.evaluator.effort.deadline).map_err(|failure| {
-        match stops.take().into_iter().find(|(_, stop)| stop.failure == failure) {
-            // One point without a value does not prove that the integral has none.
-            Some((x, stop @ Stop { failure: Failure::Undefined(_), .. })) => {
+        let (x, stop) = match stops.take().into_iter().find(|(_, stop)| stop.failure == failure) {
+            Some((x, stop)) => (Some(x), stop),
+            None => (None, Stop::new(failure.clone(), body.span)),
+        };
+        match (x, body.failed(stop)) {
+            (Some(x), stop) if stop.is_unreached() && stop.failure != failure => {
                 let cause = format!("the integrand has no value at {} = {x:.6e}: {failure}", body.variable);
                 Stop { failure: Failure::unreached(cause), ..stop }
             }
-            Some((_, stop)) => stop,
-            None => Stop::new(failure, body.span),
+            (_, stop) => stop,
         }
     })
 }

@@ -26,7 +26,7 @@ pub(super) fn inverse_laplace(body: &Body, time: &Term) -> Evaluated<Operand> {
     // The rules cancel up to twice the digits that they keep.
     let fine = body.with_digits(3 * digits + 40);
     let time = fine.evaluator.number(time)?;
-    if time.sign() != Some(Ordering::Greater) || time.size().log10().abs() > 200.0 {
+    if time.sign() != Some(Ordering::Greater) || !is_moderate(&time) {
         return Err(body.unreached("a transform can only be inverted at a positive time of moderate size"));
     }
     let mut tape = Tape::new(&fine);
@@ -55,28 +55,59 @@ fn refuse_integrals_in_divisors(tape: &Tape) -> Evaluated<()> {
 }
 
 fn original(tape: &mut Tape, node: Node, time: &Number, digits: u32) -> Evaluated<Number> {
-    let series = expand(tape, node, time).unwrap_or_else(|| vec![(Number::exact(0), node)]);
+    let Some(series) = expand(tape, node, time) else {
+        return Err(tape.body.unreached("the delays in this transform are too many, or cannot be taken out"));
+    };
     let (function, precision) = (Analytic::new(tape), tape.precision());
     let mut sum = Number::exact(0);
     for (delay, factor) in series.into_iter().filter(|term| !tape.is_zero(term.1)) {
         let since = time.minus(&delay, precision);
-        if since.sign() == Some(Ordering::Greater) {
-            let value = invert(&function, factor, &since.ball(precision.bits), digits)?;
-            sum = sum.plus(&Number::enclosed(value, tape.basis.get()), precision);
-        } else if !since.is_zero() || !starts_at_zero(&function, factor, time)? {
-            return Err(tape.body.unreached("the function may jump at this time, which is a delay in its transform"));
+        if delay.sign() == Some(Ordering::Less) {
+            return Err(tape.body.unreached("this grows like an exponential of s, which no transform does"));
+        }
+        if has_delay(&function, factor, time)? {
+            return Err(tape.body.unreached("this transform has a delay that cannot be taken out"));
+        }
+        match since.sign() {
+            Some(Ordering::Less) => {}
+            Some(Ordering::Greater) if is_moderate(&since) => {
+                let value = invert(&function, factor, &since.ball(precision.bits), digits)?;
+                sum = sum.plus(&Number::enclosed(value, tape.basis.get()), precision);
+            }
+            Some(Ordering::Equal) if starts_at_zero(&function, factor, time)? => {}
+            _ => {
+                return Err(tape
+                    .body
+                    .unreached("the function may jump at this time, which is a delay in its transform"));
+            }
         }
     }
     Ok(sum)
 }
 
+fn is_moderate(time: &Number) -> bool {
+    time.size().log10().abs() <= 200.0
+}
+
+/// Two real points far beyond 1/t, of which the second is 2²⁰⁰ times the first.
+fn far_points(time: &Number) -> [ComplexBall; 2] {
+    [200, 400].map(|exponent| ComplexBall::from(time.ball(1024).recip().times_power_of_two(exponent)))
+}
+
+/// Whether an exponent in F grows as fast as s. Both inversions would blur the jump or kink that
+/// this makes, and could agree on a wrong value beside it.
+fn has_delay(function: &Analytic, node: Node, time: &Number) -> Evaluated<bool> {
+    let [near, far] = far_points(time).map(|s| {
+        let mut plane = function.probe(s.clone());
+        plane.get(node).map(|_| plane.largest_exponent / s.magnitude())
+    });
+    Ok(far? > near? * Magnitude::of(0.75))
+}
+
 /// Whether s·F(s), which tends to f(0), falls to zero.
 fn starts_at_zero(function: &Analytic, node: Node, time: &Number) -> Evaluated<bool> {
-    let size_at = |exponent: i32| {
-        let s = ComplexBall::from(time.ball(1024).recip().times_power_of_two(exponent));
-        Ok((function.at(s.clone()).get(node)? * &s).magnitude())
-    };
-    let (near, far): (Magnitude, Magnitude) = (size_at(200)?, size_at(400)?);
+    let [near, far] = far_points(time).map(|s| function.at(s.clone()).get(node).map(|value| (value * &s).magnitude()));
+    let (near, far) = (near?, far?);
     Ok(far.is_finite() && far <= near.times_power_of_two(-10))
 }
 

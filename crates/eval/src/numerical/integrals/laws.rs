@@ -110,8 +110,16 @@ impl<'a> Compiler<'_, 'a> {
         }
     }
 
-    /// Fixed and uniform values are written with exponentials, so that their delays show.
+    /// Fixed and uniform values are written with exponentials, so that their delays show. A Gamma
+    /// law is written out where its argument may have delays.
     fn mgf(&mut self, law: &Law, s: Node) -> Node {
+        let gamma = law.gamma_terms().filter(|terms| terms.len() == 1 && self.tape.lines[s].is_none());
+        if let Some([(_, Gamma { shape, rate })]) = gamma.as_deref() {
+            let [one, rate, exponent] = [1.into(), rate.clone(), -shape.clone()].map(|x: Rational| self.tape.exact(x));
+            let share = self.tape.push(Op::Divide(s, rate));
+            let base = self.tape.subtract(one, share);
+            return self.tape.power(base, exponent);
+        }
         match law {
             Law::Deterministic(fixed) => self.decay(&-fixed.value.clone(), s),
             Law::Uniform(uniform) => {
@@ -123,17 +131,25 @@ impl<'a> Compiler<'_, 'a> {
         }
     }
 
-    /// Notes where the argument of an incomplete Gamma function passes a shape that varies itself.
+    /// Notes the step of each distribution function whose parameters vary: where the argument of an
+    /// incomplete Gamma function passes its shape, and where any other passes ½.
     pub(super) fn mark_moving_shapes(&mut self) {
         for node in 0..self.tape.ops.len() {
-            if let Op::Function(function, arguments) = &self.tape.ops[node]
-                && crate::numerical::functions::is_incomplete_gamma(*function)
-                && let [shape, x] = arguments[..]
-                && self.tape.as_constant(shape).is_none()
-            {
-                let node = self.tape.subtract(x, shape);
-                self.tape.levels.push(Level { node, at: Number::exact(0), width: 0.0 });
-            }
+            let varies = |shapes: &[Node]| shapes.iter().any(|&shape| self.tape.as_constant(shape).is_none());
+            let (node, at) = match self.tape.ops[node] {
+                Op::Function(Function::GammaP | Function::GammaQ, ref arguments) if varies(&arguments[..1]) => {
+                    let (shape, x) = (arguments[0], arguments[1]);
+                    (self.tape.subtract(x, shape), Number::exact(0))
+                }
+                Op::Function(Function::BetaI, ref arguments) if varies(&arguments[..2]) => {
+                    (node, Number::exact((1, 2)))
+                }
+                Op::Entry(group) if matches!(&self.tape.ops[group], Op::Opaque(it) if it.is_probability()) => {
+                    (node, Number::exact((1, 2)))
+                }
+                _ => continue,
+            };
+            self.tape.levels.push(Level { node, at, width: 0.0 });
         }
     }
 

@@ -4,15 +4,19 @@
 //! its intermediate values finds every kink, pole and peak before quadrature starts. For
 //! `inverse_laplace` the tape is evaluated in the complex plane. All errors are estimates.
 
+mod blocks;
 mod compile;
 mod complex;
 mod definite;
 mod delays;
+mod divergence;
 mod features;
 mod flow;
+mod growth;
 mod inverse;
 mod laws;
 mod matrices;
+mod nested;
 mod opaque;
 mod oscillation;
 mod peaks;
@@ -22,6 +26,7 @@ mod real;
 mod sections;
 mod signals;
 mod singularities;
+mod summands;
 mod survey;
 mod tape;
 #[cfg(test)]
@@ -30,17 +35,21 @@ mod tests;
 use std::cell::RefCell;
 use std::cmp::Ordering;
 
+pub(super) use blocks::Blocks;
 use compile::{Compiler, Domain};
 pub(super) use features::features;
 use piece::Piece;
+use rug::Rational;
 use ruincheck_law::Law;
-use ruincheck_numeric::{Ball, Failure};
+use ruincheck_numeric::{Ball, Divergence, Failure};
 use ruincheck_syntax::builtin::{Binder, Function, LawQuantity};
 use ruincheck_syntax::{Operator, Term};
-use tape::{Node, Tape, VARIABLE};
+use signals::Watchlist;
+pub(super) use survey::Places;
+use tape::{Node, Shape, Tape, VARIABLE};
 
-use super::asymptotics::{self, Summed};
-use super::{At, Body, End, Evaluated, Number, Operand, arithmetic};
+use super::asymptotics::Summed;
+use super::{At, Body, End, Evaluated, Number, Operand, Stop, arithmetic};
 
 pub(super) fn evaluate(binder: Binder, body: &Body, arguments: &[Term]) -> Evaluated<Operand> {
     let evaluator = &body.evaluator;
@@ -70,12 +79,12 @@ fn weight(compiler: &mut Compiler, summed: Summed) -> Option<Node> {
     }
 }
 
-fn weighted_integral(body: &Body, range: &Piece, summed: Summed) -> Evaluated<Operand> {
-    let diverges =
-        |end: &Option<Ball>, negative| end.is_none() && asymptotics::divergence(body, negative, summed).is_some();
-    if diverges(&range.from, true) || diverges(&range.to, false) {
-        return Err(body.unreached("the integrand does not fall off fast enough at infinity, so the integral diverges"));
-    }
+fn weighted_integral(body: &Body, ends: &[End; 2], summed: Summed) -> Evaluated<Operand> {
+    let order = ends[0].compare(&ends[1]);
+    let range = match order {
+        Some(Ordering::Equal) => Piece { from: Some(Ball::zero(53)), to: Some(Ball::zero(53)) },
+        _ => Piece::spanning(&ends[0], &ends[1], body.bits()),
+    };
     let mut tape = Tape::new(body);
     let mut compiler = Compiler { tape: &mut tape, domain: Domain::Real(Ball::point(range.probe())) };
     let shape = compiler.body()?;
@@ -83,25 +92,37 @@ fn weighted_integral(body: &Body, range: &Piece, summed: Summed) -> Evaluated<Op
     compiler.mark_moving_shapes();
     let outputs: Vec<Node> =
         shape.nodes().into_iter().map(|node| weight.map_or(node, |w| tape.multiply(w, node))).collect();
-    let is_empty = matches!(range, Piece { from: Some(from), to: Some(to) } if (to - from).is_zero());
-    let mut numbers = if is_empty { Vec::new() } else { definite::integrate(&tape, &outputs, range)? }.into_iter();
+    let watchlist = Watchlist::of(&tape, &outputs);
+    if order == Some(Ordering::Less) {
+        let signs = divergence::infinite_masses(&tape, (&outputs, &watchlist), ends, summed)?;
+        if !signs.is_empty() {
+            // One entry of a list may diverge while another, which is all that is used, does not.
+            let output = matches!(shape, Shape::Number(_)).then(|| outputs[0]);
+            return Err(divergence::failure(&mut tape, output, &range, &signs));
+        }
+    }
+    let is_empty = matches!(&range, Piece { from: Some(from), to: Some(to) } if (to - from).is_zero());
+    let numbers = if is_empty { Vec::new() } else { definite::integrate(&tape, &outputs, &watchlist, &range)? };
+    let mut numbers = numbers.into_iter();
     Ok(shape.fill(&mut |_| numbers.next().unwrap_or_else(|| Number::exact(0))))
 }
 
 fn integral(body: &Body, from: &End, to: &End) -> Evaluated<Operand> {
-    let range = match from.compare(to) {
-        Some(Ordering::Greater) => return arithmetic::negate(&integral(body, to, from)?).at(body.span),
-        Some(Ordering::Equal) => Piece { from: Some(Ball::zero(53)), to: Some(Ball::zero(53)) },
-        _ => Piece::spanning(from, to, body.bits()),
-    };
+    if from.compare(to) == Some(Ordering::Greater) {
+        let reversed = |stop: Stop| {
+            let divergence = stop.failure.divergence().map(|it| Divergence { negative: !it.negative });
+            Stop { failure: stop.failure.with_divergence(divergence), ..stop }
+        };
+        return arithmetic::negate(&integral(body, to, from).map_err(reversed)?).at(body.span);
+    }
     let basis =
         [from, to].into_iter().filter_map(|end| if let End::Finite(x) = end { Some(x.basis()) } else { None }).max();
-    let value = weighted_integral(body, &range, Summed::Plain)?;
+    let value = weighted_integral(body, &[from.clone(), to.clone()], Summed::Plain)?;
     Ok(basis.into_iter().fold(value, |value, basis| value.resting_on(basis, body.evaluator.precision)))
 }
 
 fn laplace(body: &Body, s: &Number) -> Evaluated<Operand> {
-    weighted_integral(body, &Piece { from: Some(Ball::zero(body.bits())), to: None }, Summed::Damped(s))
+    weighted_integral(body, &[End::Finite(Number::exact(0)), End::Infinite { negative: false }], Summed::Damped(s))
 }
 
 fn expectation(body: &Body, law: &Term) -> Evaluated<Operand> {
@@ -127,17 +148,17 @@ fn expectation(body: &Body, law: &Term) -> Evaluated<Operand> {
 
 /// Each part of a mixture is integrated over its own support, where the body need not exist between them.
 fn mean_under(body: &Body, law: &Law) -> Evaluated<Operand> {
-    let mut total = Operand::from(Number::exact(0));
-    for (weight, part) in law.parts() {
+    let weighted_mean = |(weight, part): (Rational, &Law)| {
         let (least, greatest) = part.support();
         let mean = if let Law::Deterministic(_) = part {
             body.operand_at(Number::exact(least))?
         } else {
-            let end = |x| fine_ball(&Number::exact(x), body.bits());
-            weighted_integral(body, &Piece { from: Some(end(least)), to: greatest.map(end) }, Summed::Weighted(part))?
+            let end = |x| End::Finite(Number::exact(x));
+            let ends = [end(least), greatest.map_or(End::Infinite { negative: false }, end)];
+            weighted_integral(body, &ends, Summed::Weighted(part))?
         };
-        let term = body.evaluator.operate(Operator::Multiply, &Number::exact(weight).into(), &mean).at(body.span)?;
-        total = body.evaluator.operate(Operator::Add, &total, &term).at(body.span)?;
-    }
-    Ok(total)
+        body.evaluator.operate(Operator::Multiply, &Number::exact(weight).into(), &mean).at(body.span)
+    };
+    let means = law.parts().into_iter().map(weighted_mean);
+    body.combine(Operator::Add, means)
 }

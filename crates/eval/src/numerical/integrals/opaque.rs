@@ -2,13 +2,13 @@
 //! parameters vary, and most binders.
 
 use ruincheck_numeric::{Ball, Basis, Failure};
-use ruincheck_syntax::builtin::{Binder, Builtin, LawName};
+use ruincheck_syntax::builtin::{Binder, Builtin, LawName, LawQuantity};
 use ruincheck_syntax::{Term, TermKind};
 
 use super::compile::{Compiled, Compiler, Context, Domain, need};
 use super::real::Values;
 use super::tape::{Level, Node, Op, Shape};
-use crate::numerical::{At, Evaluated, Number, Operand, Stop};
+use crate::numerical::{At, Evaluated, Number, Operand, Stop, landmarks};
 
 /// Enough to see the shape of a value, or of a curve.
 pub(super) const GLANCE_DIGITS: u32 = 10;
@@ -30,6 +30,20 @@ pub(super) struct Opaque<'a> {
 impl Opaque<'_> {
     pub(super) fn inputs(&self) -> Vec<Node> {
         self.context.varying.iter().flat_map(|binding| binding.1.nodes()).collect()
+    }
+
+    /// Whether it is the distribution function or the tail of a law whose parameters vary, and is cheap.
+    pub(super) fn is_probability(&self) -> bool {
+        let TermKind::Call(Builtin::OfLaw(LawQuantity::Cdf | LawQuantity::Survival), arguments) = &self.term.kind
+        else {
+            return false;
+        };
+        self.cost == Cost::Light && self.context.varies(&arguments[0])
+    }
+
+    /// Whether it holds an integral, an infinite sum or the like, and no model quantity.
+    pub(super) fn is_sampled(&self) -> bool {
+        self.cost == Cost::Binder && self.term.any(&landmarks::is_laborious)
     }
 
     pub(super) fn value(&self, input: &dyn Fn(Node) -> Ball, digits: u32) -> Evaluated<Operand> {

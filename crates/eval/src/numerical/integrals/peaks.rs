@@ -5,7 +5,7 @@ use ruincheck_numeric::{Ball, Magnitude};
 
 use super::piece::{Piece, gap};
 use super::signals::{LARGE_EXPONENT, Signal};
-use super::survey::{Feature, Sample, Surveyor, tolerate};
+use super::survey::{Feature, Places, Sample, Surveyor, tolerate};
 use crate::numerical::Evaluated;
 
 /// An end shows a peak if the signal between them is never lower than at the peak by more than this.
@@ -18,7 +18,7 @@ const SCANNED: Magnitude = Magnitude::power_of_two(36);
 /// A rise between two points of the grid that no moderate power has, as before an overflow.
 const EXPONENTIAL_RISE: f64 = 1e4;
 
-const TOO_NARROW: &str = "the integrand may have a peak that is too narrow to resolve";
+const TOO_NARROW: &str = "the body may have a peak that is too narrow to resolve";
 const MAY_DIVERGE: &str =
     "the integrand does not fall off fast enough at an end or a pole, so the integral may diverge";
 
@@ -80,7 +80,8 @@ impl Surveyor<'_, '_> {
         };
         for _ in 0..2 * self.tape.body.bits() {
             let [left, top, right] = &bracket;
-            if top.height - left.height.min(right.height) < 1.0 {
+            let are_neighbours = self.places == Places::Whole && gap(&left.x, &right.x) < Magnitude::of(2.5);
+            if are_neighbours || top.height - left.height.min(right.height) < 1.0 {
                 return Ok(feature(&bracket));
             }
             // A double zero cancels twice the bits that tell its neighbours apart.

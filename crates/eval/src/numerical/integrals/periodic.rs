@@ -122,6 +122,6 @@ impl Surveyor<'_, '_> {
         }
         let is_too_wide = (piece.depth(left) / piece.depth(right)).log2().abs() > WIDEST_RATIO;
         let range = Ball::between(left, right, left.prec().max(right.prec()));
-        Ok(is_too_wide || !at_left.min(at_right).is_finite() || mass_over(range, gap(left, right))? <= negligible)
+        Ok(!at_left.min(at_right).is_finite() || (!is_too_wide && mass_over(range, gap(left, right))? <= negligible))
     }
 }

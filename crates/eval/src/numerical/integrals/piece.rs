@@ -86,6 +86,11 @@ impl Piece {
         }
     }
 
+    /// A whole number inside, if the piece is infinite.
+    pub(super) fn whole_probe(&self) -> Ball {
+        Ball::point(if self.from.is_some() { self.probe().ceil() } else { self.probe().floor() })
+    }
+
     /// In increasing order.
     pub(super) fn grid(&self) -> Vec<Float> {
         let unit = self.unit().to_float() * 0.97f64;

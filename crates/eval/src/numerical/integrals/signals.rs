@@ -2,14 +2,15 @@
 //!
 //! A narrow feature comes about in few ways: the argument of a function meets, or comes close to,
 //! a level where that function changes (a pole, a kink, the step of `erf`); an exponent has a
-//! summit; one term of a sum outgrows the other; or a product peaks. Each of these shows from afar
-//! in an intermediate value, even where the integrand shows nothing.
+//! summit; one term of a sum outgrows the other; or one of the `summands` peaks. Each of these shows
+//! from afar in an intermediate value, even where the integrand shows nothing.
 
 use ruincheck_numeric::{Ball, Magnitude};
 use ruincheck_syntax::builtin::Function;
 
 use super::opaque::Cost;
 use super::real::Values;
+use super::summands::{Summand, may_peak, summands};
 use super::tape::{Level, Node, Op, Tape};
 use crate::numerical::{Evaluated, Number};
 
@@ -37,6 +38,8 @@ pub(super) enum Signal {
     Balance(Node, Node),
     /// The size of an entry of the integrand.
     Size(Node),
+    /// The size of one summand, such as a component of a mixture.
+    Summand(Summand),
 }
 
 /// A node at each of whose multiples of a period there is a feature.
@@ -70,6 +73,8 @@ impl Watchlist {
         let mut watcher = Watcher { tape, list: Self::default() };
         tape.levels.iter().for_each(|level| watcher.level(level.node, level.at.clone(), level.width));
         exposed.into_iter().enumerate().for_each(|(node, is_exposed)| watcher.visit(node, is_exposed));
+        let summands = summands(tape).into_iter().flatten().filter(|summand| may_peak(tape, summand));
+        watcher.list.signals.extend(summands.map(Signal::Summand));
         watcher.list.signals.extend(outputs.iter().map(|&output| Signal::Size(output)));
         watcher.list
     }
@@ -157,7 +162,13 @@ impl Watcher<'_, '_> {
                     self.level(x, mean, (a * b / (a + b).powi(3)).sqrt());
                 }
             }
-            Min | Max | Factorial | Binomial | Beta => {}
+            Binomial => {
+                // It vanishes at the whole numbers outside the range from 0 to n.
+                self.level(x, Number::exact(0), 0.0);
+                parameter(0).into_iter().for_each(|n| self.level(x, n, 0.0));
+                parameter(1).into_iter().for_each(|k| self.level(arguments[0], k, 0.0));
+            }
+            Min | Max | Factorial | Beta => {}
         }
     }
 
@@ -201,6 +212,12 @@ fn soft_plus(x: f64) -> f64 {
 }
 
 impl Level {
+    /// Where a linear node reaches it.
+    pub(super) fn place(&self, tape: &Tape) -> Option<Number> {
+        let (line, precision) = (tape.lines[self.node].as_ref()?, tape.precision());
+        self.at.minus(&line.intercept, precision).over(&line.slope, precision).ok()
+    }
+
     /// The node less the level.
     pub(super) fn excess(&self, values: &mut Values) -> Evaluated<Ball> {
         let value = values.get(self.node)?;
@@ -235,6 +252,19 @@ impl Signal {
             }
             Self::Balance(a, b) => near((log_size(values.get(a)?) - log_size(values.get(b)?)).abs().ln()),
             Self::Size(node) => log_size(values.get(node)?),
+            Self::Summand(ref factors) => {
+                factors.iter().map(|&(node, power)| Ok(power * log_size(values.get(node)?))).sum::<Evaluated<_>>()?
+            }
         })
+    }
+
+    /// What is left of it without the nodes that are `excluded`.
+    pub(super) fn without(self, excluded: &[bool]) -> Option<Self> {
+        match self {
+            Self::Approach(Level { node, .. }) | Self::Summit(node) | Self::Size(node) if excluded[node] => None,
+            Self::Share(a, b) | Self::Balance(a, b) if excluded[a] || excluded[b] => None,
+            Self::Summand(factors) => Some(Self::Summand(factors.into_iter().filter(|it| !excluded[it.0]).collect())),
+            signal => Some(signal),
+        }
     }
 }

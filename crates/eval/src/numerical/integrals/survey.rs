@@ -34,11 +34,25 @@ pub(super) struct Sample<'t, 'a> {
     pub(super) values: Values<'t, 'a>,
 }
 
+/// Where a body is needed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::numerical) enum Places {
+    /// At the nodes of quadrature, which find all that is wide.
+    Nodes,
+    /// At real numbers, of which few are sampled.
+    Reals,
+    /// At whole numbers, between which it may have no value.
+    Whole,
+}
+
 pub(super) struct Surveyor<'t, 'a> {
     pub(super) tape: &'t Tape<'a>,
     pub(super) outputs: &'t [Node],
     pub(super) watchlist: &'t Watchlist,
     pub(super) digits: u32,
+    pub(super) places: Places,
+    /// How far the grid reaches from the ends of a piece, and how close, on a binary scale.
+    pub(super) octaves: f64,
     /// The greatest mass of any piece so far.
     pub(super) seen_mass: Cell<Magnitude>,
 }
@@ -52,7 +66,17 @@ pub(super) fn tolerate<T>(outcome: Evaluated<T>) -> Evaluated<Option<T>> {
 }
 
 impl<'t, 'a> Surveyor<'t, 'a> {
-    /// The pieces of `range`, in increasing order.
+    /// With the whole grid.
+    pub(super) fn new(tape: &'t Tape<'a>, outputs: &'t [Node], watchlist: &'t Watchlist, places: Places) -> Self {
+        let (digits, seen_mass) = (tape.body.digits(), Magnitude::ZERO.into());
+        Self { tape, outputs, watchlist, digits, places, octaves: f64::INFINITY, seen_mass }
+    }
+
+    /// The pieces of all the `ranges`, in increasing order.
+    pub(super) fn pieces_of_all(&self, ranges: &[Piece]) -> Evaluated<Vec<Piece>> {
+        Ok(ranges.iter().map(|range| self.pieces(range)).collect::<Evaluated<Vec<_>>>()?.concat())
+    }
+
     pub(super) fn pieces(&self, range: &Piece) -> Evaluated<Vec<Piece>> {
         let features: Vec<Feature> =
             self.watchlist.linear_levels.iter().filter_map(|level| self.solve(level)).collect();
@@ -78,7 +102,7 @@ impl<'t, 'a> Surveyor<'t, 'a> {
     }
 
     pub(super) fn too_many_features(&self) -> Stop {
-        self.tape.body.unreached("the integrand has too many jumps, kinks or peaks")
+        self.tape.body.unreached("the body has too many jumps, kinks or peaks")
     }
 
     pub(super) fn tolerance(&self) -> Magnitude {
@@ -86,23 +110,30 @@ impl<'t, 'a> Surveyor<'t, 'a> {
     }
 
     pub(super) fn sample(&self, x: Float) -> Sample<'t, 'a> {
+        let x = if self.places == Places::Whole { x.round() } else { x };
         Sample { values: self.watchlist.envelope(self.tape, Ball::point(x.clone()), GLANCE_DIGITS), x }
     }
 
     pub(super) fn solve(&self, level: &Level) -> Option<Feature> {
-        let (line, precision) = (self.tape.lines[level.node].as_ref()?, self.tape.precision());
-        let at = level.at.minus(&line.intercept, precision).over(&line.slope, precision).ok()?;
-        Some(Feature {
-            at: super::fine_ball(&at, precision.bits),
-            width: Magnitude::of(level.width) / line.slope.size(),
-        })
+        let at = super::fine_ball(&level.place(self.tape)?, self.tape.body.bits());
+        Some(Feature { at, width: Magnitude::of(level.width) / self.tape.lines[level.node].as_ref()?.slope.size() })
+    }
+
+    fn grid(&self, piece: &Piece) -> Vec<Float> {
+        let mut grid = piece.grid();
+        grid.retain(|x| (piece.depth(x) / piece.unit()).log2().abs() < self.octaves);
+        grid
     }
 
     fn breaks(&self, piece: &Piece) -> Evaluated<Vec<Ball>> {
         if self.watchlist.signals.is_empty() {
             return Ok(Vec::new());
         }
-        let mut samples: Vec<Sample> = piece.grid().into_iter().map(|x| self.sample(x)).collect();
+        let mut samples: Vec<Sample> = self.grid(piece).into_iter().map(|x| self.sample(x)).collect();
+        if self.places == Places::Whole {
+            samples.dedup_by(|next, kept| next.x == kept.x);
+            samples.retain(|sample| piece.holds(&Ball::point(sample.x.clone())));
+        }
         self.tape
             .body
             .evaluator
@@ -118,11 +149,26 @@ impl<'t, 'a> Surveyor<'t, 'a> {
         if !edges.is_empty() {
             return Ok(edges);
         }
-        let mut peaks = Vec::new();
+        let (mut peaks, mut modes) = (Vec::new(), Vec::new());
         for signal in &self.watchlist.signals {
-            peaks.extend(self.peaks(signal, piece, &mut samples)?);
+            let found = if let Signal::Summand(_) = signal { &mut modes } else { &mut peaks };
+            found.extend(self.peaks(signal, piece, &mut samples)?);
+        }
+        for mode in modes {
+            if self.needs_break(piece, &mode, &peaks) {
+                peaks.push(mode);
+            }
         }
         Ok(self.select(piece, &peaks))
+    }
+
+    /// Quadrature finds the mode of a summand if that is wide on a log scale, or has a break on its flank.
+    fn needs_break(&self, piece: &Piece, mode: &Feature, breaks: &[Feature]) -> bool {
+        let is_beside = |other: &Feature| {
+            other.width <= mode.width.times_power_of_two(1) && (&other.at - &mode.at).magnitude() <= mode.width
+        };
+        let is_wide = mode.width > piece.depth(mode.at.mid()).times_power_of_two(-2);
+        self.places != Places::Nodes || !(is_wide || breaks.iter().any(is_beside))
     }
 
     fn crossings(&self, level: &Level, samples: &mut [Sample]) -> Evaluated<Vec<Ball>> {
@@ -132,7 +178,24 @@ impl<'t, 'a> Surveyor<'t, 'a> {
             signed.extend(sign.filter(|sign| sign.is_ne()).map(|sign| (&*x, sign)));
         }
         let changes = signed.windows(2).filter(|pair| pair[0].1 != pair[1].1);
-        changes.filter_map(|pair| self.crossing(level, pair[0].0, pair[1].0).transpose()).collect()
+        let locate = |pair: &[(&Float, Ordering)]| match self.places {
+            Places::Whole => self.whole_crossing(level, pair[0], pair[1].0).map(Some),
+            _ => self.crossing(level, pair[0].0, pair[1].0),
+        };
+        changes.filter_map(|pair| locate(pair).transpose()).collect()
+    }
+
+    /// The first whole number at which the sign is no longer that at `low`.
+    fn whole_crossing(&self, level: &Level, (low, sign): (&Float, Ordering), high: &Float) -> Evaluated<Ball> {
+        let (mut low, mut high) = (low.clone(), high.clone());
+        loop {
+            let mut middle = self.sample(Float::with_val(low.prec().max(high.prec()), &low + &high) >> 1u32);
+            if middle.x <= low || middle.x >= high {
+                return Ok(Ball::point(high));
+            }
+            let is_before = tolerate(level.excess(&mut middle.values))?.is_some_and(|it| it.sign() == Some(sign));
+            *(if is_before { &mut low } else { &mut high }) = middle.x;
+        }
     }
 
     /// To twice the digits, which an inverse square root at that place needs.
@@ -149,7 +212,8 @@ impl<'t, 'a> Surveyor<'t, 'a> {
     /// The breaks that the features need: none for a wide one, and one for all that lie together.
     fn select(&self, piece: &Piece, features: &[Feature]) -> Vec<Ball> {
         let is_narrow = |feature: &&Feature| {
-            piece.length().is_none_or(|length| feature.width < length * Magnitude::of(VISIBLE_SHARE))
+            self.places == Places::Whole
+                || piece.length().is_none_or(|length| feature.width < length * Magnitude::of(VISIBLE_SHARE))
         };
         let mut narrow: Vec<&Feature> = features.iter().filter(is_narrow).collect();
         narrow.sort_by(|a, b| a.width.partial_cmp(&b.width).unwrap_or(Ordering::Equal));

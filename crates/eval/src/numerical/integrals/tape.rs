@@ -292,6 +292,12 @@ impl<'a> Tape<'a> {
         depends
     }
 
+    /// For each node, whether it depends on a function that repeats itself.
+    pub(super) fn periodic_nodes(&self) -> Vec<bool> {
+        use Function::{Cos, Floor, Sin, Tan};
+        self.depends_on(|_, op| matches!(op, Op::Function(Sin | Cos | Tan | Floor, _)))
+    }
+
     /// For each node, whether it goes, directly or not, into one of the operands that `chosen` names.
     pub(super) fn goes_into(&self, chosen: impl Fn(&Op) -> Vec<Node>) -> Vec<bool> {
         let mut marked = vec![false; self.ops.len()];

@@ -4,6 +4,7 @@ use ruincheck_crosscheck::Session;
 use ruincheck_numeric::{Failure, Magnitude};
 use ruincheck_syntax::scope::fixture::{scope, text};
 
+use crate::numerical::fixture::assert_absent;
 use crate::{Evaluation, Point, Stop, evaluate};
 
 const DIGITS: u32 = 30;
@@ -153,27 +154,51 @@ fn peaks_inside_a_nested_binder_are_found() {
 }
 
 #[test]
-fn what_diverges_or_cannot_be_resolved_has_no_value() {
+fn every_mode_of_a_mixture_counts() {
+    assert_values(
+        "integral(0.9*exp(-x) + 0.1*x^1999*exp(-x)/1999!, x, 0, inf) = 1
+         integral(x*exp(-x) + 2^3000*x^2999*exp(-2*x)/2999! + 3^20000*x^19999*exp(-3*x)/19999!, x, 0, inf) = 3
+         integral(1/(1 + x)^2 + 37^100000*x^99999*exp(-37*x)/99999!, x, 0, inf) = 2
+         integral(2*x + x^2999999*(1 - x)^6999999/beta(3e6, 7e6), x, 0, 1) = 2
+         expectation(1 + x^4999/4999!, x, Exponential(1)) = 2
+         laplace(1 + t^4999/4999!, t, 1) = 2",
+    );
+}
+
+#[test]
+fn an_integral_that_is_shown_to_diverge_has_a_sign() {
+    assert_absent(&[
+        ("integral(1/x, x, 0, 1)", "inf"),
+        ("integral(1/x, x, 1, inf)", "inf"),
+        ("integral(1/x^2, x, 1, 0)", "-inf"),
+        ("integral(1/(x*log(x)), x, 0, 0.5)", "-inf"),
+        ("integral(exp(-x) + 1e-200/(1 + x), x, 0, inf)", "inf"),
+        ("integral(1 - 1e-80/(x - 0.37)^2, x, 0, 1)", "-inf"),
+        ("integral((1 - x)^100*exp((1 - x)^-0.01), x, 0, 1)", "inf"),
+        ("laplace(exp(2*t), t, 1)", "inf"),
+        ("expectation(x^2, x, Lomax(2, 1))", "inf"),
+        ("expectation(exp(x/100), x, Mixture([0.5, 0.5], [Lognormal(0, 0.1), Uniform(0, 1)]))", "inf"),
+        ("integral(1/x, x, -1, 1)", "undefined"),
+        ("integral(1 + 1e-25/(x - 0.3), x, 0, 1)", "undefined"),
+        ("integral(x, x, -inf, inf)", "undefined"),
+        ("integral(x*log(-1), x, 0, 1)", "undefined"),
+    ]);
+}
+
+#[test]
+fn what_may_diverge_or_cannot_be_resolved_has_no_value() {
     assert_no_values(
-        "integral(1/x, x, -1, 1)
-         integral(1/x, x, 0, 1)
-         integral(1/x, x, 1, inf)
-         integral(1/(x*log(x)), x, 2, inf)
-         integral(1 + 1e-25/(x - 0.3), x, 0, 1)
-         integral(exp(-x) + 1e-200/(1 + x), x, 0, inf)
-         integral(1/(x^2 - 2), x, 0, 2)
-         integral(1/(x - 0.37)^2, x, 0, 1)
+        "integral(1/(x^2 - 2), x, 0, 2)
          integral(tan(x), x, 0, 3)
-        integral(1 + 1e-25*x!, x, -1.7, -0.4)
-         integral(x, x, -inf, inf)
          integral(sin(x), x, 0, inf)
          integral(sin(x)^2/x, x, 1, inf)
          integral(x*cos(x), x, 0, inf)
          integral(log(x), x, -1, 1)
+         integral(1 + 1/(x^2 - 2), x, 0, inf)
+         integral([1, 1/x], x, 0, 1)
+         integral(if(x < 2, x, 0)*mean(Lomax(1, 1)), x, 0, 1)
          integral(1 + bump(x - 0.37, 1e-200), x, 0, 1)
-         laplace(exp(2*t), t, 1)
-         expectation(x^2, x, Lomax(2, 1))
-         expectation(exp(x/100), x, Lognormal(0, 0.1))",
+         integral(floor(x)*exp(-x) + bump(log(x) - 70, 0.01)/x, x, 0, inf)",
     );
 }
 
@@ -269,6 +294,29 @@ fn delays_are_taken_out() {
 }
 
 #[test]
+fn hidden_delays_are_found_on_both_sides_of_their_time() {
+    assert_values(
+        "inverse_laplace((exp(2*s) + 3)*exp(-2*s)/(2 + s), s, 2.0001) = exp(-4.0002) + 3*exp(-0.0002)
+         inverse_laplace((exp(2*s) + 3)*exp(-2*s)/(2 + s), s, 1.9999) = exp(-3.9998)
+         inverse_laplace(1/(s*exp(s)), s, 1 + 1e-12) = 1
+         inverse_laplace(1/(s*exp(5*s)), s, 1) = 0
+         inverse_laplace((exp(-5*s) + exp(-6*s))*exp(5*s)/s, s, 1.5) = 2
+         inverse_laplace((1 + exp(-s) - 1 - exp(-2*s))*exp(s)/s, s, 0.5) = 1
+         inverse_laplace(1/(s*(exp(s) - 1)), s, 3.0001) = 3
+         inverse_laplace(2*sinh(s/2)*exp(-s/2)/s, s, 0.99999) = 1
+         inverse_laplace(tanh(s/2)/s, s, 2.00001) = 1
+         inverse_laplace(1/(s*cosh(s)), s, 2) = 2
+         inverse_laplace(sqrt(exp(-2*s))/s, s, 1.00001) = 1
+         inverse_laplace(log(1 - 0.5*exp(-s))/s, s, 2.00001) = -0.625
+         inverse_laplace((0.5 + 0.5*exp(-s))^100/s, s, 2.0001) = 5051/2^100
+         inverse_laplace(exp(pi*s)*exp(-pi*s)*(1 + exp(-s))/s, s, 1.0001) = 2
+         inverse_laplace(exp(-sqrt(s^2 - 1))/sqrt(s^2 - 1), s, 1.0001) = bessel_i(0, sqrt(1.0001^2 - 1))
+         inverse_laplace(mgf(Gamma(2.5, 2), 3*(exp(-s) - 1))/s, s, 1.0001) = 0.4^2.5*2.5
+         inverse_laplace(mgf(Uniform(1, 2), -s)/mgf(Deterministic(1), -s), s, 0.9999) = 1",
+    );
+}
+
+#[test]
 fn a_transform_may_hold_an_integral() {
     let poisson = "inverse_laplace(exp(-2.5*integral((1 - 1/(1 + v))/v, v, 0, s))/(s*(1 + s)), s, 3) = gamma_p(3.5, 3)";
     assert_values_to(15, 14, poisson);
@@ -285,7 +333,10 @@ fn what_cannot_be_inverted_has_no_value() {
          inverse_laplace(1/(s^2 + 100), s, 1e6)
          inverse_laplace(exp(s)/s, s, 1)
          inverse_laplace(exp(-s^2), s, 1)
-         inverse_laplace(1/(s*cosh(s)), s, 2)
+         inverse_laplace(1/(s*cosh(s)), s, 3)
+         inverse_laplace(integral(exp(-s*x), x, 0, 1), s, 0.999)
+         inverse_laplace((2 + 1/s)^-s/s, s, 0.6932)
+         inverse_laplace(arctan(exp(-s))/s, s, 1.0001)
          inverse_laplace(abs(s), s, 1)
          inverse_laplace(1/s, s, 0)",
     );

@@ -33,7 +33,7 @@ pub(super) struct Ladder<'l> {
     pub(super) curve: &'l Curve<'l>,
     place: &'l Term,
     pub(super) end: End,
-    side: Side,
+    pub(super) side: Side,
     pub(super) rungs: Rungs,
     samples: RefCell<BTreeMap<u32, Evaluated<Sample>>>,
 }

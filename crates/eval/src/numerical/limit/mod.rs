@@ -13,8 +13,11 @@ mod ladder;
 mod tests;
 mod verdict;
 
+pub(super) use verdict::oscillates;
+
 use ladder::{Ladder, Rungs};
-use ruincheck_numeric::{Failure, Magnitude};
+use rug::Float;
+use ruincheck_numeric::{Ball, Basis, Failure, Magnitude};
 use ruincheck_syntax::Term;
 
 use super::asymptotics::{self, Side};
@@ -26,8 +29,10 @@ pub(super) fn evaluate(body: &Body, place: &Term) -> Evaluated<Operand> {
     if let End::Finite(x) = &end {
         let radius = if x.is_zero() { Magnitude::power_of_two(-4 * i64::from(body.bits())) } else { x.size() };
         let around = x.ball(body.bits()).widened(radius.times_power_of_two(4 - i64::from(body.bits())));
-        if body.is_continuous_on(&around) {
-            return body.operand_at(x.clone());
+        // A bound passes over what lies outside the domain, which may be all but the place itself.
+        let has_value = |x: Float| body.operand_at(Number::enclosed(Ball::point(x), Basis::Proven)).is_ok();
+        if body.is_continuous_on(&around) && (has_value(around.upper()) || has_value(around.lower())) {
+            return body.operand_at(x.clone()).map_err(|stop| body.failed(stop));
         }
     }
     entrywise(body, &|curve| {
@@ -35,11 +40,7 @@ pub(super) fn evaluate(body: &Body, place: &Term) -> Evaluated<Operand> {
             End::Finite(_) => from_both_sides(curve, place),
             End::Infinite { negative } => at_infinity(curve, place, if negative { Side::Right } else { Side::Left }),
         };
-        // The rungs may all have fallen into gaps of the domain.
-        if verdict::oscillates(body.term) && matches!(limit, Err(Stop { failure: Failure::Undefined(_), .. })) {
-            return Err(body.unreached("the body has no value at some places on the way to this limit"));
-        }
-        limit.map(Operand::from)
+        limit.map(Operand::from).map_err(|stop| body.failed(stop))
     })
 }
 

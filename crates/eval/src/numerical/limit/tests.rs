@@ -82,6 +82,8 @@ fn what_has_no_limit_gets_none() {
         "limit((-1)^n, n, inf)",
         "limit((-1)^(n*(n - 1)/2), n, inf)",
         "limit((-1)^binomial(n, 4), n, inf)",
+        "limit(sqrt(-x^2), x, 0)",
+        "limit(sqrt(x), x, -1)",
     ]);
 }
 
@@ -102,6 +104,16 @@ fn late_changes_are_not_missed() {
         ],
         assert_never_wrong,
     );
+}
+
+#[test]
+fn a_late_turn_beside_a_part_without_an_expansion_is_not_missed() {
+    assert_never_wrong(&[
+        ("limit([x^100/exp(x^0.001)][1], x, inf)", "0"),
+        ("limit((-1)^n*n^100/exp(n^0.001), n, inf)", "0"),
+        ("limit(integral(exp(-y), y, 0, x)*x^0.001/log(x)^100, x, inf)", "inf"),
+        ("limit([sqrt(log(log(x)) - 10)/log(x)][1], x, inf)", "0"),
+    ]);
 }
 
 #[test]

@@ -10,7 +10,8 @@ use ruincheck_syntax::{Term, TermKind};
 
 use super::climb::{Climb, no_limit};
 use super::extrapolation::{Extrapolation, stage_before};
-use crate::numerical::{End, Evaluated, Number};
+use super::ladder::Ladder;
+use crate::numerical::{End, Evaluated, Number, asymptotics};
 
 /// A move may be at most this share of the one before, so that all that follow add up to three times it.
 const CONTRACTION: f64 = 0.75;
@@ -18,12 +19,14 @@ const SAFETY: f64 = 8.0;
 /// Rungs of whole numbers are powers of 2 apart. Those this far beside them show a period of 4, 6 or 8.
 const NEIGHBOURS: [u32; 3] = [2, 4, 6];
 const FEWEST_RUNGS: u32 = 3;
+/// Before this log t, the leading terms of an expansion say little of where it moves.
+const EARLIEST_TURN: f64 = 20.0;
 
 fn calls(term: &Term, functions: &[Function]) -> bool {
     term.any(&|part| matches!(part.kind, TermKind::Call(Builtin::Function(f), _) if functions.contains(&f)))
 }
 
-pub(super) fn oscillates(term: &Term) -> bool {
+pub(in crate::numerical) fn oscillates(term: &Term) -> bool {
     calls(term, &[Function::Sin, Function::Cos, Function::Tan, Function::Floor])
 }
 
@@ -104,7 +107,20 @@ impl Climb<'_> {
         if is_telling && self.swings_between_rungs()? {
             return Err(no_limit(self.ladder));
         }
+        if is_telling {
+            self.refuse_late_turn()?;
+        }
         Ok(is_telling.then(|| Number::enclosed(guess, basis).with_scale(scale)))
+    }
+
+    fn refuse_late_turn(&self) -> Evaluated<()> {
+        let Ladder { curve, end, side, .. } = self.ladder;
+        let log_t = (self.ladder.decades(self.highest) * std::f64::consts::LN_10).max(EARLIEST_TURN);
+        let body = curve.written_entry().unwrap_or_else(|| curve.body.clone());
+        match asymptotics::turns_late(&body, (end, *side), None, log_t) {
+            true => Err(body.unreached("the values turn too close to the limit to be followed")),
+            false => Ok(()),
+        }
     }
 
     /// Whether the climb ended short of a constant that the variable may yet meet.
@@ -176,6 +192,9 @@ impl Climb<'_> {
             && self.ladder.decades(self.highest) > span + 2.0
             && (!oscillates(self.ladder.curve.body.term)
                 || self.ladder.blurred(self.highest).is_ok_and(|value| value.sign() == sign));
+        if is_clear {
+            self.refuse_late_turn()?;
+        }
         Ok(is_clear.then(|| End::Infinite { negative: values[0].is_negative() }))
     }
 }

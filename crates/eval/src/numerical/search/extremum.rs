@@ -7,15 +7,15 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use rug::Rational;
-use ruincheck_numeric::{Basis, Magnitude};
-use ruincheck_syntax::Term;
+use ruincheck_numeric::{Ball, Basis, Magnitude};
+use ruincheck_syntax::{Relation, Term, TermKind};
 
 use super::grid::{Range, towards};
 use super::{branching, polish};
 use crate::numerical::asymptotics::Side;
 use crate::numerical::curve::{Curve, resolved};
 use crate::numerical::inexact::simplest_in;
-use crate::numerical::limit::from_side;
+use crate::numerical::limit::{from_side, oscillates};
 use crate::numerical::{End, Evaluated, Number, functions, integrals};
 
 /// The function to be made least, with the values found so far.
@@ -73,9 +73,38 @@ impl Objective<'_> {
     }
 
     /// Samples beside the kinks and narrow peaks, which the nodes may have missed.
-    fn visit_features(&mut self, range: &Range) -> Evaluated<()> {
-        for place in integrals::features(self.curve.body, &range.ends)?.iter().filter_map(|x| simplest_in(x).ok()) {
+    fn visit_features(&mut self, range: &Range) -> Evaluated<Vec<Ball>> {
+        let features = integrals::features(self.curve.body, &range.ends, integrals::Places::Reals)?;
+        for place in features.iter().filter_map(|x| simplest_in(x).ok()) {
             self.sample(&place).map(drop).or_else(|stop| if stop.ends_all_work() { Err(stop) } else { Ok(()) })?;
+        }
+        Ok(features)
+    }
+
+    /// No sample falls on an irrational place, where `if` may give a value of its own. An enclosure
+    /// of the place covers all branches.
+    fn refuse_lone_values(&self, features: &[Ball], least: &Number, typical: Magnitude) -> Evaluated<()> {
+        let body = self.curve.body;
+        let refusal = || Err(body.unreached("the extreme value may be taken at a single point, or beside a jump"));
+        let is_equation = |link: &(Relation, Term)| matches!(link.0, Relation::Equal | Relation::NotEqual);
+        let is_periodic_equation = |part: &Term| {
+            matches!(&part.kind, TermKind::Chain(_, links) if links.iter().any(is_equation)) && oscillates(part)
+        };
+        if body.term.any(&is_periodic_equation) {
+            return refusal();
+        }
+        let floor = least.ball(body.bits()).widened(least.size().max(typical).times_power_of_two(-40)).lower();
+        for place in features.iter().filter(|place| !place.is_point()) {
+            match self.curve.at(&Number::enclosed(place.clone(), Basis::Proven), body.digits()) {
+                Ok(sample) if sample.trace.spans_jump => {
+                    let value = if self.is_negated { sample.value.negated() } else { sample.value };
+                    if value.ball(body.bits()).lower() < floor {
+                        return refusal();
+                    }
+                }
+                Err(stop) if stop.ends_all_work() => return Err(stop),
+                _ => {}
+            }
         }
         Ok(())
     }
@@ -135,15 +164,17 @@ impl Objective<'_> {
 }
 
 pub(in crate::numerical) fn extremum(curve: &Curve, ends: &[Term], is_maximum: bool) -> Evaluated<End> {
-    let range = Range::new(curve, ends)?;
+    let range = Range::new(curve, Range::ends(curve, ends)?)?;
+    least_value(curve, &range, ends, is_maximum).map_err(|stop| curve.body.failed(stop))
+}
+
+fn least_value(curve: &Curve, range: &Range, ends: &[Term], is_maximum: bool) -> Evaluated<End> {
     let mut objective = Objective { curve, is_negated: is_maximum, values: BTreeMap::new() };
-    objective.survey(&range)?;
+    objective.survey(range)?;
     let is_covered =
         range.nodes.len() == objective.values.len() && range.ends.iter().all(|end| matches!(end, End::Finite(_)));
     let typical = objective.typical_size();
-    if !is_covered {
-        objective.visit_features(&range)?;
-    }
+    let mut features = if is_covered { Vec::new() } else { objective.visit_features(range)? };
     let oriented = |least: End| if is_maximum { least.negated() } else { least };
     let mut candidates = Vec::new();
     for ((end, place), side) in range.ends.iter().zip(ends).zip([Side::Right, Side::Left]) {
@@ -156,9 +187,11 @@ pub(in crate::numerical) fn extremum(curve: &Curve, ends: &[Term], is_maximum: b
         Some(enclosure) => (enclosure, true),
         None => {
             if is_covered && range.nodes.len() > 1 {
-                objective.visit_features(&range)?;
+                features = objective.visit_features(range)?;
             }
-            (polish::least(&mut objective, typical)?, false)
+            let least = polish::least(&mut objective, typical)?;
+            objective.refuse_lone_values(&features, &least, typical)?;
+            (least, false)
         }
     };
     let precision = curve.body.evaluator.precision;

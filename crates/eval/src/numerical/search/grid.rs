@@ -44,9 +44,12 @@ pub(super) struct Range {
 }
 
 impl Range {
-    pub(super) fn new(curve: &Curve, ends: &[Term]) -> Evaluated<Self> {
+    pub(super) fn ends(curve: &Curve, ends: &[Term]) -> Evaluated<[End; 2]> {
+        Ok([curve.body.evaluator.end(&ends[0])?, curve.body.evaluator.end(&ends[1])?])
+    }
+
+    pub(super) fn new(curve: &Curve, [low, high]: [End; 2]) -> Evaluated<Self> {
         let body = curve.body;
-        let (low, high) = (body.evaluator.end(&ends[0])?, body.evaluator.end(&ends[1])?);
         let nodes = match low.compare(&high) {
             Some(order) if order.is_gt() => Err(Failure::undefined("the range is empty, as it ends before it starts")),
             None => Err(Failure::imprecise("the ends of the range cannot be told apart")),

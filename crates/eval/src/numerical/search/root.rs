@@ -24,11 +24,15 @@ const MOST_CHANGES: usize = 12;
 const STEEPEST: f64 = 1e4;
 
 pub(in crate::numerical) fn root(curve: &Curve, ends: &[Term]) -> Evaluated<Number> {
+    let ends = Range::ends(curve, ends)?;
+    if ends[0].compare(&ends[1]).is_some_and(Ordering::is_gt) {
+        return Err(curve.body.unreached("the range ends before it starts; give its lower end first"));
+    }
     let mut range = Range::new(curve, ends)?;
     if !curve.landmarks.is_laborious {
         range.reach_further();
     }
-    let values = survey(curve, &range.nodes)?;
+    let values = survey(curve, &range).map_err(|stop| curve.body.failed(stop))?;
     if let Some(place) = touching_place(&values, &range.nodes) {
         return Err(curve
             .body

@@ -2,7 +2,7 @@
 
 use ruincheck_numeric::Basis;
 
-use crate::numerical::fixture::{assert_never_wrong, assert_no_value, assert_values, run};
+use crate::numerical::fixture::{assert_absent, assert_never_wrong, assert_no_value, assert_values, run};
 
 #[test]
 fn roots_are_certified() {
@@ -55,6 +55,7 @@ fn an_extremum_beyond_or_between_the_nodes_is_found() {
             ("maximum(log(x)^3/x^0.1, x, 1, inf)", "27000*exp(-3)"),
             ("minimum(x^0.01*log(x), x, 0, 1)", "-100*exp(-1)"),
             ("minimum((100 - log(x))/x^0.01, x, 1, inf)", "-100*exp(-2)"),
+            ("maximum(0.001*exp(-x) + gamma_density(x, 3001, 2), x, 0, inf)", "gamma_density(1500, 3001, 2)"),
             ("maximum(exp(-x) + 2*exp(-(log(x) - 60)^2), x, 0.1, inf)", "2"),
             ("maximum(integral(exp(-1e8*(x - 0.37)^2)*y, y, 0, 1) + 1, x, 0, 1)", "1.5"),
         ],
@@ -75,6 +76,8 @@ fn poles_jumps_and_several_roots_are_refused() {
         "root(sin(x), x, 0, pi)",
         "root(sin(x), x, 1, 10)",
         "root((x^2 - 2)*(x^2 - 2.001)*(x - 3), x, 0, 4)",
+        "root((x^2 - 2)*(x^2 - 2.001)*(x^2 - 2.002), x, 0, 4)",
+        "root(integral(((x - 0.37)^2 - 1e-6)*(x - 0.9)*y, y, 0, 1), x, 0, 1)",
     ]);
 }
 
@@ -130,6 +133,26 @@ fn a_constant_from_outside_may_cancel_at_an_end() {
         let [found, truth] = [&found, &truth].map(|value| value.as_number().unwrap());
         assert!(found.overlaps(truth) && found.digits() >= f64::from(digits), "{found} at {digits} digits");
     }
+}
+
+#[test]
+fn a_value_at_a_single_point_is_not_missed() {
+    assert_never_wrong(&[
+        ("minimum(if(x == pi, -5, x), x, 0, 4)", "-5"),
+        ("maximum(if(x^2 == 2, 5, -x), x, 0, inf)", "5"),
+        ("minimum(if(sin(x) == 0, -5, x), x, 1, 4)", "-5"),
+    ]);
+}
+
+#[test]
+fn a_body_without_a_value_in_places_does_not_deny_the_search_one() {
+    assert_no_value(&[
+        "minimum(sqrt(x), x, -1, 1)",
+        "minimum(exp(-3*s)*mgf(Exponential(1), s), s, 0, inf)",
+        "root(sqrt(1e-20 - (x^2 - 2)^2) - 1e-11, x, 0, 4)",
+        "root(x - 1, x, 2, 0)",
+    ]);
+    assert_absent(&[("root(x - log(-1), x, 0, 1)", "undefined"), ("maximum(x/(1 - 1) + 1/0, x, 0, 1)", "undefined")]);
 }
 
 #[test]

@@ -1,11 +1,12 @@
 //! Infinite sums and products.
 //!
-//! Terms are added until the rest is negligible, which probes far out must confirm (`outlook`).
+//! Terms are added until the rest is negligible, which bounds and probes must confirm (`outlook`).
 //! Where they fall too slowly for that, the rest is fitted (`tail`). Either way the error is an
 //! estimate, and a series that cannot be seen to converge has no value.
 
 mod outlook;
 mod survey;
+mod sweep;
 mod tail;
 mod terms;
 #[cfg(test)]
@@ -13,15 +14,15 @@ mod tests;
 
 use std::cmp::Ordering;
 
-use outlook::Outlook;
+use outlook::{Gap, Outlook};
 use rug::Integer;
 use ruincheck_numeric::{Ball, Basis, Failure, Magnitude};
-use ruincheck_syntax::Operator;
+use ruincheck_syntax::{Operator, TermKind};
 use terms::Terms;
 
 use super::curve::entrywise;
 use super::finite::Bound;
-use super::{At, Body, Evaluated, Number, Operand};
+use super::{At, Body, Evaluated, Number, Operand, Stop};
 
 /// The fewest terms between two looks at the rest.
 const WINDOW: u64 = 12;
@@ -33,6 +34,8 @@ const LATEST_LANDMARK: u32 = 10_000;
 const MOST_TERMS: u64 = 200_000;
 /// So many more terms are cheaper than a fit.
 const CHEAP_TERMS: u64 = 2500;
+/// Fewer negligible terms in a row than this are added like any others.
+const SHORTEST_GAP: u32 = 200;
 
 /// At least one bound is infinite.
 pub(super) fn evaluate(body: &Body, operator: Operator, first: Bound, last: Bound) -> Evaluated<Operand> {
@@ -50,9 +53,7 @@ pub(super) fn evaluate(body: &Body, operator: Operator, first: Bound, last: Boun
             Operator::Multiply => product(Terms::new(curve, *direction, first.clone())?),
             _ => sum(&Terms::new(curve, *direction, first.clone())?),
         };
-        halves[1..].iter().try_fold(half(&halves[0])?.into(), |total, other| {
-            body.evaluator.operate(operator, &total, &half(other)?.into()).at(body.span)
-        })
+        body.combine(operator, halves.iter().map(|it| half(it).map(Operand::from)))
     })
 }
 
@@ -70,7 +71,7 @@ fn product(mut terms: Terms) -> Evaluated<Number> {
         head = head.times(&factor, precision);
         terms.first += 1;
         if head.is_zero() {
-            return Ok(head);
+            return require_terms(&terms).map(|()| head);
         }
         if positive_run == WINDOW {
             break;
@@ -78,7 +79,8 @@ fn product(mut terms: Terms) -> Evaluated<Number> {
     }
     terms.is_logarithm = true;
     if terms.divergence().is_some_and(Ordering::is_lt) {
-        return Ok(Number::exact(0).resting_on(Basis::Estimated, precision));
+        terms.is_logarithm = false;
+        return require_terms(&terms).map(|()| Number::exact(0).resting_on(Basis::Estimated, precision));
     }
     let logarithm = sum(&terms).map_err(|stop| match stop.failure {
         Failure::Undefined(_) => body.unreached("the factors of this product do not stay positive"),
@@ -88,25 +90,49 @@ fn product(mut terms: Terms) -> Evaluated<Number> {
     head.times(&rest, precision).bounded().at(body.span)
 }
 
+/// Looks for a term without a value, where the size of the terms does not matter.
+fn require_terms(terms: &Terms) -> Evaluated<()> {
+    let mut partial = Partial::new(terms);
+    partial.extend(terms, WINDOW)?;
+    outlook::beyond(terms, &partial.next, Magnitude::INFINITE).map(drop)
+}
+
 /// The terms added so far.
 struct Partial {
     total: Number,
     count: u64,
+    next: Integer,
+    /// A bound on the terms that were passed over. It stays apart, or it would raise the tolerance for the next.
+    passed: Magnitude,
 }
 
 impl Partial {
+    fn new(terms: &Terms) -> Self {
+        Self { total: Number::exact(0), count: 0, next: terms.first.clone(), passed: Magnitude::ZERO }
+    }
+
+    /// What the count will be at `place`.
+    fn count_at(&self, place: &Integer) -> Option<u64> {
+        (Integer::from(place - &self.next) + self.count).to_u64()
+    }
+
+    fn pass_over(&mut self, gap: Gap) {
+        (self.next, self.passed) = (gap.end, self.passed + gap.mass);
+    }
+
     /// Adds terms until there are `count`, and gives the largest among the last of them.
     fn extend(&mut self, terms: &Terms, count: u64) -> Evaluated<Magnitude> {
         let body = terms.curve.body;
         let watched_from = count - (count / 8).max(WINDOW);
         let mut largest = Magnitude::ZERO;
         while self.count < count {
-            let term = terms.at(&(terms.first.clone() + self.count), body.digits())?.value;
+            let term = terms.at(&self.next, body.digits())?.value;
             if self.count >= watched_from {
                 largest = largest.max(term.ball(64).least_magnitude());
             }
             self.total = self.total.plus(&term, body.evaluator.precision).bounded().at(body.span)?;
             self.count += 1;
+            self.next += 1;
         }
         Ok(largest)
     }
@@ -118,25 +144,42 @@ impl Partial {
     }
 
     fn with_rest(&self, rest: &Ball) -> Number {
-        let ball = self.total.ball(rest.bits()) + rest;
+        let ball = self.total.ball(rest.bits()).widened(self.passed) + rest;
         Number::enclosed(ball, self.total.basis().max(Basis::Estimated)).with_scale(self.total.scale)
     }
 }
 
 /// Terms follow one law only well beyond their landmarks, so a fit waits for those within reach.
 fn last_fit(terms: &Terms) -> u64 {
-    let within_reach = terms.landmarks_within(&terms.first, &(terms.first.clone() + LATEST_LANDMARK));
-    let latest = within_reach.into_iter().max().and_then(|place| (place - &terms.first).to_u64());
+    let reach = terms.first.clone() + LATEST_LANDMARK;
+    let within_reach = terms.landmarks(&terms.first, &reach).into_iter().filter(|place| *place <= reach);
+    let latest = within_reach.max().and_then(|place| (place - &terms.first).to_u64());
     LAST_FIT.max(8 * latest.unwrap_or(0))
+}
+
+fn diverging(terms: &Terms, sign: Ordering) -> Stop {
+    const CAUSE: &str = "the terms do not fall fast enough, so the series diverges";
+    let body = terms.curve.body;
+    // One entry of a list may diverge while another does not, and a late factor may be 0.
+    if terms.is_logarithm || matches!(body.term.kind, TermKind::List(_)) {
+        return body.unreached(CAUSE);
+    }
+    match require_terms(terms) {
+        Err(stop) if !stop.is_imprecise() && !stop.is_unreached() => stop,
+        _ => Stop::new(Failure::infinite(sign.is_lt(), CAUSE), body.span),
+    }
 }
 
 fn sum(terms: &Terms) -> Evaluated<Number> {
     let body = terms.curve.body;
-    if terms.divergence().is_some() {
-        return Err(body.unreached("the terms do not fall fast enough, so the series diverges"));
+    if let Some(sign) = terms.divergence() {
+        return Err(diverging(terms, sign));
+    }
+    if terms.turns_late() {
+        return Err(body.unreached("the terms turn too far out to be followed"));
     }
     let last_fit = last_fit(terms);
-    let mut partial = Partial { total: Number::enclosed(Ball::zero(body.bits()), Basis::Proven), count: 0 };
+    let mut partial = Partial::new(terms);
     let (mut goal, mut next_fit) = (WINDOW, FIRST_FIT);
     let mut best_fit: Option<Number> = None;
     loop {
@@ -146,8 +189,18 @@ fn sum(terms: &Terms) -> Evaluated<Number> {
         if recent_mass > tolerance && count < next_fit {
             continue;
         }
-        let next = terms.first.clone() + count;
-        let outlook = outlook::beyond(terms, &next, tolerance)?;
+        let next = partial.next.clone();
+        let (outlook, gap) = outlook::beyond(terms, &next, tolerance)?;
+        // Terms that only rise slowly towards a wide bulk are left to a fit.
+        let is_worth_passing = |gap: &Gap| {
+            let is_narrow = matches!(&outlook, Outlook::LastsTo(last) if last.clone() - &gap.end < MOST_TERMS);
+            gap.end.clone() - &next >= SHORTEST_GAP && (recent_mass <= tolerance || is_narrow)
+        };
+        if let Some(gap) = gap.filter(|gap| is_worth_passing(gap) && count < MOST_TERMS) {
+            partial.pass_over(gap);
+            best_fit = None;
+            continue;
+        }
         let end = match outlook {
             Outlook::Negligible(mass) if recent_mass <= tolerance => {
                 return Ok(
@@ -155,7 +208,7 @@ fn sum(terms: &Terms) -> Evaluated<Number> {
                 );
             }
             Outlook::Negligible(_) => Some(count),
-            Outlook::LastsTo(ref place) => (place.clone() - &terms.first).to_u64().filter(|&end| end < MOST_TERMS),
+            Outlook::LastsTo(ref place) => partial.count_at(place).filter(|&end| end < MOST_TERMS),
             Outlook::Endless => None,
         };
         let is_near = end.is_some_and(|end| end <= count + CHEAP_TERMS);

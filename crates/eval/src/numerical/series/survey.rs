@@ -48,9 +48,9 @@ impl Survey {
         let (reach, last_alive) = (probes[alive - 1].0.clone(), (alive < probes.len()).then_some(alive - 1));
         let turns = |[q, p, _]: [Ball; 3]| (q * 4 - p.square()).to_f64() > SLOWEST_WAVE;
         let is_wave = probes[alive - 1].1.wave_filter().is_some_and(turns);
-        let mut places = terms.landmarks_within(start, &probes[probes.len() - 1].0);
+        let mut places = terms.landmarks(start, &probes[probes.len() - 1].0);
         if let Outlook::LastsTo(place) = outlook {
-            places.push(place.clone());
+            places.insert(place.clone());
         }
         for place in places {
             probes.push((place.clone(), probe(&place)?.0));

@@ -1,13 +1,15 @@
 //! The terms of a series that runs upwards, and the places far out at which it is probed.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use rug::{Float, Integer};
 use ruincheck_numeric::{Ball, Failure, Magnitude};
 use ruincheck_syntax::builtin::Function;
 
-use crate::numerical::asymptotics::{self, Summed};
+use crate::numerical::asymptotics::{self, Approach, SURVEYED, Side, Summed};
 use crate::numerical::curve::{Curve, Sample};
+use crate::numerical::integrals::{Blocks, Places};
 use crate::numerical::{At, End, Evaluated, Number, Precision, functions, integrals};
 
 /// Probes reach this many decades beyond what the constants of the terms can make.
@@ -25,8 +27,11 @@ pub(super) struct Terms<'t> {
     pub(super) first: Integer,
     /// Whether the terms are the logarithms of the body.
     pub(super) is_logarithm: bool,
-    /// The places beside the constants of the terms, and beside their poles, kinks and peaks.
-    pub(super) landmarks: Vec<Integer>,
+    /// The places beside the constants of the terms.
+    constants: Vec<Integer>,
+    /// Those on both sides of their poles, kinks, peaks and modes.
+    features: Vec<Integer>,
+    pub(super) blocks: Option<Blocks<'t>>,
 }
 
 pub(super) fn size(place: &Integer) -> Magnitude {
@@ -38,17 +43,28 @@ impl<'t> Terms<'t> {
         let mut ends =
             [End::Finite(Number::exact(first.clone() * direction)), End::Infinite { negative: direction < 0 }];
         ends.rotate_left(usize::from(direction < 0));
-        let features = integrals::features(curve.body, &ends)?;
-        let moderate = curve.landmarks.sizes.iter().chain(&features).filter(|x| x.magnitude().log10() < MOST_DECADES);
-        let landmarks =
-            moderate.filter_map(|x| x.mid().to_integer()).flat_map(|place| [-place.clone(), place]).collect();
-        Ok(Self { curve, direction, first, is_logarithm: false, landmarks })
+        let nearest = |x: &Ball| Some(x).filter(|x| x.magnitude().log10() < MOST_DECADES)?.mid().to_integer();
+        let constants = curve.landmarks.sizes.iter().filter_map(nearest).flat_map(|x| [-x.clone(), x]).collect();
+        let features = integrals::features(curve.body, &ends, Places::Whole)?;
+        let features = features.iter().filter_map(nearest).map(|x| x * direction);
+        let features = features.flat_map(|place| [place.clone() - 1u32, place]).collect();
+        let blocks = Blocks::new(curve, &ends)?;
+        Ok(Self { curve, direction, first, is_logarithm: false, constants, features, blocks })
+    }
+
+    fn towards_infinity<T>(&self, ask: impl FnOnce(Approach, Summed) -> T) -> T {
+        let (negative, summed) =
+            (self.direction < 0, if self.is_logarithm { Summed::Logarithm } else { Summed::Plain });
+        ask((&End::Infinite { negative }, if negative { Side::Right } else { Side::Left }), summed)
     }
 
     /// The sign of their sum, if it is seen to be infinite.
     pub(super) fn divergence(&self) -> Option<Ordering> {
-        let summed = if self.is_logarithm { Summed::Logarithm } else { Summed::Plain };
-        asymptotics::divergence(self.curve.body, self.direction < 0, summed)
+        self.towards_infinity(|approach, summed| asymptotics::divergence(self.curve.body, approach, summed))
+    }
+
+    pub(super) fn turns_late(&self) -> bool {
+        self.towards_infinity(|approach, it| asymptotics::turns_late(self.curve.body, approach, Some(it), SURVEYED))
     }
 
     pub(super) fn at(&self, place: &Integer, digits: u32) -> Evaluated<Sample> {
@@ -58,14 +74,6 @@ impl<'t> Terms<'t> {
             sample.value = logarithm.at(self.curve.body.span)?;
         }
         Ok(sample)
-    }
-
-    /// A bound on the terms from `from` to `to`.
-    pub(super) fn bound(&self, from: &Integer, to: &Integer) -> Option<Magnitude> {
-        let bits = self.curve.body.bits();
-        let range = Ball::new(from, bits).hull(&Ball::new(to, bits)) * i64::from(self.direction);
-        let values = self.curve.over(&range)?;
-        Some(if self.is_logarithm { values.ln() } else { values }.magnitude())
     }
 
     /// Probes places from `start` outwards, as far as the terms can be computed with moderate work.
@@ -106,7 +114,9 @@ impl<'t> Terms<'t> {
         }
     }
 
-    pub(super) fn landmarks_within(&self, start: &Integer, end: &Integer) -> Vec<Integer> {
-        self.landmarks.iter().filter(|place| (start..=end).contains(place)).cloned().collect()
+    /// The constants from `start` to `end`, and the features from `start` on, however far out.
+    pub(super) fn landmarks(&self, start: &Integer, end: &Integer) -> BTreeSet<Integer> {
+        let constants = self.constants.iter().filter(|place| *place <= end);
+        constants.chain(&self.features).filter(|place| *place >= start).cloned().collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use ruincheck_numeric::{Basis, Failure};
 
-use crate::numerical::fixture::{assert_never_wrong, assert_no_value, assert_stops, assert_values};
+use crate::numerical::fixture::{assert_absent, assert_never_wrong, assert_no_value, assert_stops, assert_values, run};
 
 /// Turns a constant of 50 digits into an enclosure.
 fn near(constant: &str) -> String {
@@ -62,23 +62,118 @@ fn slow_series() {
 }
 
 #[test]
-fn divergent_series_have_no_value() {
+fn a_series_that_is_shown_to_diverge_has_a_sign() {
+    assert_absent(&[
+        ("sum(1/k, k, 1, inf)", "inf"),
+        ("sum(1/(k*log(k)), k, 2, inf)", "inf"),
+        ("sum(-1/sqrt(k), k, 1, inf)", "-inf"),
+        ("sum(1.001^k, k, 0, inf)", "inf"),
+        ("sum(0.5^k + 1e-50/k, k, 1, inf)", "inf"),
+        ("sum(1/k^2 - 1e-45/k, k, 1, inf)", "-inf"),
+        ("sum(0.5^k, k, -inf, inf)", "inf"),
+        ("sum(1/(k - 500), k, 1, inf)", "undefined"),
+    ]);
+}
+
+#[test]
+fn other_divergent_series_have_no_value() {
     assert_no_value(&[
-        "sum(1/k, k, 1, inf)",
         "sum((-1)^k, k, 0, inf)",
         "sum((-1)^k * (1 + 1/k), k, 1, inf)",
-        "sum(1/(k*log(k)), k, 2, inf)",
-        "sum(1/sqrt(k), k, 1, inf)",
-        "sum(1.001^k, k, 0, inf)",
         "sum(sin(k), k, 0, inf)",
-        "sum(0.5^k + 1e-50/k, k, 1, inf)",
-        "sum(1/k^2 + 1e-45/k, k, 1, inf)",
         "sum((-1)^k/k + 1e-40/k, k, 1, inf)",
         "sum(sin(k)/k + 1e-40/k, k, 1, inf)",
         "sum(sin(k)^2/k, k, 1, inf)",
         "sum(k! * (-0.001)^k, k, 0, inf)",
+        "sum(1/(k + 0.5), k, -inf, inf)",
+        "sum([0.5^k, 1/k], k, 1, inf)[1]",
+        "sum((-1)^k*exp(k^0.0001)/k^100, k, 1, inf)",
+        "sum((-1)^k/k^2 + exp(k^0.0001)/k^100, k, 1, inf)",
         "prod(1 + 1/k, k, 1, inf)",
         "prod(-1, k, 1, inf)",
+    ]);
+}
+
+#[test]
+fn every_mode_of_a_mixture_counts() {
+    assert_values(
+        Basis::Estimated,
+        28,
+        &[
+            ("sum(if(k == 0, 0.2, 0) + 0.8*binomial(8000, k)*0.6^k*0.4^(8000 - k), k, 0, inf)", "1"),
+            ("sum(k*(0.7*poisson(k, 1) + 0.3*negative_binomial(k, 800, 0.2)), k, 0, inf)", "0.7 + 0.3*3200"),
+            ("sum(if(k == 0, 0.3, 0.7*negative_binomial(k, 3000.5, 0.4)/(1 - 0.4^3000.5)), k, 0, inf)", "1"),
+            ("sum(0.5^k + binomial(2000, k)*binomial(6000, 3000 - k)/binomial(8000, 3000), k, 0, inf)", "3"),
+            ("sum(poisson(k, 1) + exp(-500)^800*500^k*800^k/k!, k, 0, inf)", "2"),
+            ("sum((-1)^k*(poisson(k, 1) + (-1)^k*negative_binomial(k, 900, 0.3)), k, 0, inf)", "1 + exp(-2)"),
+            ("sum(2^k + negative_binomial(-k, 900, 0.3), k, -inf, 0)", "3"),
+            ("sum([0.5^k, 0.5^k + negative_binomial(k, 900, 0.3)], k, 0, inf)", "[2, 3]"),
+            ("prod(exp(0.5^k + negative_binomial(k, 900, 0.3)), k, 0, inf)", "exp(3)"),
+        ],
+    );
+}
+
+#[test]
+fn modes_are_found_in_terms_without_bounds() {
+    assert_values(
+        Basis::Estimated,
+        20,
+        &[
+            ("sum(0.5^k + density(Erlang(k, 7), 300)/7, k, 1, inf)", "2"),
+            ("sum(0.5^k + cdf(Erlang(k, 7), 200) - cdf(Erlang(k + 1, 7), 200), k, 1, inf)", "2"),
+            ("sum(exp(-4)*3^(k/2)*bessel_i(k, 2*sqrt(3)), k, -inf, inf)", "1"),
+        ],
+    );
+}
+
+#[test]
+fn a_component_may_be_an_integral() {
+    let mixed = "integral(poisson(k, m)*gamma_density(m, 2000, 5), m, 0, inf)";
+    let found = run(&format!("sum(if(k == 0, 1, 0) + 0.01^k + {mixed}, k, 0, inf) - 100/99"), 6).unwrap();
+    assert!((found.value.as_number().unwrap().to_f64() - 2.0).abs() < 1e-5);
+}
+
+#[test]
+fn long_stretches_of_nothing_are_passed_over() {
+    assert_values(
+        Basis::Estimated,
+        28,
+        &[
+            ("sum(if(sqrt(k) > 1000.3, 0.5^(k - 1000600), 0), k, 0, inf)", "1"),
+            ("sum(if(k < 1e6, 0, 1/(k*(k + 1))), k, 1, inf)", "1e-6"),
+            ("sum(0.5^k + if(k^2 < 2.64e6, 2^(k - 1624), 0), k, 1, inf)", "3"),
+            ("sum(0.5^k + if(floor(k/7) == k/7, 7*negative_binomial(k, 900, 0.3), 0), k, 1, inf)", "2"),
+        ],
+    );
+}
+
+#[test]
+fn terms_that_cancel_or_have_loose_bounds_keep_their_sum() {
+    assert_values(
+        Basis::Estimated,
+        28,
+        &[
+            ("sum(1 - (1 - 0.5^k)^2, k, 0, inf)", "8/3"),
+            ("sum(0.3 - 0.3*(1 - 0.5^k), k, 0, inf)", "0.6"),
+            ("sum(k*30*beta(k, 31), k, 1, inf)", "30/29"),
+            ("sum((0.5*k)^(k - 1)*exp(-0.5*k)/k!, k, 1, inf)", "1"),
+            ("sum(binomial(k, floor(k/2))*0.25^k, k, 0, inf)", "2*sqrt(3) - 2"),
+            ("sum(binomial(-3, k)*0.5^k, k, 0, inf)", "8/27"),
+        ],
+    );
+}
+
+#[test]
+fn a_mode_that_cannot_be_reached_leaves_no_value() {
+    assert_no_value(&["sum(poisson(k, 1) + poisson(k, 1e9), k, 0, inf)"]);
+}
+
+#[test]
+fn a_product_that_is_zero_still_needs_all_its_factors() {
+    assert_values(Basis::Estimated, 30, &[("prod(1 - 1/k^2, k, 1, inf)", "0"), ("prod(1 - 1/k, k, 2, inf)", "0")]);
+    assert_absent(&[
+        ("prod((k - 1)/(k - 300), k, 1, inf)", "undefined"),
+        ("prod(1 - 1/(k - 99), k, 1, inf)", "undefined"),
     ]);
 }
 
