@@ -95,7 +95,9 @@ fn confirm_limit(insurer: &Insurer, effort: &Effort) -> Outcome<()> {
         [far.clone() / 2u32, far].map(|y| ratio_of(&insurer.claims, &s, &y, &effort.with_digits(CHECKED_DIGITS)));
     let doubt = (ratio.clone()? - halfway?).magnitude().times_power_of_two(2) + Magnitude::of(CLOSE_RATES);
     check::agree(WHAT, &limit, &ratio?.widened(doubt))?;
-    check::agree(WHAT, &limit, &ratio_of(&Law::exponential(rate.clone())?, &s, &rate.recip(), effort)?)?;
+    let constant = ratio_of(&Law::exponential(rate.clone())?, &s, &rate.recip(), effort)?;
+    // An irrational η was rounded for that law.
+    check::agree(WHAT, &limit, &constant.widened(abscissa.radius() / abscissa.least_magnitude()))?;
 
     let near = abscissa.clone().widened(abscissa.magnitude().times_power_of_two(-i64::from(bits)));
     let is_finite = |s: Rational| {
