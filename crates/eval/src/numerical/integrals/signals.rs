@@ -174,14 +174,14 @@ impl Watcher<'_, '_> {
 
     /// Watches each factor, whose zeros are easier to find than those of the product.
     fn zeros(&mut self, node: Node) {
-        use Function::{Abs, Cos, Exp, Floor, Sin, Sqrt, Tan};
+        use Function::{Abs, Cos, Exp, Factorial, Floor, Gamma, Sin, Sqrt, Tan};
         let mut factors = std::collections::BTreeSet::from([node]);
         while let Some(node) = factors.pop_last() {
             match self.tape.ops[node] {
                 Op::Multiply(a, b) => factors.extend([a, b]),
                 Op::Negate(a) | Op::Divide(a, _) | Op::WholePower(a, _) | Op::Power(a, _) => factors.extend([a]),
                 // These have no zeros, or have them watched through their arguments.
-                Op::Function(Exp | Sqrt | Abs | Sin | Cos | Tan | Floor, _) | Op::Test(..) => {}
+                Op::Function(Exp | Sqrt | Abs | Sin | Cos | Tan | Floor | Gamma | Factorial, _) | Op::Test(..) => {}
                 _ => self.level(node, Number::exact(0), 0.0),
             }
         }

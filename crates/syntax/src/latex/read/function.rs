@@ -149,8 +149,7 @@ impl Reader<'_> {
             let help = "write a reciprocal with `\\frac`, and an inverse with `root(…)`";
             return Err(ambiguous("it may be the inverse function or the reciprocal", call.span, help));
         }
-        let other = power.map(|script| self.superscript_of_standard(&call, script)).transpose()?;
-        other.flatten().map_or_else(|| self.maybe_raised(call, power), Ok)
+        self.maybe_raised(call, power)
     }
 
     pub(super) fn maybe_raised(&mut self, base: Expr, power: Option<&[Node]>) -> Read {

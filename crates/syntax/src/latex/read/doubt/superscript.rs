@@ -146,18 +146,12 @@ impl Reader<'_> {
         self.chosen(doubt)
     }
 
-    /// The other reading of `\Gamma^{(n)}(a)` and the like.
-    pub(in crate::latex::read) fn superscript_of_standard(
-        &mut self,
-        call: &Expr,
-        script: &[Node],
-    ) -> Read<Option<Expr>> {
-        let (ExprKind::Call(name, _), Some(inside)) = (&call.kind, in_round_brackets(script)) else { return Ok(None) };
-        self.spend(call.size(), call.span)?;
+    /// The other reading of `\Gamma^{(n)}(a)` and `f(x)^{(n)}`.
+    fn superscript_of_call(&mut self, name: &str, call: &Expr, order: &Expr, span: Span) -> Read<Option<Expr>> {
+        self.spend(call.size(), span)?;
         let Some((function, point)) = in_last_argument(call) else { return Ok(None) };
-        let order = self.value_unnoted(inside, call.span)?;
-        let doubt = Doubt::new(format!("the superscript `({order})` on `{name}`"), POWER, call.span);
-        self.chosen(doubt.with("f", &function).with("x", &point).with("n", &order).or_remotely(DERIVATIVE, OF_ORDER))
+        let doubt = Doubt::new(format!("the superscript `({order})` on `{name}(…)`"), POWER, span);
+        self.chosen(doubt.with("f", &function).with("x", &point).with("n", order).or_remotely(DERIVATIVE, OF_ORDER))
     }
 
     /// The other reading of `P^T`, where `T` is a number.
@@ -184,8 +178,11 @@ impl Reader<'_> {
         order: &Expr,
         span: Span,
     ) -> Read<Option<Expr>> {
-        if in_round_brackets(script).is_none() || is_constant(base) || matches!(base.kind, ExprKind::Call(..)) {
+        if in_round_brackets(script).is_none() || is_constant(base) {
             return Ok(None);
+        }
+        if let ExprKind::Call(name, _) = &base.kind {
+            return self.superscript_of_call(name, base, order, span);
         }
         let is_lone = matches!(order.kind, ExprKind::Name(_) | ExprKind::Number(_));
         let mut doubt = Doubt::new(format!("the superscript `({order})`"), POWER, span)
