@@ -168,7 +168,7 @@ fn only_what_provably_does_not_exist_is_undefined() {
             ("gamma(-2)", "gamma(-2)", "pole"),
             ("inv([[1, 2], [2, 4]])", "inv([[1, 2], [2, 4]])", "singular"),
             ("inf - inf", "inf - inf", "no value"),
-            ("beta_i(1, 1, 2)", "beta_i(1, 1, 2)", "from 0 to 1"),
+            ("beta_i(1, 0.5, 2)", "beta_i(1, 0.5, 2)", "real only for a whole b"),
             ("mgf(Exponential(sqrt(2)), 2)", "mgf(Exponential(sqrt(2)), 2)", ""),
         ],
     );
