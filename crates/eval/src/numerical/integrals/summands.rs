@@ -57,7 +57,10 @@ pub(super) fn summands(tape: &Tape) -> Vec<Vec<Summand>> {
             }
         });
     }
-    let is_watched = |node: &Node| !is_distributed[*node] && (!is_used[*node] || of_node[*node].len() > 1);
+    // A slow part whose entries were replaced by constants is unused too, and must not be computed.
+    let is_number = |node: Node| !matches!(tape.ops[node], Op::Opaque(_) | Op::Flow(..));
+    let is_watched =
+        |node: &Node| is_number(*node) && !is_distributed[*node] && (!is_used[*node] || of_node[*node].len() > 1);
     (0..tape.ops.len()).filter(is_watched).map(|node| of_node[node].clone()).collect()
 }
 
