@@ -81,9 +81,19 @@ fn from_quicker(tail: Tail, lower: &Fraction, upper: &Fraction, factor: impl Fn(
         (_, (depth, true)) => Some((Tail::Upper, upper.value_from(depth))),
         _ => None,
     });
-    let Some((known, fraction)) = quicker else {
+    let Some((mut known, mut fraction)) = quicker else {
         return Ball::unbounded(bits);
     };
+    // At a shape that is whole only in `f64` a fraction seems to end early, and no precision gives it its digits.
+    if fraction.digits() < 0.75 * f64::from(bits) * std::f64::consts::LOG10_2 {
+        let other = if known == Tail::Lower { upper } else { lower };
+        let depth = other.depths().take(bits as usize).find(|(_, enough)| *enough);
+        if let Some(better) =
+            depth.map(|(depth, _)| other.value_from(depth)).filter(|it| it.digits() > fraction.digits())
+        {
+            (known, fraction) = (known.other(), better);
+        }
+    }
     let probability = fraction * factor();
     // A fraction that lost all its digits still leaves a probability, which more precision can narrow.
     tail.given(known, if probability.is_bounded() { probability } else { Ball::up_to(Magnitude::ONE, bits) })

@@ -120,3 +120,13 @@ fn the_edges_of_a_domain_have_values_and_the_outside_has_none() {
     assert!(gamma_p(&two, &Ball::zero(128).widened(blur)).magnitude() < blur * blur);
     assert_close(&beta_i(&two, &two, &Ball::one(128).widened(blur)), &Ball::one(128), 36.0);
 }
+
+#[test]
+fn a_shape_that_is_all_but_whole_keeps_the_digits_of_a_small_tail() {
+    for bits in 56..130 {
+        let (shape, x) = (17 / Ball::new(&rug::Rational::from((17, 10)), bits) + 1, Ball::new(0.053, bits));
+        let tail = gamma_p(&shape, &x);
+        // The series x¹¹e⁻ˣ/11!·(1 + x/12 + …).
+        assert!(tail.digits() > 12.0 && (tail.to_f64() / 2.211989014352e-22 - 1.0).abs() < 1e-11, "{bits}: {tail}");
+    }
+}
