@@ -6,6 +6,7 @@ use ruincheck_numeric::{Ball, ComplexBall, Estimate, Outcome};
 
 use super::family::{Family, Tail};
 use super::{FastLaw, Law, validate};
+use crate::facts::Facts;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Deterministic {
@@ -20,6 +21,16 @@ impl Law {
 }
 
 impl Family for Deterministic {
+    fn facts(&self) -> Facts {
+        Facts {
+            has_log_concave_cdf: true,
+            is_unimodal: true,
+            has_all_moments: true,
+            has_increasing_hazard: true,
+            ..Facts::default()
+        }
+    }
+
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         x.monotone(|end, bits| Ball::new(&tail.given_cdf(u8::from(*end >= self.value).into()), bits))
     }

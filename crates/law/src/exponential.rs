@@ -6,6 +6,7 @@ use ruincheck_numeric::{Ball, ComplexBall, Estimate, Outcome};
 
 use super::family::{Family, Tail, infinite_mgf};
 use super::{FastLaw, Law, PhaseType, validate};
+use crate::facts::{Facts, Onset};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Exponential {
@@ -20,6 +21,17 @@ impl Law {
 }
 
 impl Family for Exponential {
+    fn facts(&self) -> Facts {
+        Facts {
+            has_log_concave_cdf: true,
+            is_unimodal: true,
+            has_all_moments: true,
+            mgf_diverges_at_abscissa: true,
+            has_increasing_hazard: true,
+            onset: Some(Onset::Power(1.into())),
+        }
+    }
+
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         tail.given_hazard(x * &self.rate)
     }

@@ -4,7 +4,7 @@ use rug::Rational;
 use ruincheck_numeric::decimal::exact_text;
 use ruincheck_numeric::{Ball, ComplexBall, Estimate, Failure, Outcome};
 
-use super::{FastLaw, PhaseType};
+use super::{Facts, FastLaw, PhaseType};
 
 /// Each tail is computed directly, since one minus the other would lose its digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,8 @@ impl Tail {
 
 /// The defaults suit a law with a density on all of (0, ∞).
 pub(super) trait Family {
+    fn facts(&self) -> Facts;
+
     /// For a positive x.
     fn tail(&self, tail: Tail, x: &Ball) -> Ball;
 

@@ -7,6 +7,7 @@ use ruincheck_numeric::{Ball, ComplexBall, Estimate, Outcome};
 
 use super::family::{Family, Tail, infinite_mgf, power, short_exponent};
 use super::{FastLaw, LARGEST_ORDER, Law, PhaseType, validate};
+use crate::facts::{Facts, Onset};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Gamma {
@@ -35,6 +36,17 @@ impl Gamma {
 }
 
 impl Family for Gamma {
+    fn facts(&self) -> Facts {
+        Facts {
+            has_log_concave_cdf: true,
+            is_unimodal: true,
+            has_all_moments: true,
+            mgf_diverges_at_abscissa: true,
+            has_increasing_hazard: self.shape >= 1,
+            onset: Some(Onset::Power(self.shape.clone())),
+        }
+    }
+
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         let (shape, scaled) = (Ball::new(&self.shape, x.bits()), x * &self.rate);
         match tail {

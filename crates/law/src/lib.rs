@@ -7,6 +7,7 @@ mod coxian;
 mod deterministic;
 mod erlang;
 mod exponential;
+mod facts;
 mod family;
 mod fast;
 mod gamma;
@@ -28,6 +29,7 @@ pub use coxian::Coxian;
 pub use deterministic::Deterministic;
 pub use erlang::Erlang;
 pub use exponential::Exponential;
+pub use facts::{Facts, Onset};
 use family::{Family, Tail};
 pub use fast::FastLaw;
 pub use gamma::Gamma;
@@ -245,7 +247,6 @@ impl Law {
     }
 
     /// The supremum of the s with a finite mgf: 0 for a heavy tail, `None` for infinity.
-    /// Where it is positive, the mgf is infinite at it.
     pub fn mgf_abscissa(&self, bits: u32) -> Option<Estimate> {
         self.ask(|law| law.mgf_abscissa(bits))
     }

@@ -6,6 +6,7 @@ use ruincheck_numeric::{Ball, Estimate, Outcome};
 
 use super::family::{Family, Tail, heavy_tail};
 use super::{FastLaw, Law, tilted, validate};
+use crate::facts::{Facts, Onset};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Lognormal {
@@ -31,6 +32,16 @@ impl Lognormal {
 }
 
 impl Family for Lognormal {
+    fn facts(&self) -> Facts {
+        Facts {
+            has_log_concave_cdf: true,
+            is_unimodal: true,
+            has_all_moments: true,
+            onset: Some(Onset::Flat),
+            ..Facts::default()
+        }
+    }
+
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         normal_cdf(&if tail == Tail::Lower { self.score(x) } else { -self.score(x) })
     }

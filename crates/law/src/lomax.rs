@@ -6,6 +6,7 @@ use ruincheck_numeric::{Ball, Estimate, Failure, Outcome};
 
 use super::family::{Family, Tail, heavy_tail};
 use super::{FastLaw, Law, tilted, validate};
+use crate::facts::{Facts, Onset};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Lomax {
@@ -22,6 +23,10 @@ impl Law {
 }
 
 impl Family for Lomax {
+    fn facts(&self) -> Facts {
+        Facts { has_log_concave_cdf: true, is_unimodal: true, onset: Some(Onset::Power(1.into())), ..Facts::default() }
+    }
+
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         tail.given_hazard((x / &self.scale).ln_1p() * &self.shape)
     }

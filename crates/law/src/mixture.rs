@@ -7,6 +7,7 @@ use ruincheck_numeric::{Ball, Basis, ComplexBall, Estimate, Outcome};
 
 use super::family::{Family, Tail};
 use super::{FastLaw, LARGEST_ORDER, Law, PhaseType, validate};
+use crate::facts::Facts;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Mixture {
@@ -55,6 +56,17 @@ impl Mixture {
 }
 
 impl Family for Mixture {
+    fn facts(&self) -> Facts {
+        Facts {
+            mgf_diverges_at_abscissa: self
+                .laws
+                .iter()
+                .all(|law| law.mgf_abscissa(64).is_none() || law.facts().mgf_diverges_at_abscissa),
+            has_all_moments: self.laws.iter().all(|law| law.facts().has_all_moments),
+            ..Facts::default()
+        }
+    }
+
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         self.average(x, |law| law.tail(tail, x))
     }

@@ -138,3 +138,29 @@ fn a_bad_parameter_is_named() {
         assert!(matches!(&law, Err(Failure::Invalid(message)) if message.contains(cause)), "{law:?}");
     }
 }
+
+#[test]
+fn the_facts_that_a_law_states_are_borne_out_by_its_values() {
+    let is_rising = |values: Vec<f64>| values.windows(2).all(|pair| pair[1] >= pair[0] * (1.0 - 1e-9));
+    for law in smooth_laws() {
+        let (facts, mean) = (law.facts(), law.mean(64).unwrap().to_f64());
+        let places: Vec<_> = (7..35).map(|step| Ball::new(mean * f64::from(step) / 21.0, 128)).collect();
+        let over_density = |tail: fn(&Law, &Ball) -> Ball| {
+            places.iter().map(|x| (tail(&law, x) / law.density(x)).to_f64()).collect::<Vec<_>>()
+        };
+        assert!(!facts.has_log_concave_cdf || is_rising(over_density(Law::cdf)), "{law:?}");
+        assert!(
+            !facts.has_increasing_hazard || is_rising(over_density(Law::survival).into_iter().rev().collect()),
+            "{law:?}"
+        );
+        assert!(!facts.has_all_moments || law.moment(12, 64).is_ok(), "{law:?}");
+        if let Some(Onset::Power(power)) = facts.onset {
+            let [near, nearer] = [1e-30, 1e-31].map(|x| law.cdf(&Ball::new(x, 256)));
+            assert!(((near / nearer).to_f64().log10() - power.to_f64()).abs() < 1e-6, "{law:?}");
+        }
+        if let Some(end) = law.mgf_abscissa(128).filter(|end| facts.mgf_diverges_at_abscissa && end.to_f64() > 0.0) {
+            let close = Rational::from_f64(end.to_f64() * (1.0 - 1e-12)).unwrap();
+            assert!(law.mgf(&Estimate::Exact(close), 128).unwrap().to_f64() > 1e3, "{law:?}");
+        }
+    }
+}

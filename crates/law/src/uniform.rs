@@ -6,6 +6,7 @@ use ruincheck_numeric::{Ball, ComplexBall, Estimate, Failure, Magnitude, Outcome
 
 use super::family::{Family, Tail};
 use super::{FastLaw, Law, validate};
+use crate::facts::{Facts, Onset};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Uniform {
@@ -46,6 +47,17 @@ fn relative_growth(z: &ComplexBall) -> ComplexBall {
 }
 
 impl Family for Uniform {
+    fn facts(&self) -> Facts {
+        Facts {
+            has_log_concave_cdf: true,
+            is_unimodal: true,
+            has_all_moments: true,
+            has_increasing_hazard: true,
+            onset: Some(if self.low == 0 { Onset::Power(1.into()) } else { Onset::Flat }),
+            ..Facts::default()
+        }
+    }
+
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         x.monotone(|end, bits| {
             let inside = || match tail {

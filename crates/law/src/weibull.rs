@@ -7,6 +7,7 @@ use ruincheck_numeric::{Ball, ComplexBall, Estimate, Outcome};
 
 use super::family::{Family, Tail, heavy_tail, power};
 use super::{Exponential, FastLaw, Law, PhaseType, tilted, validate};
+use crate::facts::{Facts, Onset};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Weibull {
@@ -35,6 +36,17 @@ impl Weibull {
 }
 
 impl Family for Weibull {
+    fn facts(&self) -> Facts {
+        Facts {
+            has_log_concave_cdf: true,
+            is_unimodal: true,
+            has_all_moments: true,
+            mgf_diverges_at_abscissa: true,
+            has_increasing_hazard: self.shape >= 1,
+            onset: Some(Onset::Power(self.shape.clone())),
+        }
+    }
+
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         tail.given_hazard(power(&self.standardised(x), &self.shape))
     }

@@ -10,6 +10,7 @@ use ruincheck_numeric::{Ball, ComplexBall, Estimate, Failure, Matrix, Outcome};
 
 use super::FastLaw;
 use super::family::{Family, Tail, infinite_mgf};
+use crate::facts::Facts;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct PhaseType {
@@ -18,6 +19,13 @@ pub struct PhaseType {
 }
 
 impl PhaseType {
+    /// Whether the chain cannot be left within its first `k` jumps.
+    pub(crate) fn needs_jumps(&self, k: u32) -> bool {
+        let exits = self.exit_rates();
+        let rows = std::iter::successors(Some(self.initial.clone()), |row| Some(self.generator.after_row(row)));
+        rows.take(k as usize).all(|row| ruincheck_numeric::matrix::dot(&row, &exits) == 0)
+    }
+
     pub fn order(&self) -> usize {
         self.initial.len()
     }
@@ -85,6 +93,10 @@ fn decay_rate(block: &Matrix<Rational>, bits: u32) -> Estimate {
 }
 
 impl Family for PhaseType {
+    fn facts(&self) -> Facts {
+        Facts { mgf_diverges_at_abscissa: true, has_all_moments: true, ..Facts::default() }
+    }
+
     fn tail(&self, tail: Tail, x: &Ball) -> Ball {
         if self.is_stiff_at(x) {
             return x.monotone(|end, _| self.tail(tail, &Ball::point(end.clone())));

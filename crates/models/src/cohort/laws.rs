@@ -89,24 +89,6 @@ pub(super) fn mean_shares(losses: &Law, bits: u32) -> Outcome<(Ball, Ball, Basis
     }
 }
 
-/// Whether E X^(−k) is finite, which depends on how the density starts.
-pub(super) fn has_inverse_moment(law: &Law, k: u32) -> bool {
-    law.parts().into_iter().all(|(_, part)| match part {
-        Law::Lognormal(_) => true,
-        Law::Gamma(gamma) => gamma.shape > k,
-        Law::Weibull(weibull) => weibull.shape > k,
-        Law::Erlang(erlang) => erlang.shape > k,
-        _ => part.support().0 > 0 || part.as_phase_type().is_some_and(|chain| needs_jumps(&chain, k)),
-    })
-}
-
-/// Whether the chain cannot be left within its first `k` jumps.
-fn needs_jumps(chain: &PhaseType, k: u32) -> bool {
-    let exits = chain.exit_rates();
-    let rows = std::iter::successors(Some(chain.initial.clone()), |row| Some(chain.generator.after_row(row)));
-    rows.take(k as usize).all(|row| ruincheck_numeric::matrix::dot(&row, &exits) == 0)
-}
-
 /// The law's kinks, the places around which it has its mass, and `others`.
 pub(super) fn breaks(law: &Law, others: &[f64], bits: u32) -> Vec<Ball> {
     let kinks = law.kinks();

@@ -95,7 +95,7 @@ fn constant_value(step: &Step, order: u32) -> Outcome<Option<Rational>> {
     if let Step::Insurer(insurer) = step {
         let parts = [&insurer.claims, &insurer.waits].into_iter().flat_map(Law::parts);
         parts
-            .filter(|(_, part)| matches!(part, Law::Lomax(_)))
+            .filter(|(_, part)| !part.facts().has_all_moments)
             .try_for_each(|(_, part)| part.moment(order, 64).map(drop))?;
     }
     Ok(step.top().filter(|top| step.bottom().as_ref() == Some(top)))
@@ -107,8 +107,8 @@ fn has_finite_mgf(law: &Law, s: Rational) -> Outcome<bool> {
     }
     let s = Estimate::Exact(s);
     match law.mgf_abscissa(64).map_or(Some(Ordering::Less), |abscissa| s.compare(&abscissa)) {
-        Some(order) => Ok(order.is_lt()),
-        None => match law.mgf(&s, 64) {
+        Some(order) if order.is_ne() || law.facts().mgf_diverges_at_abscissa => Ok(order.is_lt()),
+        _ => match law.mgf(&s, 64) {
             Err(Failure::Undefined(_)) => Ok(false),
             outcome => outcome.map(|_| true),
         },

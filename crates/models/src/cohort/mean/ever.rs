@@ -65,7 +65,7 @@ const SIMULATED: Method<Cohort> = Method {
         reach: 2,
         pace: Pace::Slow,
     },
-    applies: |cohort| has_moment(cohort, 2),
+    applies: |cohort| has_moment(cohort, 2) == Some(true),
     compute: simulation,
 };
 
@@ -73,17 +73,18 @@ fn at(cohort: &Cohort, s: Rational) -> Transform {
     Transform { cohort: cohort.clone(), s }
 }
 
-fn has_moment(cohort: &Cohort, k: u32) -> bool {
+/// Whether a wait has a finite moment of this order, if that is known.
+fn has_moment(cohort: &Cohort, k: u32) -> Option<bool> {
     match &cohort.waits {
-        Waits::Renewal(law) => !matches!(law.moment(k, 64), Err(Failure::Undefined(_))),
-        Waits::MixedPoisson(law) => laws::has_inverse_moment(law, k),
+        Waits::Renewal(law) => Some(!matches!(law.moment(k, 64), Err(Failure::Undefined(_)))),
+        Waits::MixedPoisson(law) => law.has_inverse_moment(k),
     }
 }
 
 pub(in crate::cohort) fn settle(cohort: &Cohort, _: &Effort) -> Outcome<Option<Theorem>> {
     if cohort.unharmed() > 0 {
         Err(Failure::infinite(false, "the expected cash is infinite, because it may be that no payer is ever lost"))
-    } else if !has_moment(cohort, 1) {
+    } else if has_moment(cohort, 1) == Some(false) {
         Err(Failure::infinite(false, "the expected cash is infinite, because the mean wait is"))
     } else {
         Ok(None)

@@ -25,7 +25,7 @@ pub(super) use panjer::{LATTICE, LATTICE_BOUNDS};
 pub(super) use renewal::RENEWAL_STEPPING;
 use rug::Rational;
 use ruincheck_crosscheck::Effort;
-use ruincheck_law::Law;
+use ruincheck_law::{Law, Onset};
 use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::refinement::{Approximation, Level, Refinement};
 use ruincheck_numeric::{Estimate, Failure, Outcome};
@@ -140,9 +140,8 @@ fn interpolate(points: &[Level], place: f64) -> Level {
 
 /// The powers of the spacing that an error may have. A density like x^(α − 1) at 0 adds its own.
 fn expansions(laws: &[&Law]) -> Vec<Vec<f64>> {
-    let shape = |(_, part): (Rational, &Law)| match part {
-        Law::Gamma(law) => Some(law.shape.to_f64()),
-        Law::Weibull(law) => Some(law.shape.to_f64()),
+    let shape = |(_, part): (Rational, &Law)| match part.facts().onset {
+        Some(Onset::Power(power)) => Some(power.to_f64()),
         _ => None,
     };
     let shapes = laws.iter().flat_map(|law| law.parts()).filter_map(shape);

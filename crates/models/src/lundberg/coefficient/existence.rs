@@ -1,8 +1,8 @@
 //! When there is an adjustment coefficient.
 //!
 //! ln E e^(sY) is convex and 0 at 0, so it has a positive root just when it starts downwards and
-//! later rises past 0. For the laws here it does rise when a step can lose and the tail is light,
-//! since an mgf with a positive, finite abscissa grows without bound towards it.
+//! later rises past 0. It does rise when a step can lose, and the mgf either has no end or grows without
+//! bound towards it.
 
 use std::cmp::Ordering;
 
@@ -97,6 +97,14 @@ impl Surplus {
         if self.drift(effort)?.is_ge() {
             let mean = Decimal::of(&self.mean(effort)?, DIGITS_OF_THE_MEAN).value;
             return none(&format!("there is no net profit: the mean loss of a step is {mean}"));
+        }
+        if let Self::Walk(Step::Insurer(Insurer { claims, .. })) = self
+            && claims.mgf_abscissa(64).is_some()
+            && !claims.facts().mgf_diverges_at_abscissa
+        {
+            return Err(Failure::unreached(
+                "the mgf of the claims may stay finite up to its end, and so never reach 1",
+            ));
         }
         Ok(())
     }

@@ -30,20 +30,6 @@ pub(in crate::lundberg) struct Extremum {
     pub(super) side: Side,
 }
 
-/// Then −X has an increasing hazard rate.
-fn has_log_concave_cdf(law: &Law) -> bool {
-    !matches!(law, Law::Coxian(_) | Law::PhaseType(_) | Law::Mixture(_))
-}
-
-fn has_increasing_hazard(law: &Law) -> bool {
-    match law {
-        Law::Exponential(_) | Law::Erlang(_) | Law::Deterministic(_) | Law::Uniform(_) => true,
-        Law::Gamma(law) => law.shape >= 1,
-        Law::Weibull(law) => law.shape >= 1,
-        _ => false,
-    }
-}
-
 fn has_decreasing_hazard(law: &Law) -> bool {
     law.parts()
         .iter()
@@ -54,11 +40,13 @@ fn has_decreasing_hazard(law: &Law) -> bool {
 /// keep an increasing hazard rate, and mixtures keep a decreasing one.
 fn side_at_zero(step: &Step) -> Option<Side> {
     match step {
-        Step::Deals(deals) => (deals.len() == 1 && has_log_concave_cdf(&deals[0].1.default)).then_some(Side::Lower),
-        Step::Insurer(insurer) if has_decreasing_hazard(&insurer.claims) => Some(Side::Upper),
-        Step::Insurer(insurer) => {
-            (has_increasing_hazard(&insurer.claims) && has_log_concave_cdf(&insurer.waits)).then_some(Side::Lower)
+        Step::Deals(deals) => {
+            (deals.len() == 1 && deals[0].1.default.facts().has_log_concave_cdf).then_some(Side::Lower)
         }
+        Step::Insurer(insurer) if has_decreasing_hazard(&insurer.claims) => Some(Side::Upper),
+        Step::Insurer(insurer) => (insurer.claims.facts().has_increasing_hazard
+            && insurer.waits.facts().has_log_concave_cdf)
+            .then_some(Side::Lower),
     }
 }
 

@@ -44,10 +44,8 @@ const LARGEST_KUMMER_ARGUMENT: f64 = 3000.0;
 fn covers(law: &Law, need: Need) -> bool {
     match law {
         Law::PhaseType(_) => false,
-        Law::Weibull(_) | Law::Lognormal(_) | Law::Lomax(_) => {
-            matches!(need, Need::Moments) || law.gamma_terms().is_some()
-        }
-        _ => true,
+        Law::Coxian(_) | Law::Uniform(_) | Law::Deterministic(_) => true,
+        _ => matches!(need, Need::Moments) || law.gamma_terms().is_some(),
     }
 }
 

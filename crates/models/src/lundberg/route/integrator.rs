@@ -27,7 +27,7 @@ pub(super) fn at_least(law: &Law, x: &Rational, bits: u32) -> Ball {
 fn landmarks(law: &Law) -> Vec<Rational> {
     let of_part = |(_, part): (Rational, &Law)| {
         let mut places = if part.support().1.is_some() { Vec::new() } else { part.fast().landmarks() };
-        if !matches!(part, Law::Hyperexponential(_) | Law::Coxian(_) | Law::PhaseType(_)) && !places.is_empty() {
+        if part.facts().is_unimodal && !places.is_empty() {
             places = vec![places[places.len() / 2]];
         }
         places.into_iter().filter_map(Rational::from_f64)
