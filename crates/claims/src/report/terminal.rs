@@ -1,5 +1,9 @@
 //! Text that is safe to show, its colours, and its columns.
 
+use anstyle::{AnsiColor, Style};
+use textwrap::{Options, WordSplitter};
+use unicode_width::UnicodeWidthStr;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Palette {
     Plain,
@@ -18,16 +22,16 @@ pub(super) enum Tone {
 impl Palette {
     /// `text` is made printable first.
     pub(super) fn paint(self, tone: Tone, text: &str) -> String {
-        let code = match tone {
-            Tone::Good => "32",
-            Tone::Caution => "33",
-            Tone::Bad => "1;31",
-            Tone::Strong => "1",
-            Tone::Faint => "2",
+        let style = match tone {
+            Tone::Good => AnsiColor::Green.on_default(),
+            Tone::Caution => AnsiColor::Yellow.on_default(),
+            Tone::Bad => AnsiColor::Red.on_default().bold(),
+            Tone::Strong => Style::new().bold(),
+            Tone::Faint => Style::new().dimmed(),
         };
         match self {
             Self::Plain => printable(text),
-            Self::Coloured => format!("\x1b[{code}m{}\x1b[0m", printable(text)),
+            Self::Coloured => format!("{style}{}{style:#}", printable(text)),
         }
     }
 }
@@ -58,25 +62,19 @@ pub(super) fn aligned<'a>(rows: impl IntoIterator<Item = &'a Vec<String>>) -> Ve
     for row in &rows {
         // A row's last cell has nothing to push aside, so a long one widens no column.
         for (width, cell) in widths.iter_mut().zip(row.split_last().map_or(&[][..], |split| split.1)) {
-            *width = cell.chars().count().max(*width);
+            *width = cell.width().max(*width);
         }
     }
-    let padded =
-        |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width.saturating_sub(cell.chars().count()));
+    let padded = |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width.saturating_sub(cell.width()));
     let line = |row: &Vec<String>| row.iter().zip(&widths).map(padded).collect::<Vec<_>>().join("  ");
     rows.iter().map(|row| line(row).trim_end().to_owned()).collect()
 }
 
-/// Breaks prose at spaces, into lines of at most `width` characters where its words allow.
+/// Breaks prose at spaces, into lines of at most `width` columns where its words allow.
 pub(super) fn wrapped(text: &str, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in printable(text).split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < width => line.extend([" ", word]),
-            _ => lines.push(word.to_owned()),
-        }
-    }
-    lines
+    let words = printable(text).split_whitespace().collect::<Vec<_>>().join(" ");
+    let options = Options::new(width).break_words(false).word_splitter(WordSplitter::NoHyphenation);
+    textwrap::wrap(&words, options).into_iter().filter(|line| !line.is_empty()).map(String::from).collect()
 }
 
 /// The text of a whole report.
