@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use rayon::ThreadPool;
 use ruincheck_claims::input::{Document, InputError};
 use ruincheck_claims::threads;
-use ruincheck_crosscheck::{Crosschecked, Scope, Session};
+use ruincheck_crosscheck::{Coverage, Crosschecked, Session};
 use ruincheck_eval::{Evaluation, Point, evaluate_to};
 use ruincheck_numeric::decimal::parse_decimal;
 use ruincheck_numeric::limits::MAX_DIGITS;
@@ -55,7 +55,7 @@ pub(super) fn parse(expression: &str) -> Result<Term, Error> {
 }
 
 pub(super) fn evaluate(term: &Term, digits: u32, session: &Session) -> Result<Evaluation, Error> {
-    let effort = session.effort(digits).with_scope(Scope::TwoWitnesses);
+    let effort = session.effort(digits).with_coverage(Coverage::TwoWitnesses);
     evaluate_to(term, &Point::new(), &effort).map_err(|stop| Error::of_failure(&stop.failure))
 }
 

@@ -1,7 +1,7 @@
 //! Curves for the report. They illustrate, and support no verdict.
 
 use rayon::prelude::*;
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Coverage, Effort};
 use ruincheck_eval::{Evaluation, Value};
 use ruincheck_syntax::Term;
 
@@ -33,7 +33,7 @@ impl Request {
 
     /// Varies `axis`, and keeps the other parameters as they are in `through`.
     fn draw_along(&self, through: &Sample, axis: &Pick, effort: &Effort) -> Plot {
-        let effort = effort.with_digits(DIGITS).with_scope(Scope::Glance);
+        let effort = effort.with_digits(DIGITS).with_coverage(Coverage::OneMethod);
         let mut places = axis.stretch.evenly(POINTS, self.log_x);
         places.dedup();
         let recipes = places.iter().map(|x| through.recipe().with(axis.slot, Choice::Exactly(x.clone())));

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ruincheck_crosscheck::{Effort, Scope, Session};
+use ruincheck_crosscheck::{Coverage, Effort, Session};
 use ruincheck_syntax::Problem;
 
 use super::check::{check, unfinished};
@@ -144,7 +144,7 @@ impl<'a> Run<'a> {
         let left = self.settings.timeout.map_or(Some(None), |timeout| timeout.checked_sub(spent).map(Some))?;
         let session = Arc::clone(&self.session);
         TimeLimit::new(left).among(self.suite.selected.len()).run(move |watch| {
-            work(&Effort { deadline: watch.deadline, ..session.effort(1).with_scope(Scope::TwoWitnesses) }, watch)
+            work(&Effort { deadline: watch.deadline, ..session.effort(1).with_coverage(Coverage::TwoWitnesses) }, watch)
         })
     }
 

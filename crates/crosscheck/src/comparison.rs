@@ -3,14 +3,14 @@
 
 use ruincheck_numeric::{Estimate, Failure, Outcome};
 
-use super::{Scope, Theorem, Unchecked};
+use super::{Coverage, Theorem, Unchecked};
 
 /// A result has a significant digit if its error is at most this share of it.
 const ONE_DIGIT: f64 = 0.05;
 
 /// What one method said.
 #[derive(Clone, Debug)]
-pub struct Testimony {
+pub struct MethodResult {
     pub method: &'static str,
     pub derivation: &'static str,
     /// Whether the method is fast, and works to many digits.
@@ -20,7 +20,7 @@ pub struct Testimony {
     pub result: Outcome<Estimate>,
 }
 
-impl Testimony {
+impl MethodResult {
     fn is_independent_of(&self, other: &Self) -> bool {
         let is_shared = |own: &Unchecked| other.unchecked.iter().any(|theirs| theirs.ingredient == own.ingredient);
         self.derivation != other.derivation && !self.unchecked.iter().any(is_shared)
@@ -32,7 +32,7 @@ pub enum Agreement {
     Vouched(Estimate),
     /// Two witnesses give this range, but one of them has no significant digit. It is only a bound.
     Bounded(Estimate),
-    /// Only one derivation answered. Its testimony may be shown, but supports no verdict.
+    /// Only one derivation answered. Its result may be shown, but supports no verdict.
     Alone(Failure),
     Lacking(Failure),
 }
@@ -41,25 +41,25 @@ pub enum Agreement {
 #[derive(Clone, Debug)]
 pub struct Crosschecked {
     pub quantity: &'static str,
-    pub testimonies: Vec<Testimony>,
+    pub method_results: Vec<MethodResult>,
     pub agreement: Agreement,
 }
 
-type Answer<'h> = (&'h Testimony, &'h Estimate);
+type Answer<'h> = (&'h MethodResult, &'h Estimate);
 
-fn answers(heard: &[Testimony]) -> impl Iterator<Item = Answer<'_>> {
-    heard.iter().filter_map(|testimony| Some((testimony, testimony.result.as_ref().ok()?)))
+fn answers(results: &[MethodResult]) -> impl Iterator<Item = Answer<'_>> {
+    results.iter().filter_map(|method_result| Some((method_result, method_result.result.as_ref().ok()?)))
 }
 
 /// The narrowest result, and the narrowest that is independent of it.
-pub(super) fn narrowest_witnesses(heard: &[Testimony]) -> (Option<Answer<'_>>, Option<Answer<'_>>) {
-    let narrowest = |other: Option<&Testimony>| {
-        answers(heard)
-            .filter(|(testimony, _)| other.is_none_or(|other| testimony.is_independent_of(other)))
+pub(super) fn narrowest_witnesses(results: &[MethodResult]) -> (Option<Answer<'_>>, Option<Answer<'_>>) {
+    let narrowest = |other: Option<&MethodResult>| {
+        answers(results)
+            .filter(|(method_result, _)| other.is_none_or(|other| method_result.is_independent_of(other)))
             .reduce(|best, next| if next.1.error() < best.1.error() { next } else { best })
     };
     let first = narrowest(None);
-    (first, first.and_then(|(testimony, _)| narrowest(Some(testimony))))
+    (first, first.and_then(|(method_result, _)| narrowest(Some(method_result))))
 }
 
 fn has_digit(result: &Estimate) -> bool {
@@ -74,9 +74,9 @@ fn agreement_of((method, first): Answer, second: &Estimate) -> Agreement {
     if is_zero || (has_digit(first) && has_digit(second)) { Agreement::Vouched(hull) } else { Agreement::Bounded(hull) }
 }
 
-fn first_dispute(quantity: &str, heard: &[Testimony]) -> Option<Failure> {
-    answers(heard).find_map(|(one, value)| {
-        heard.iter().find_map(|other| {
+fn first_dispute(quantity: &str, results: &[MethodResult]) -> Option<Failure> {
+    answers(results).find_map(|(one, value)| {
+        results.iter().find_map(|other| {
             let objection = match &other.result {
                 Ok(rival) if !value.overlaps(rival) => format!("gives {rival}"),
                 Err(cause @ (Failure::Undefined(_) | Failure::Disputed(_))) => format!("finds that {cause}"),
@@ -91,10 +91,10 @@ fn first_dispute(quantity: &str, heard: &[Testimony]) -> Option<Failure> {
 }
 
 /// Why the methods that ran gave too few answers.
-fn shortage(summary: String, heard: &[Testimony]) -> Failure {
-    let failures = || heard.iter().filter_map(|one| Some((one.method, one.result.as_ref().err()?)));
+fn shortage(summary: String, results: &[MethodResult]) -> Failure {
+    let failures = || results.iter().filter_map(|one| Some((one.method, one.result.as_ref().err()?)));
     let mut causes: Vec<_> = failures().map(|(method, failure)| format!("{method}: {failure}")).collect();
-    for Unchecked { ingredient, cause } in narrowest_witnesses(heard).0.iter().flat_map(|(best, _)| &best.unchecked) {
+    for Unchecked { ingredient, cause } in narrowest_witnesses(results).0.iter().flat_map(|(best, _)| &best.unchecked) {
         causes.push(format!("the methods share {ingredient}, which cannot be checked: {cause}"));
     }
     let message = if causes.is_empty() { summary } else { format!("{summary} ({})", causes.join("; ")) };
@@ -110,39 +110,42 @@ fn shortage(summary: String, heard: &[Testimony]) -> Failure {
 impl Crosschecked {
     pub(super) fn by_theorem(quantity: &'static str, theorem: Theorem) -> Self {
         let value = Estimate::Exact(theorem.value);
-        let testimony = Testimony {
+        let method_result = MethodResult {
             method: theorem.because,
             derivation: "theorem",
             is_cheap: true,
             unchecked: Vec::new(),
             result: Ok(value.clone()),
         };
-        Self { quantity, testimonies: vec![testimony], agreement: Agreement::Vouched(value) }
+        Self { quantity, method_results: vec![method_result], agreement: Agreement::Vouched(value) }
     }
 
     /// The check of a shared ingredient has found a fault.
-    pub(super) fn disputed(quantity: &'static str, testimonies: Vec<Testimony>, objection: Failure) -> Self {
-        Self { quantity, testimonies, agreement: Agreement::Lacking(objection) }
+    pub(super) fn disputed(quantity: &'static str, method_results: Vec<MethodResult>, objection: Failure) -> Self {
+        Self { quantity, method_results, agreement: Agreement::Lacking(objection) }
     }
 
-    pub(super) fn compare(quantity: &'static str, testimonies: Vec<Testimony>, scope: Scope) -> Self {
-        let agreement = match (first_dispute(quantity, &testimonies), narrowest_witnesses(&testimonies)) {
+    pub(super) fn compare(quantity: &'static str, method_results: Vec<MethodResult>, coverage: Coverage) -> Self {
+        let agreement = match (first_dispute(quantity, &method_results), narrowest_witnesses(&method_results)) {
             (Some(dispute), _) => Agreement::Lacking(dispute),
             (None, (Some(first), Some((_, second)))) => agreement_of(first, second),
-            (None, (Some((_, only)), None)) if scope <= Scope::Glance => Agreement::Vouched(only.clone()),
+            (None, (Some((_, only)), None)) if coverage <= Coverage::OneMethod => Agreement::Vouched(only.clone()),
             (None, (Some(_), None)) => {
                 let summary = format!("only one independent method gives {quantity} here, and two are needed");
-                Agreement::Alone(shortage(summary, &testimonies))
+                Agreement::Alone(shortage(summary, &method_results))
             }
-            (None, (None, _)) => Agreement::Lacking(shortage(format!("no method gives {quantity} here"), &testimonies)),
+            (None, (None, _)) => {
+                Agreement::Lacking(shortage(format!("no method gives {quantity} here"), &method_results))
+            }
         };
-        Self { quantity, testimonies, agreement }
+        Self { quantity, method_results, agreement }
     }
 
     /// Whether a witness had to come from a slow method or a grid.
     pub fn needs_slow_method(&self) -> bool {
-        let cheap: Vec<_> = self.testimonies.iter().filter(|testimony| testimony.is_cheap).cloned().collect();
-        cheap.len() < self.testimonies.len() && narrowest_witnesses(&cheap).1.is_none()
+        let cheap: Vec<_> =
+            self.method_results.iter().filter(|method_result| method_result.is_cheap).cloned().collect();
+        cheap.len() < self.method_results.len() && narrowest_witnesses(&cheap).1.is_none()
     }
 
     /// The range that two witnesses or a theorem vouch for. It may be too wide to have a digit.
@@ -156,7 +159,7 @@ impl Crosschecked {
     /// The narrowest result, if no method disputes it and it lacks a witness to its value.
     pub fn unwitnessed(&self) -> Option<&Estimate> {
         let is_short = matches!(self.agreement, Agreement::Bounded(_) | Agreement::Alone(_));
-        narrowest_witnesses(&self.testimonies).0.filter(|_| is_short).map(|(_, best)| best)
+        narrowest_witnesses(&self.method_results).0.filter(|_| is_short).map(|(_, best)| best)
     }
 
     /// Why two witnesses do not vouch for a value.

@@ -26,7 +26,7 @@ impl Session {
     pub fn effort(&self, digits: u32) -> Effort<'_> {
         Effort {
             digits,
-            scope: Scope::EveryMethod,
+            coverage: Coverage::EveryMethod,
             deadline: Deadline::NEVER,
             work: MAX_WORK,
             meter: None,
@@ -38,13 +38,13 @@ impl Session {
 
 /// How many of the methods that apply are run, from the fewest to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Scope {
+pub enum Coverage {
     /// None. Only a theorem can answer, or show that there is no value.
     Existence,
-    /// As a glance, but by a cheap method or not at all.
-    Skim,
+    /// The first cheap one that answers.
+    OneCheapMethod,
     /// The first that answers. It guides a search or draws a curve, and never supports a verdict.
-    Glance,
+    OneMethod,
     /// The fast ones, and slow ones as far as two witnesses need them.
     TwoWitnesses,
     /// All, but a slow one that is not needed as a witness only to a few digits.
@@ -56,7 +56,7 @@ pub enum Scope {
 pub struct Effort<'s> {
     /// The significant digits that are wanted. A method gives what it can, with a true error.
     pub digits: u32,
-    pub scope: Scope,
+    pub coverage: Coverage,
     pub deadline: Deadline,
     /// The most operations on numbers that one expression may take.
     pub work: u64,
@@ -77,7 +77,7 @@ impl Effort<'_> {
         Self { digits, ..*self }
     }
 
-    pub fn with_scope(&self, scope: Scope) -> Self {
-        Self { scope, ..*self }
+    pub fn with_coverage(&self, coverage: Coverage) -> Self {
+        Self { coverage, ..*self }
     }
 }

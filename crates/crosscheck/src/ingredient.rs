@@ -6,7 +6,7 @@
 use ruincheck_numeric::{Estimate, Failure, Outcome};
 
 use super::comparison::narrowest_witnesses;
-use super::{Effort, Scope, Testimony};
+use super::{Coverage, Effort, MethodResult};
 
 /// The methods that rest on an ingredient, by name.
 #[derive(Clone, Copy, Debug)]
@@ -33,10 +33,10 @@ pub struct Unchecked {
 }
 
 impl<Q> Ingredient<Q> {
-    fn is_used_by(&self, testimony: &Testimony) -> bool {
+    fn is_used_by(&self, method_result: &MethodResult) -> bool {
         match self.users {
-            Users::AllBut(names) => !names.contains(&testimony.method),
-            Users::Only(names) => names.contains(&testimony.method),
+            Users::AllBut(names) => !names.contains(&method_result.method),
+            Users::Only(names) => names.contains(&method_result.method),
         }
     }
 }
@@ -54,13 +54,13 @@ impl<'a, Q> Checks<'a, Q> {
     }
 
     /// Checks what the two narrowest witnesses share. The error is a dispute, or the end of the time.
-    pub(super) fn cover(&mut self, heard: &mut [Testimony], effort: &Effort) -> Outcome<()> {
+    pub(super) fn cover(&mut self, results: &mut [MethodResult], effort: &Effort) -> Outcome<()> {
         loop {
-            heard.iter_mut().for_each(|testimony| testimony.unchecked = self.unchecked_in(testimony));
-            let (Some((first, value)), Some((second, _))) = narrowest_witnesses(heard) else { return Ok(()) };
+            results.iter_mut().for_each(|method_result| method_result.unchecked = self.unchecked_in(method_result));
+            let (Some((first, value)), Some((second, _))) = narrowest_witnesses(results) else { return Ok(()) };
             let shared = self.waiting.iter().position(|one| one.is_used_by(first) && one.is_used_by(second));
             let Some(ingredient) = shared.map(|place| self.waiting.remove(place)) else { return Ok(()) };
-            match (ingredient.check)(self.question, value, &effort.with_scope(Scope::TwoWitnesses)) {
+            match (ingredient.check)(self.question, value, &effort.with_coverage(Coverage::TwoWitnesses)) {
                 Ok(()) => {}
                 Err(objection @ (Failure::Disputed(_) | Failure::TimedOut)) => return Err(objection),
                 Err(cause) => self.failed.push((ingredient, cause)),
@@ -68,8 +68,8 @@ impl<'a, Q> Checks<'a, Q> {
         }
     }
 
-    fn unchecked_in(&self, testimony: &Testimony) -> Vec<Unchecked> {
-        let used = self.failed.iter().filter(|(ingredient, _)| ingredient.is_used_by(testimony));
+    fn unchecked_in(&self, method_result: &MethodResult) -> Vec<Unchecked> {
+        let used = self.failed.iter().filter(|(ingredient, _)| ingredient.is_used_by(method_result));
         used.map(|(ingredient, cause)| Unchecked { ingredient: ingredient.name, cause: cause.clone() }).collect()
     }
 }

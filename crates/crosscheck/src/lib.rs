@@ -8,7 +8,7 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
-pub use comparison::{Agreement, Crosschecked, Testimony};
-pub use effort::{Effort, Scope, Session};
+pub use comparison::{Agreement, Crosschecked, MethodResult};
+pub use effort::{Coverage, Effort, Session};
 pub use ingredient::{Check, Ingredient, Unchecked, Users};
 pub use plan::{ANY_DIGITS, About, Method, MethodAbout, Pace, Plan, Quantity, Theorem};

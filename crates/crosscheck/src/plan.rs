@@ -7,7 +7,7 @@ use ruincheck_numeric::{Estimate, Failure, Outcome};
 
 use super::comparison::narrowest_witnesses;
 use super::ingredient::Checks;
-use super::{Crosschecked, Effort, Ingredient, Scope, Testimony};
+use super::{Coverage, Crosschecked, Effort, Ingredient, MethodResult};
 
 /// The reach of a method that works at any precision.
 pub const ANY_DIGITS: u32 = u32::MAX;
@@ -120,9 +120,9 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
         if let Some(theorem) = (self.settle)(question, effort)? {
             return Ok(Crosschecked::by_theorem(self.about.name, theorem));
         }
-        let (mut heard, mut checks) = (Vec::new(), Checks::new(self.shared, question));
+        let (mut results, mut checks) = (Vec::new(), Checks::new(self.shared, question));
         for method in self.methods {
-            if let Some(digits) = digits_wanted(&method.about, &heard, effort)
+            if let Some(digits) = digits_wanted(&method.about, &results, effort)
                 && (method.applies)(question)
             {
                 effort.deadline.check()?;
@@ -132,15 +132,15 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
                 }
                 let MethodAbout { name, derivation, .. } = method.about;
                 let is_cheap = method.about.is_cheap();
-                heard.push(Testimony { method: name, derivation, is_cheap, unchecked: Vec::new(), result });
-                match checks.cover(&mut heard, effort) {
+                results.push(MethodResult { method: name, derivation, is_cheap, unchecked: Vec::new(), result });
+                match checks.cover(&mut results, effort) {
                     Err(Failure::TimedOut) => return Err(Failure::TimedOut),
-                    Err(objection) => return Ok(Crosschecked::disputed(self.about.name, heard, objection)),
+                    Err(objection) => return Ok(Crosschecked::disputed(self.about.name, results, objection)),
                     Ok(()) => {}
                 }
             }
         }
-        Ok(Crosschecked::compare(self.about.name, heard, effort.scope))
+        Ok(Crosschecked::compare(self.about.name, results, effort.coverage))
     }
 
     fn run(&self, method: &Method<Q>, question: &Q, effort: &Effort) -> Outcome<Estimate> {
@@ -164,18 +164,18 @@ impl<M, Q: Clone + Hash + Eq + Send + 'static> Plan<M, Q> {
 }
 
 /// The digits that a method is asked for, if it is to run.
-fn digits_wanted(method: &MethodAbout, heard: &[Testimony], effort: &Effort) -> Option<u32> {
-    let (first, second) = narrowest_witnesses(heard);
+fn digits_wanted(method: &MethodAbout, results: &[MethodResult], effort: &Effort) -> Option<u32> {
+    let (first, second) = narrowest_witnesses(results);
     let digits = effort.digits.min(method.reach);
     // Within a digit of its aim, a witness is not worth a slow method's time.
     let is_spare =
         method.pace == Pace::Slow && second.is_some_and(|(_, witness)| witness.digits() >= f64::from(digits) - 1.0);
-    match effort.scope {
-        Scope::Existence => None,
-        Scope::Skim if !method.is_cheap() => None,
-        Scope::Skim | Scope::Glance => first.is_none().then_some(digits),
-        Scope::TwoWitnesses if is_spare => None,
-        Scope::Corroborated if is_spare => Some(digits.min(if method.reach == ANY_DIGITS { 10 } else { 3 })),
+    match effort.coverage {
+        Coverage::Existence => None,
+        Coverage::OneCheapMethod if !method.is_cheap() => None,
+        Coverage::OneCheapMethod | Coverage::OneMethod => first.is_none().then_some(digits),
+        Coverage::TwoWitnesses if is_spare => None,
+        Coverage::Corroborated if is_spare => Some(digits.min(if method.reach == ANY_DIGITS { 10 } else { 3 })),
         _ => Some(digits),
     }
 }

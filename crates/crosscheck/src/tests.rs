@@ -3,14 +3,14 @@ use ruincheck_numeric::{Basis, Estimate, Failure};
 use super::*;
 
 fn compare(results: &[(&'static str, f64, f64, Basis)]) -> Crosschecked {
-    let testimony = |&(derivation, value, error, basis): &(&'static str, f64, f64, Basis)| Testimony {
+    let method_result = |&(derivation, value, error, basis): &(&'static str, f64, f64, Basis)| MethodResult {
         method: derivation,
         derivation,
         is_cheap: true,
         unchecked: Vec::new(),
         result: Ok(Estimate::from_f64(value, error, basis)),
     };
-    Crosschecked::compare("q", results.iter().map(testimony).collect(), Scope::EveryMethod)
+    Crosschecked::compare("q", results.iter().map(method_result).collect(), Coverage::EveryMethod)
 }
 
 #[test]
@@ -79,8 +79,8 @@ const fn method<const DIGITS: i32>(name: &'static str) -> Method<Option<bool>> {
 #[test]
 fn methods_that_share_an_ingredient_are_two_witnesses_only_if_its_check_passes() {
     let session = Session::default();
-    for scope in [Scope::TwoWitnesses, Scope::Corroborated, Scope::EveryMethod] {
-        let effort = session.effort(9).with_scope(scope);
+    for coverage in [Coverage::TwoWitnesses, Coverage::Corroborated, Coverage::EveryMethod] {
+        let effort = session.effort(9).with_coverage(coverage);
         let digits =
             |plan: &Plan<(), _>, passes| plan.answer(&passes, &effort)?.value().map(|one| one.digits().round());
         assert_eq!(digits(&SHARING, Some(true)), Ok(9.0));

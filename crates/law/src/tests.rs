@@ -62,7 +62,7 @@ fn both_tails_and_the_density_keep_their_digits_in_either_precision() {
 #[test]
 fn moments_and_transforms_are_the_integrals_of_the_density() {
     for law in smooth_laws() {
-        let breaks = law.fast().landmarks().into_iter().map(|x| Ball::new(x, 64)).collect();
+        let breaks = law.fast().bulk_points().into_iter().map(|x| Ball::new(x, 64)).collect();
         let range = Range { from: Some(Ball::zero(64)), to: None, breaks };
         let mean_of = |g: &dyn Fn(&Ball) -> Ball| {
             integrate(&|x| Ok(g(x) * law.density(x)), &range, 11, Deadline::NEVER).unwrap().to_f64()

@@ -8,7 +8,7 @@ use ruincheck_numeric::inversion::EulerInversion;
 use ruincheck_numeric::quadrature::{Range, integrate};
 use ruincheck_numeric::{Ball, Failure, Magnitude, Outcome};
 
-/// Simulation plays the model's own story, and so shares no reduction.
+/// Simulation follows the model itself, and so shares no reduction.
 pub(super) const ALL_BUT_SIMULATION: Users = Users::AllBut(&["simulation"]);
 
 /// For methods that are each in proportion to one integral, so that a fault would move them alike. It is tried on

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use std::hash::Hash;
 
 use rug::Rational;
-use ruincheck_crosscheck::{Check, Effort, Ingredient, MethodAbout, Pace, Plan, Scope, Users};
+use ruincheck_crosscheck::{Check, Coverage, Effort, Ingredient, MethodAbout, Pace, Plan, Users};
 use ruincheck_numeric::decimal::power_of_ten;
 use ruincheck_numeric::{Ball, Basis, Estimate, Failure, Outcome};
 
@@ -38,7 +38,7 @@ pub(super) fn guess<Q: Clone + Hash + Eq + Send>(
     effort: &Effort,
 ) -> Outcome<Option<Estimate>> {
     let earlier = plan.methods.split(|method| method.about.name == name).next().unwrap_or_default();
-    let checked = Plan { methods: earlier, ..*plan }.answer(question, &effort.with_scope(Scope::Glance))?;
+    let checked = Plan { methods: earlier, ..*plan }.answer(question, &effort.with_coverage(Coverage::OneMethod))?;
     Ok(checked.value().ok().cloned())
 }
 
@@ -64,7 +64,7 @@ impl Threshold<'_> {
         let guess = guess.ok_or_else(|| Failure::unreached("no other method finds a root"))?.ball(64);
         let [low, high] = [guess.lower(), guess.upper()].map(|end| end.to_rational().unwrap_or_default());
         let margin = high.clone() * power_of_ten(-(effort.digits as i32)) / 4u32;
-        let effort = effort.with_digits(effort.digits + 1).with_scope(Scope::TwoWitnesses);
+        let effort = effort.with_digits(effort.digits + 1).with_coverage(Coverage::TwoWitnesses);
         let (low, below) = self.clear_of(&low, -margin.clone(), &effort)?;
         let (high, above) = self.clear_of(&high, margin, &effort)?;
         let range = Ball::new(&low, 64).hull(&Ball::new(&high, 64));

@@ -215,7 +215,7 @@ impl Div for Magnitude {
 mod tests {
     use super::*;
 
-    /// Numbers on both sides of the seams between blocks.
+    /// Numbers on both sides of the borders between blocks.
     fn samples() -> Vec<Float> {
         let exponents = [-70_000, -1100, -769, -768, -257, -256, -255, -3, 0, 255, 256, 257, 767, 768, 1100, 70_000];
         let fractions = [1.0, 1.3, 2f64.next_down()];

@@ -11,7 +11,7 @@ use crate::domain::Domain;
 use crate::finding::{Assignment, Extended, Judgement};
 use crate::sample::{Binding, Recipe, Sample};
 use crate::subject::{Body, Claim};
-use crate::verdict::{Cost, Inquiry, Proposition, flattened};
+use crate::verdict::{Cost, Proposition, Sampler, flattened};
 
 /// Of a larger table, so many cells are recorded, evenly spread.
 const MOST_CELLS: usize = 200;
@@ -52,13 +52,13 @@ pub(super) fn places(claim: &Claim, judgement: &Judgement, effort: &Effort) -> V
         judgement.cells.iter().step_by(stride).map(|cell| cell.at.clone()).collect()
     } else {
         let nothing = Proposition::All(Vec::new());
-        let inquiry = Inquiry::new(&nothing, &domain, &claim.tolerance, effort);
+        let sampler = Sampler::new(&nothing, &domain, &claim.tolerance, effort);
         let (ordinary, corners) = match cost(claim, judgement) {
             Cost::Light => (3, &[0, u64::MAX][..]),
             Cost::Moderate => (3, &[][..]),
             Cost::Heavy => (1, &[][..]),
         };
-        let admitted = |recipe: Recipe| Some(inquiry.admit(&recipe).ok()?.at);
+        let admitted = |recipe: Recipe| Some(sampler.admit(&recipe).ok()?.at);
         let ordinary = (0..DRAWS).map(Recipe::fill).filter_map(admitted).take(ordinary);
         let corners = corners.iter().copied().map(Recipe::corner).filter_map(admitted);
         ordinary.chain(corners).chain(judgement.counterexample.iter().map(|point| point.at.clone())).collect()

@@ -1,13 +1,13 @@
 //! How much work the search for a repair may do: about a second's, or a few times that of confirming the claim.
 
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Coverage, Effort};
 use ruincheck_numeric::Deadline;
 use ruincheck_numeric::work::{self, MILLISECOND};
 
 use crate::finding::Judgement;
 use crate::sample::Recipe;
 use crate::subject::{Body, Claim};
-use crate::verdict::{Examiner, Inquiry, Proposition};
+use crate::verdict::{Examiner, Proposition, Sampler};
 
 const LEAST: u64 = 1200 * MILLISECOND;
 /// The search has one thread, where confirming has all, and its repairs are confirmed on top of this.
@@ -42,18 +42,18 @@ fn work_of_confirming(claim: &Claim, step: usize, refutation: &Judgement, effort
     let (first, further, count) = if let Body::Figures(figures) = &claim.body {
         let (domain, cells) = (claim.domain().ok()?, &figures.table.cells);
         let examiner = Examiner::new(claim, figures, &domain);
-        let effort = effort.with_scope(Scope::TwoWitnesses);
+        let effort = effort.with_coverage(Coverage::TwoWitnesses);
         let [first, further] =
             [0, cells.len() / 2].map(|index| measured(|| examiner.examine(&cells[index], &effort)).1);
         (first, further, cells.len())
     } else {
         let assertion = claim.assertion(step)?;
         let (proposition, domain) = (Proposition::of(&assertion), claim.domain_of(&[&assertion]).ok()?);
-        let inquiry = Inquiry::new(&proposition, &domain, &claim.tolerance, effort);
+        let sampler = Sampler::new(&proposition, &domain, &claim.tolerance, effort);
         let found = refutation.counterexample.as_ref()?.recipe.as_ref()?;
-        let first = measured(|| inquiry.attempt(found)).1;
-        let further = measured(|| (0..DRAWS).find_map(|index| inquiry.attempt(&Recipe::fill(index)))).1;
-        let cost = inquiry.referee.cost.seeing(&refutation.quantities);
+        let first = measured(|| sampler.attempt(found)).1;
+        let further = measured(|| (0..DRAWS).find_map(|index| sampler.attempt(&Recipe::fill(index)))).1;
+        let cost = sampler.checker.cost.seeing(&refutation.quantities);
         (first, further, if found.choices.is_empty() { 1 } else { cost.fewest_points() })
     };
     Some(first + further * (count as u64 - 1))

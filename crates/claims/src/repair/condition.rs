@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use rug::Rational;
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Coverage, Effort};
 use ruincheck_eval::Value;
 use ruincheck_numeric::{Estimate, Failure};
 use ruincheck_syntax::builtin::Builtin;
@@ -17,7 +17,7 @@ use super::shape::all_parts;
 use crate::finding::{Counterexample, Repair};
 use crate::sample::{Choice, Recipe, Sample, design, round_middle};
 use crate::subject::{Claim, Reading};
-use crate::verdict::{self, Cost, Existence, Inquiry, Proposition};
+use crate::verdict::{self, Cost, Existence, Proposition, Sampler};
 
 const MOST_CONDITIONS: usize = 3;
 const MOST_OPERANDS: usize = 60;
@@ -33,7 +33,7 @@ struct Marked {
 }
 
 struct Marker<'a> {
-    inquiry: Inquiry<'a>,
+    sampler: Sampler<'a>,
     /// The cheap test, if it sees what is wrong.
     existence: Option<Existence>,
 }
@@ -48,13 +48,13 @@ struct Operand {
 
 impl Marker<'_> {
     fn mark(&self, recipe: &Recipe) -> Option<Marked> {
-        let sample = self.inquiry.admit(recipe).ok()?;
+        let sample = self.sampler.admit(recipe).ok()?;
         if let Some(existence) = &self.existence {
-            return Some(Marked { is_good: !existence.fails_at(&sample, &self.inquiry.referee.effort), sample });
+            return Some(Marked { is_good: !existence.fails_at(&sample, &self.sampler.checker.effort), sample });
         }
-        let trial = self.inquiry.rule(sample);
-        let ruling = &trial.ruled.ruling;
-        (ruling.holds() || ruling.is_undefined()).then(|| Marked { is_good: ruling.holds(), sample: trial.sample })
+        let trial = self.sampler.check(sample);
+        let verdict = &trial.checked.verdict;
+        (verdict.holds() || verdict.is_undefined()).then(|| Marked { is_good: verdict.holds(), sample: trial.sample })
     }
 
     /// Points on the way from a bad one to a good one, ever closer to the border.
@@ -75,11 +75,11 @@ impl Marker<'_> {
     }
 
     fn points(&self, found: &Recipe) -> Vec<Marked> {
-        let is_cheap = self.existence.is_some() || self.inquiry.referee.cost == Cost::Light;
+        let is_cheap = self.existence.is_some() || self.sampler.checker.cost == Cost::Light;
         let (fill, borders, halvings) = if is_cheap { (48, 6, 24) } else { (8, 1, 8) };
         let mut marked: Vec<_> = self.mark(found).into_iter().collect();
         let dimensions = marked.first().map_or(0, |first| first.sample.picks.len());
-        let corners = design::corners(dimensions, fill, self.inquiry.referee.effort.session.seed);
+        let corners = design::corners(dimensions, fill, self.sampler.checker.effort.session.seed);
         marked.extend((0..fill).map(Recipe::fill).chain(corners).filter_map(|recipe| self.mark(&recipe)));
         let (good, bad): (Vec<_>, Vec<_>) = marked.iter().partition(|point| point.is_good);
         let pairs = design::thinned(bad, borders).into_iter().cycle().zip(design::thinned(good, borders));
@@ -118,7 +118,7 @@ impl Operand {
         let value = |point: &Marked| match point.sample.evaluate(term, effort) {
             Ok(evaluation) => Some(evaluation.value),
             // It exists, and that is all that a comparison with `inf` needs.
-            Err(stop) if matches!(stop.failure, Failure::Unreached(_)) && effort.scope == Scope::Existence => {
+            Err(stop) if matches!(stop.failure, Failure::Unreached(_)) && effort.coverage == Coverage::Existence => {
                 Some(Value::Number(Estimate::from_f64(0.0, f64::MAX, ruincheck_numeric::Basis::Estimated)))
             }
             Err(stop) => stop.failure.divergence().map(|it| Value::Infinite { negative: it.negative }),
@@ -159,13 +159,13 @@ fn operands(claim: &Claim, points: &[Marked], effort: &Effort) -> [Vec<Operand>;
                 continue;
             }
             _ if varying.len() == MOST_OPERANDS || expr.size() > LARGEST_OPERAND => continue,
-            TermKind::Call(Builtin::Quantity("step_mean"), _) => Scope::Skim,
-            TermKind::Call(Builtin::Quantity(_), _) => Scope::Existence,
-            _ if Cost::of(&[&term]) == Cost::Light => Scope::Existence,
+            TermKind::Call(Builtin::Quantity("step_mean"), _) => Coverage::OneCheapMethod,
+            TermKind::Call(Builtin::Quantity(_), _) => Coverage::Existence,
+            _ if Cost::of(&[&term]) == Cost::Light => Coverage::Existence,
             _ => continue,
         };
         if !term.free_variables().is_empty() && points[0].sample.gives_values_to(&term) {
-            varying.push(Operand::of(expr, &term, points, &effort.with_scope(scope).with_digits(15)));
+            varying.push(Operand::of(expr, &term, points, &effort.with_coverage(scope).with_digits(15)));
         }
     }
     let number = |value: Rational, length| {
@@ -215,10 +215,10 @@ fn conditions([varying, constants]: &[Vec<Operand>; 2], points: &[Marked]) -> Op
 pub(super) fn missing(claim: &Claim, step: usize, found: &Counterexample, effort: &Effort) -> Option<Repair> {
     let (assertion, found) = (claim.assertion(step)?, found.recipe.as_ref()?);
     let (proposition, domain) = (Proposition::of(&assertion), claim.domain_of(&[&assertion]).ok()?);
-    let inquiry = Inquiry::new(&proposition, &domain, &claim.tolerance, effort).with_scope(Scope::Glance);
-    let sample = inquiry.admit(found).ok()?;
-    let existence = Some(Existence::of(&inquiry)).filter(|existence| existence.fails_at(&sample, effort));
-    let points = Some(Marker { inquiry, existence }.points(found)).filter(|points| !points.is_empty())?;
+    let sampler = Sampler::new(&proposition, &domain, &claim.tolerance, effort).with_coverage(Coverage::OneMethod);
+    let sample = sampler.admit(found).ok()?;
+    let existence = Some(Existence::of(&sampler)).filter(|existence| existence.fails_at(&sample, effort));
+    let points = Some(Marker { sampler, existence }.points(found)).filter(|points| !points.is_empty())?;
     let conditions = conditions(&operands(claim, &points, effort), &points)?;
     let mut mended = claim.clone();
     for condition in &conditions {

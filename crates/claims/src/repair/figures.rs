@@ -33,7 +33,7 @@ pub(super) struct FiguresTest<'a> {
     cost: Cost,
     /// The limit on the work of one cell.
     look: u64,
-    glance: Effort<'a>,
+    one_method: Effort<'a>,
     effort: Effort<'a>,
 }
 
@@ -59,7 +59,7 @@ impl<'a> FiguresTest<'a> {
         claim: &Claim,
         figures: &Figures,
         judgement: &Judgement,
-        glance: Effort<'a>,
+        one_method: Effort<'a>,
         effort: Effort<'a>,
     ) -> Option<Self> {
         let domain = claim.domain().ok()?;
@@ -77,11 +77,11 @@ impl<'a> FiguresTest<'a> {
         let cost = Cost::of(&[&figures.of.term]).seeing(&judgement.quantities);
         let wrong: Vec<_> = wrong.into_iter().map(|cell| cell.0).take(QUICK_CELLS).collect();
         // An edit of the model shares no solution with the claim as written.
-        let session = Session::with_seed(glance.session.seed);
-        let afresh = Effort { session: &session, ..glance };
+        let session = Session::with_seed(one_method.session.seed);
+        let afresh = Effort { session: &session, ..one_method };
         let cell = (evidence > SURETY).then(|| &figures.table.cells[wrong[0]])?;
         let look = first_look(measured(|| examiner.examine(cell, &afresh)).1);
-        Some(Self { wrong, evidence, cost, look, glance, effort })
+        Some(Self { wrong, evidence, cost, look, one_method, effort })
     }
 
     /// The edits of the reading, with the values of each fixed parameter that fit the first wrong cell.
@@ -92,8 +92,8 @@ impl<'a> FiguresTest<'a> {
         allowance: &Allowance,
     ) -> Option<Vec<Edit>> {
         let (domain, cell) = (manuscript.claim.domain().ok()?, &figures.table.cells[self.wrong[0]]);
-        let sample = Examiner::new(manuscript.claim, figures, &domain).sample(cell, &self.glance).ok()?;
-        let fixed = reading::fixed_numbers(&domain, &sample, &self.glance);
+        let sample = Examiner::new(manuscript.claim, figures, &domain).sample(cell, &self.one_method).ok()?;
+        let fixed = reading::fixed_numbers(&domain, &sample, &self.one_method);
         let mut edits = [reading::list_exchanges(&domain, &sample), reading::edits(figures, &fixed)].concat();
         let printed = cell.printed.as_ref()?.value.to_f64();
         let end = work::done() + allowance.share(FITTING);
@@ -114,7 +114,7 @@ impl<'a> FiguresTest<'a> {
             return None;
         }
         let examiner = Examiner::new(claim, figures, &domain);
-        let examined = work::within(self.look, || examiner.examine(&figures.table.cells[index], &self.glance))?;
+        let examined = work::within(self.look, || examiner.examine(&figures.table.cells[index], &self.one_method))?;
         Some((examined.may_pass(), examined.finding.value?))
     }
 }

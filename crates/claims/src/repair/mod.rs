@@ -21,7 +21,7 @@ mod tidy;
 use allowance::Allowance;
 use figures::FiguresTest;
 use manuscript::Manuscript;
-use ruincheck_crosscheck::{Effort, Scope, Session, Testimony};
+use ruincheck_crosscheck::{Coverage, Effort, MethodResult, Session};
 use search::{Search, Test};
 use statement::StatementTest;
 
@@ -67,16 +67,17 @@ fn edits(
         return None;
     }
     // An edit can also turn a closed form into a case that takes a grid.
-    let is_cheap = |testimony: &Testimony| testimony.is_cheap && testimony.result.is_ok();
-    let needs_grid = !refutation.quantities.iter().all(|quantity| quantity.testimonies.iter().any(is_cheap));
-    let glance = effort.with_scope(if needs_grid { Scope::Glance } else { Scope::Skim });
+    let is_cheap = |method_result: &MethodResult| method_result.is_cheap && method_result.result.is_ok();
+    let needs_grid = !refutation.quantities.iter().all(|quantity| quantity.method_results.iter().any(is_cheap));
+    let one_method = effort.with_coverage(if needs_grid { Coverage::OneMethod } else { Coverage::OneCheapMethod });
     let manuscript = &Manuscript::new(claim, step);
     let search = |test: &dyn Test, readings| Search { manuscript, test, is_brief, allowance }.run(readings);
     Some(if let Body::Figures(figures) = &claim.body {
-        let test = allowance.confirming(|| FiguresTest::new(claim, figures, refutation, glance, *effort))?;
+        let test = allowance.confirming(|| FiguresTest::new(claim, figures, refutation, one_method, *effort))?;
         search(&test, test.readings(manuscript, figures, &allowance).unwrap_or_default())
     } else {
-        let test = allowance.confirming(|| StatementTest::new(claim, step, refutation, is_brief, glance, *effort))?;
+        let test =
+            allowance.confirming(|| StatementTest::new(claim, step, refutation, is_brief, one_method, *effort))?;
         search(&test, Vec::new())
     })
 }

@@ -27,7 +27,7 @@ const ONE_EDIT: f64 = 0.3;
 /// For working out lost parts, each of the two times.
 const INFERENCE: f64 = 0.3;
 const MOST_OFFERED: usize = 3;
-/// Edits that pass the quick test and then fail in full are dear.
+/// Edits that pass the quick test and then fail in full are costly.
 const MOST_FAILURES: usize = 8;
 /// Edits up to this size go before any that are inferred.
 const LIKELY: Size = 4;

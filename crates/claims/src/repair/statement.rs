@@ -15,7 +15,7 @@ use crate::domain::Domain;
 use crate::finding::Judgement;
 use crate::sample::{Recipe, Sample};
 use crate::subject::{Body, Claim, Tolerance};
-use crate::verdict::{self, Cost, Inquiry, Proposition, Referee, Ruling};
+use crate::verdict::{self, Cost, PointChecker, PointVerdict, Proposition, Sampler};
 
 /// The first look at an edit, and those after it, compare to so many digits, unless the claim is right to that many.
 const QUICK_DIGITS: [u32; 2] = [4, 8];
@@ -58,7 +58,7 @@ pub(super) struct StatementTest<'a> {
     /// The limit on the work of the first look at an edit.
     look: u64,
     /// For the quick test, and for the full one.
-    glance: Effort<'a>,
+    one_method: Effort<'a>,
     effort: Effort<'a>,
 }
 
@@ -87,8 +87,8 @@ fn widened(mut sample: Sample, claim: &Claim, used: &Domain, effort: &Effort) ->
 }
 
 /// The claim's own tolerance, or one of fewer `digits` if it fails at those too.
-fn loosened(tolerance: &Tolerance, digits: u32, ruling: &Ruling) -> Tolerance {
-    let is_plain = matches!(ruling, Ruling::Fails(_, Some(margin)) if margin.relative > 2.0 - f64::from(digits));
+fn loosened(tolerance: &Tolerance, digits: u32, verdict: &PointVerdict) -> Tolerance {
+    let is_plain = matches!(verdict, PointVerdict::Fails(_, Some(margin)) if margin.relative > 2.0 - f64::from(digits));
     Tolerance {
         digits: if is_plain { Some(digits.min(tolerance.aim())) } else { tolerance.digits },
         ..tolerance.clone()
@@ -101,14 +101,15 @@ impl<'a> StatementTest<'a> {
         step: usize,
         refutation: &Judgement,
         is_brief: bool,
-        glance: Effort<'a>,
+        one_method: Effort<'a>,
         effort: Effort<'a>,
     ) -> Option<Self> {
         let written = claim.assertion(step)?;
         let (proposition, domain) = (Proposition::of(&written), claim.domain_of(&[&written]).ok()?);
-        let inquiry = Inquiry::new(&proposition, &domain, &claim.tolerance, &glance).with_scope(glance.scope);
-        let found = inquiry.attempt(refutation.counterexample.as_ref()?.recipe.as_ref()?)?;
-        let cost = inquiry.referee.cost.seeing(&refutation.quantities);
+        let sampler =
+            Sampler::new(&proposition, &domain, &claim.tolerance, &one_method).with_coverage(one_method.coverage);
+        let found = sampler.attempt(refutation.counterexample.as_ref()?.recipe.as_ref()?)?;
+        let cost = sampler.checker.cost.seeing(&refutation.quantities);
         let nature = Nature::of(&proposition, cost == Cost::Light && !is_brief);
         let count = match (cost, nature) {
             (Cost::Heavy, _) => 1,
@@ -117,37 +118,37 @@ impl<'a> StatementTest<'a> {
             _ => 4,
         };
         // At round numbers too many formulas coincide, so an ordinary point goes first if it fails too.
-        let ordinary = (0..DRAWS).filter_map(|index| inquiry.attempt(&Recipe::fill(index))).take(count);
-        let lacks_value = found.ruled.ruling.singularity().is_some();
-        let fails = |ruling: &Ruling| ruling.fails() || lacks_value && ruling.singularity().is_some();
+        let ordinary = (0..DRAWS).filter_map(|index| sampler.attempt(&Recipe::fill(index))).take(count);
+        let lacks_value = found.checked.verdict.singularity().is_some();
+        let fails = |verdict: &PointVerdict| verdict.fails() || lacks_value && verdict.singularity().is_some();
         let (ordinary, trying) = measured(|| ordinary.collect::<Vec<_>>());
         let tried = ordinary.len().max(1) as u64;
         let mut trials: Vec<_> = ordinary
             .into_iter()
             .chain([found])
-            .filter(|trial| fails(&trial.ruled.ruling) || trial.ruled.ruling.holds())
+            .filter(|trial| fails(&trial.checked.verdict) || trial.checked.verdict.holds())
             .collect();
-        trials.sort_by_key(|trial| !fails(&trial.ruled.ruling));
-        let ruling = &trials.first()?.ruled.ruling;
-        let quick = QUICK_DIGITS.map(|digits| loosened(&claim.tolerance, digits, ruling));
+        trials.sort_by_key(|trial| !fails(&trial.checked.verdict));
+        let verdict = &trials.first()?.checked.verdict;
+        let quick = QUICK_DIGITS.map(|digits| loosened(&claim.tolerance, digits, verdict));
         let mut others: Vec<_> =
-            trials.into_iter().map(|trial| widened(trial.sample, claim, &domain, &glance)).collect();
+            trials.into_iter().map(|trial| widened(trial.sample, claim, &domain, &one_method)).collect();
         let first = others.remove(0);
         let constant = proposition.terms().into_iter().filter(|side| side.free_variables().is_empty());
-        let constant_side = constant.map(|side| sense::is_zero(side, &first, &glance)).max();
-        let (memo, memorising) = measured(|| Memo::new(&written, first, &glance.with_digits(quick[1].aim() + 2)));
+        let constant_side = constant.map(|side| sense::is_zero(side, &first, &one_method)).max();
+        let (memo, memorising) = measured(|| Memo::new(&written, first, &one_method.with_digits(quick[1].aim() + 2)));
         let look = first_look(memorising.max(trying / tried));
-        Some(Self { step, written, domain, nature, cost, memo, others, quick, constant_side, look, glance, effort })
+        Some(Self { step, written, domain, nature, cost, memo, others, quick, constant_side, look, one_method, effort })
     }
 
     /// Whether both sides have become constants, or zeros.
     fn is_void(&self, mended: &Proposition, samples: &[&Sample]) -> bool {
-        let is_zero = |side| sense::is_zero(side, &self.memo.sample, &self.glance);
+        let is_zero = |side| sense::is_zero(side, &self.memo.sample, &self.one_method);
         let mut sides = mended.terms();
         sides.sort_by_key(|side| Cost::of(&[side]));
         sides.into_iter().all(|side| match self.constant_side {
             Some(is_zero_already) => !is_zero_already && is_zero(side),
-            None => sense::is_constant(side, samples, &self.glance) && (samples.len() > 2 || is_zero(side)),
+            None => sense::is_constant(side, samples, &self.one_method) && (samples.len() > 2 || is_zero(side)),
         })
     }
 
@@ -155,7 +156,7 @@ impl<'a> StatementTest<'a> {
     /// `margin` is that of the first look, in powers of ten.
     fn tightness(&self, mended: &Proposition, samples: &[&Sample], margin: Option<f64>, size: Size) -> Option<f64> {
         let is_relation_alone = mended.terms() == Proposition::of(&self.written).terms();
-        let Some(slacks) = sense::slacks(mended, samples, &self.glance.with_digits(QUICK_DIGITS[0])) else {
+        let Some(slacks) = sense::slacks(mended, samples, &self.one_method.with_digits(QUICK_DIGITS[0])) else {
             let is_loose = margin.is_some_and(|margin| margin > LOOSE.log10()) && self.constant_side.is_none();
             return (size <= SMALL_EDIT && (is_relation_alone || !is_loose)).then(|| margin.unwrap_or(0.0));
         };
@@ -188,14 +189,14 @@ impl Test for StatementTest<'_> {
 
     fn inference<'m>(&'m self, manuscript: &'m Manuscript<'m>) -> Option<Inference<'m>> {
         let (claim, proposition) = (manuscript.claim, Proposition::of(&self.written));
-        let inquiry = Inquiry::new(&proposition, &self.domain, &claim.tolerance, &self.glance);
+        let sampler = Sampler::new(&proposition, &self.domain, &claim.tolerance, &self.one_method);
         let count = match (self.nature, self.cost) {
             (Nature::Equation, Cost::Heavy) => 4,
             (Nature::Equation, _) => 16,
             _ => return None,
         };
-        let samples = (0..DRAWS).filter_map(|index| inquiry.admit(&Recipe::fill(index)).ok()).take(count).collect();
-        Inference::new(manuscript, self.step, samples, self.cost, self.look, self.glance)
+        let samples = (0..DRAWS).filter_map(|index| sampler.admit(&Recipe::fill(index)).ok()).take(count).collect();
+        Inference::new(manuscript, self.step, samples, self.cost, self.look, self.one_method)
     }
 
     fn shortened(&self, draft: &Draft) -> Option<Term> {
@@ -204,15 +205,16 @@ impl Test for StatementTest<'_> {
     }
 
     fn fit(&self, draft: &Draft, shortened: &Term, size: Size) -> Option<f64> {
-        let first = Referee { tolerance: &self.quick[0], cost: Cost::Heavy, effort: self.glance, memory: None };
-        let ruled = work::within(self.look, || first.rule(&Proposition::of(shortened), &self.memo.sample))?;
-        let Ruling::Holds { margin, .. } = ruled.ruling else { return None };
+        let first =
+            PointChecker { tolerance: &self.quick[0], cost: Cost::Heavy, effort: self.one_method, memory: None };
+        let checked = work::within(self.look, || first.check(&Proposition::of(shortened), &self.memo.sample))?;
+        let PointVerdict::Holds { margin, .. } = checked.verdict else { return None };
         let assertion = draft.claim.assertion(self.step)?;
         let mended = Proposition::of(&assertion);
         let samples: Vec<_> = self.others.iter().chain([&self.memo.sample]).collect();
-        let drowned = |term| sense::drowning(term, &samples, &self.glance);
-        let referee = Referee { tolerance: &self.quick[1], ..first };
-        let holds = self.others.iter().all(|sample| referee.rule(&mended, sample).ruling.holds());
+        let drowned = |term| sense::drowning(term, &samples, &self.one_method);
+        let checker = PointChecker { tolerance: &self.quick[1], ..first };
+        let holds = self.others.iter().all(|sample| checker.check(&mended, sample).verdict.holds());
         if !holds || drowned(&assertion) > drowned(&self.written) || self.is_void(&mended, &samples) {
             return None;
         }

@@ -1,16 +1,16 @@
 //! What each method said of a quantity, as rows for people and as JSON.
 
-use ruincheck_crosscheck::{Agreement, Crosschecked, Testimony};
+use ruincheck_crosscheck::{Agreement, Crosschecked, MethodResult};
 use ruincheck_numeric::Estimate;
 use ruincheck_numeric::decimal::Decimal;
 use serde::Serialize;
 
 /// The quantity, and whether its methods vouch for it.
 pub(super) fn caption(checked: &Crosschecked) -> String {
-    let standing = match (&checked.agreement, checked.testimonies.len()) {
+    let standing = match (&checked.agreement, checked.method_results.len()) {
         (Agreement::Vouched(_), 1) => "exact by a theorem".into(),
         (Agreement::Vouched(_), _) => {
-            format!("{} methods agree", checked.testimonies.iter().filter(|heard| heard.result.is_ok()).count())
+            format!("{} methods agree", checked.method_results.iter().filter(|one| one.result.is_ok()).count())
         }
         (Agreement::Bounded(_), _) => "two methods bound it, but its value lacks a witness".into(),
         (Agreement::Alone(..), _) => "only one independent method answered".into(),
@@ -21,11 +21,11 @@ pub(super) fn caption(checked: &Crosschecked) -> String {
 
 /// The name of each method, with its basis and result, or with the cause why it has none.
 pub(super) fn rows(checked: &Crosschecked, digits: u32) -> Vec<Vec<String>> {
-    let row = |heard: &Testimony| match &heard.result {
-        Ok(value) => vec![heard.method.into(), value.basis().to_string(), Decimal::of(value, digits).to_string()],
-        Err(failure) => vec![heard.method.into(), "no result".into(), failure.to_string()],
+    let row = |one: &MethodResult| match &one.result {
+        Ok(value) => vec![one.method.into(), value.basis().to_string(), Decimal::of(value, digits).to_string()],
+        Err(failure) => vec![one.method.into(), "no result".into(), failure.to_string()],
     };
-    checked.testimonies.iter().map(row).collect()
+    checked.method_results.iter().map(row).collect()
 }
 
 #[derive(Serialize)]
@@ -71,7 +71,7 @@ struct FailureRecord {
 impl QuantityRecord {
     pub(super) fn of(checked: &Crosschecked, digits: u32) -> Self {
         let (mut methods, mut failed_methods) = (Vec::new(), Vec::new());
-        for Testimony { method: name, derivation, result, .. } in &checked.testimonies {
+        for MethodResult { method: name, derivation, result, .. } in &checked.method_results {
             match result {
                 Ok(value) => methods.push(MethodRecord { name, derivation, result: NumberRecord::of(value, digits) }),
                 Err(failure) => failed_methods.push(FailureRecord { name, reason: failure.to_string() }),

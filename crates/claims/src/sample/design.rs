@@ -1,4 +1,4 @@
-//! The points that are tried on purpose: whole numbers, corners, coincidences and landmarks.
+//! The points that are tried on purpose: whole numbers, corners, coincidences and the numbers in the formula.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +13,7 @@ use crate::domain::Domain;
 
 /// A range of at most so many integers is tried value by value.
 pub(crate) const SMALL_RANGE: usize = 100;
-/// Coincidences, landmarks and edges are sought among so many slots.
+/// Coincidences, written numbers and edges are sought among so many slots.
 const SLOTS_CONSIDERED: usize = 40;
 
 /// Every combination of the values that can be counted.
@@ -129,7 +129,7 @@ pub(crate) fn faces(slots: &[Pick]) -> Vec<Recipe> {
 
 /// Points with one number at 0, ±1, a number that `terms` mention, or halfway between two of those:
 /// where a formula's cases change and its peaks lie.
-pub(crate) fn landmarks(slots: &[Pick], terms: &[&Term]) -> Vec<Recipe> {
+pub(crate) fn written_numbers(slots: &[Pick], terms: &[&Term]) -> Vec<Recipe> {
     let mut marks: BTreeSet<_> = [0, 1, -1].map(Rational::from).into();
     let mut pending = terms.to_vec();
     while let Some(term) = pending.pop() {

@@ -42,7 +42,7 @@ fn errors_are_relative_and_cancellation_hides_nothing() {
 }
 
 #[test]
-fn seams_are_tried() {
+fn breakpoints_are_tried() {
     assert_eq!(counterexample("(3*x - 1)^2 > 0"), "x=1/3");
     all(Refuted, &["if(abs(7*x - 3*a) < 1e-9, 2, 1) == 1", "if(1 < 7*x and 7*x < 1 + 1e-9, 2, 1) == 1"]);
     all(Inconclusive, &["(x^2 - 2)^2 > 0", "cos(x) != x"]);
@@ -50,7 +50,7 @@ fn seams_are_tried() {
 }
 
 #[test]
-fn seams_of_or_floor_and_assume_are_tried_and_so_are_their_junctions() {
+fn breakpoints_of_or_floor_and_assume_are_tried_and_so_are_their_junctions() {
     assert_eq!(counterexample("7*x < 2 or 7*x > 2"), "x=2/7");
     over("from = 0.1, to = 0.9", "floor(7*z) + floor(-7*z) == -1", Refuted);
     assert_verdict("assume = ['7*x >= 2']\nstates = '7*x^2 > 2*x'", Refuted);
@@ -101,7 +101,7 @@ fn a_dip_is_followed_to_its_bottom() {
 }
 
 #[test]
-fn corners_whole_numbers_coincidences_and_landmarks_are_tried() {
+fn corners_whole_numbers_coincidences_and_written_numbers_are_tried() {
     assert_eq!(counterexample("if(x > 2.9999 and y > 999.9, 0, 1) == 1"), "x=3 y=1000");
     assert_eq!(counterexample("(n - 7)*a != 0"), "a=1 n=7");
     assert_eq!(counterexample("exp(-1e12*(x - 1.37)^2) + 1 ~= 1'\nwithin = '1%"), "x=1.37");
@@ -194,9 +194,9 @@ fn a_wrong_method_gives_no_verdict_on_a_true_claim_or_a_false_one() {
         let suite = suite(&format!("{HEAD}{keys}")).unwrap();
         let sound = first_finding(&Run::new(&suite, Settings::default())).unwrap().judgement;
         assert_ne!(sound.verdict, Inconclusive, "{}", sound.reason);
-        for testimony in &sound.quantities[0].testimonies {
+        for method_result in &sound.quantities[0].method_results {
             let mut run = Run::new(&suite, Settings::default());
-            std::sync::Arc::get_mut(&mut run.session).unwrap().fault = Some((testimony.method, (7, 5).into()));
+            std::sync::Arc::get_mut(&mut run.session).unwrap().fault = Some((method_result.method, (7, 5).into()));
             let judgement = first_finding(&run).unwrap().judgement;
             assert!(judgement.verdict == Inconclusive && judgement.reason.contains("disagree"), "{}", judgement.reason);
         }

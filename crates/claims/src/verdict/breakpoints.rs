@@ -7,9 +7,9 @@ use ruincheck_syntax::builtin::{Builtin, Function};
 use ruincheck_syntax::{Operator, Term, TermKind};
 
 use super::cost::Cost;
-use super::inquiry::Trial;
 use super::lines::{Lines, is_few};
 use super::proposition::{closed, each_part};
+use super::sampler::Trial;
 use crate::sample::{Binding, Choice, Pick, Recipe, Sample, design, rounded};
 
 /// The most levels, and the most tests, that are followed up.
@@ -52,7 +52,7 @@ pub(super) fn levels_of(term: &Term) -> Vec<Term> {
 impl<'a> Breakpoints<'a> {
     pub(super) fn of(lines: &'a Lines<'a>) -> Self {
         let (proposition, mut found) =
-            (lines.inquiry.proposition, Self { lines, levels: Vec::new(), tests: Vec::new() });
+            (lines.sampler.proposition, Self { lines, levels: Vec::new(), tests: Vec::new() });
         // A relation that is one of several cases turns where the others must take over.
         if proposition.conjuncts().is_none() {
             for link in proposition.links() {
@@ -74,7 +74,7 @@ impl<'a> Breakpoints<'a> {
 
     /// For each test, a corner at which it comes out otherwise than at the base.
     pub(super) fn other_cases(&self) -> Vec<Recipe> {
-        let seed = self.lines.inquiry.referee.effort.session.seed;
+        let seed = self.lines.sampler.checker.effort.session.seed;
         let corners = design::corners(self.lines.base.picks.len(), Cost::Light.budget().corners, seed);
         let truth = |test: &Term, recipe: &Recipe| match self.lines.value(test, &self.lines.draw(recipe)?)? {
             Value::Truth(truth) => Some(truth),
@@ -84,7 +84,7 @@ impl<'a> Breakpoints<'a> {
             let other = Some(!truth(test, &self.lines.recipe)?);
             corners
                 .iter()
-                .find(|corner| truth(test, corner) == other && self.lines.inquiry.admit(corner).is_ok())
+                .find(|corner| truth(test, corner) == other && self.lines.sampler.admit(corner).is_ok())
                 .cloned()
         };
         self.tests.iter().filter_map(other_case).collect()
@@ -100,7 +100,7 @@ impl<'a> Breakpoints<'a> {
     /// Points on the very edge of what `assume` allows.
     pub(super) fn borders(&self) -> Vec<Recipe> {
         let mut levels = Vec::new();
-        for link in self.lines.inquiry.assumptions.links().into_iter().filter(|link| !link.test.is_strict()) {
+        for link in self.lines.sampler.assumptions.links().into_iter().filter(|link| !link.test.is_strict()) {
             keep(&mut levels, link.left.clone() - link.right.clone(), &self.lines.base);
         }
         let zeros = levels.iter().flat_map(|level| self.zeros_of(level));
@@ -148,7 +148,7 @@ impl<'a> Breakpoints<'a> {
             return None;
         }
         self.lines
-            .inquiry
+            .sampler
             .touch(&self.lines.on_line(pick, rounded(&ends[0], 14)), vec![(pick.slot, Binding::between(ends))])
     }
 }

@@ -8,10 +8,10 @@ use ruincheck_syntax::Span;
 use super::cost::falls_short;
 use super::entries::flattened;
 use super::frequencies::{LEVEL, PValue, p_value};
-use super::inquiry::Inquiry;
+use super::point_verdict::{CheckedPoint, PointVerdict};
 use super::proposition::Proposition;
 use super::rounding::{Rounding, TIE_DIGITS};
-use super::ruling::{Ruled, Ruling};
+use super::sampler::Sampler;
 use crate::domain::Domain;
 use crate::finding::{CellFinding, CellStatus, Extended};
 use crate::sample::{Binding, Miss, Recipe, Sample};
@@ -78,11 +78,11 @@ impl<'a> Examiner<'a> {
             return Ok(sample);
         }
         let nothing = Proposition::All(Vec::new());
-        match Inquiry::new(&nothing, self.domain, &self.claim.tolerance, effort)
+        match Sampler::new(&nothing, self.domain, &self.claim.tolerance, effort)
             .meets_assumptions(&sample, &effort.with_digits(1))
         {
             Ok(()) => Ok(sample),
-            Err(Some(Ruled { ruling: Ruling::NoValue(failure, span), quantities }))
+            Err(Some(CheckedPoint { verdict: PointVerdict::NoValue(failure, span), quantities }))
                 if !matches!(failure, Failure::Undefined(_)) =>
             {
                 Err(Stop { failure, span, quantities })

@@ -20,7 +20,7 @@ pub(super) struct Budget {
     pub(super) corners: usize,
     /// Combinations of whole numbers and listed values.
     pub(super) cases: usize,
-    /// For each of coincidences, faces and landmarks.
+    /// For each of coincidences, faces and written numbers.
     pub(super) special: usize,
     pub(super) searches: usize,
     pub(super) search_steps: usize,

@@ -1,10 +1,10 @@
 //! Rounds a counterexample to numbers that a person can try, and puts it to every method.
 
-use ruincheck_crosscheck::{Crosschecked, Scope};
+use ruincheck_crosscheck::{Coverage, Crosschecked};
 
 use super::cost::Cost;
-use super::inquiry::{Inquiry, Trial};
-use super::ruling::Ruling;
+use super::point_verdict::PointVerdict;
+use super::sampler::{Sampler, Trial};
 use super::tally::Tally;
 use crate::finding::{Counterexample, CounterexampleKind, FailedRelation, Judgement, Verdict};
 use crate::sample::{Choice, Sample};
@@ -13,7 +13,7 @@ use crate::wording::with_place;
 /// Rounding may cost so many powers of ten of the gap between the sides, which should stay plain to see.
 const GAP_LOSS: f64 = 2.0;
 
-/// What a search between the points of a survey ends in.
+/// What a search between the sampled points ends in.
 pub(super) enum Objection {
     Refuted(Box<Judgement>),
     /// A counterexample of the usual kind, a dispute or a timeout.
@@ -23,8 +23,8 @@ pub(super) enum Objection {
 }
 
 fn gap(trial: &Trial) -> Option<f64> {
-    match &trial.ruled.ruling {
-        Ruling::Fails(_, margin) => Some(margin.map_or(f64::NEG_INFINITY, |margin| margin.relative)),
+    match &trial.checked.verdict {
+        PointVerdict::Fails(_, margin) => Some(margin.map_or(f64::NEG_INFINITY, |margin| margin.relative)),
         _ => None,
     }
 }
@@ -33,12 +33,12 @@ fn gap(trial: &Trial) -> Option<f64> {
 pub(super) fn most_decisive(trials: &[Trial]) -> Option<&Trial> {
     let failures = trials.iter().rev().filter_map(|trial| Some((gap(trial)?, trial)));
     let widest = || failures.max_by(|a, b| a.0.total_cmp(&b.0)).map(|failure| failure.1);
-    trials.iter().find(|trial| trial.ruled.ruling.is_fatal()).or_else(widest)
+    trials.iter().find(|trial| trial.checked.verdict.is_fatal()).or_else(widest)
 }
 
-fn simplified(inquiry: &Inquiry, found: &Trial) -> Trial {
-    let glance = inquiry.with_scope(Scope::Glance);
-    let (rounds, tries) = match inquiry.referee.cost.seeing(&found.ruled.quantities) {
+fn simplified(sampler: &Sampler, found: &Trial) -> Trial {
+    let one_method = sampler.with_coverage(Coverage::OneMethod);
+    let (rounds, tries) = match sampler.checker.cost.seeing(&found.checked.quantities) {
         Cost::Light => (2, usize::MAX),
         Cost::Moderate => (1, 6),
         Cost::Heavy => (1, 4),
@@ -51,7 +51,7 @@ fn simplified(inquiry: &Inquiry, found: &Trial) -> Trial {
             let recipe = best.sample.recipe();
             let candidates = pick.stretch.rounder_than(&pick.value).into_iter().take(tries);
             let mut trials =
-                candidates.filter_map(|value| glance.attempt(&recipe.with(pick.slot, Choice::Exactly(value))));
+                candidates.filter_map(|value| one_method.attempt(&recipe.with(pick.slot, Choice::Exactly(value))));
             if let Some(rounder) = trials.find(|trial| gap(trial) >= least_gap) {
                 best = rounder;
             }
@@ -62,24 +62,24 @@ fn simplified(inquiry: &Inquiry, found: &Trial) -> Trial {
 }
 
 /// The point again, with every method and at another precision than the one that found it.
-fn confirmed(inquiry: &Inquiry, trial: &Trial) -> Trial {
-    let is_equality = inquiry.proposition.conjuncts().is_some_and(|links| links.iter().any(|link| link.is_equality()));
-    let digits = match inquiry.referee.cost.seeing(&trial.ruled.quantities) {
+fn confirmed(sampler: &Sampler, trial: &Trial) -> Trial {
+    let is_equality = sampler.proposition.conjuncts().is_some_and(|links| links.iter().any(|link| link.is_equality()));
+    let digits = match sampler.checker.cost.seeing(&trial.checked.quantities) {
         Cost::Heavy => 6,
-        _ if is_equality => inquiry.referee.tolerance.aim() + 8,
+        _ if is_equality => sampler.checker.tolerance.aim() + 8,
         _ => 12,
     };
-    inquiry.scrutinise(trial.sample.clone(), digits)
+    sampler.scrutinise(trial.sample.clone(), digits)
 }
 
-pub(super) fn judge(inquiry: &Inquiry, found: Trial, tally: &Tally) -> Judgement {
-    let rounder = Some(simplified(inquiry, &found)).filter(|trial| inquiry.admit(&trial.sample.recipe()).is_ok());
+pub(super) fn judge(sampler: &Sampler, found: Trial, tally: &Tally) -> Judgement {
+    let rounder = Some(simplified(sampler, &found)).filter(|trial| sampler.admit(&trial.sample.recipe()).is_ok());
     let trial = rounder
-        .map(|trial| confirmed(inquiry, &trial))
-        .filter(|trial| trial.ruled.ruling.is_decisive())
-        .unwrap_or_else(|| confirmed(inquiry, &found));
-    let Ruling::Fails(failures, _) = trial.ruled.ruling else { return tally.cut_short(&trial) };
-    refuted(trial.sample, failures, CounterexampleKind::Values, trial.ruled.quantities, tally)
+        .map(|trial| confirmed(sampler, &trial))
+        .filter(|trial| trial.checked.verdict.is_decisive())
+        .unwrap_or_else(|| confirmed(sampler, &found));
+    let PointVerdict::Fails(failures, _) = trial.checked.verdict else { return tally.cut_short(&trial) };
+    refuted(trial.sample, failures, CounterexampleKind::Values, trial.checked.quantities, tally)
 }
 
 pub(super) fn refuted(

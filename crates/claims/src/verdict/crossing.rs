@@ -4,15 +4,15 @@
 use std::collections::BTreeMap;
 
 use rug::Rational;
-use ruincheck_crosscheck::Scope;
+use ruincheck_crosscheck::Coverage;
 use ruincheck_numeric::decimal::{exact_text, power_of_ten};
 use ruincheck_syntax::Relation;
 
 use super::cost::Cost;
 use super::counterexample::{Objection, refuted};
-use super::inquiry::{Inquiry, Trial};
+use super::point_verdict::{CheckedPoint, PointVerdict};
 use super::proposition::{Link, Proposition};
-use super::ruling::{Ruled, Ruling};
+use super::sampler::{Sampler, Trial};
 use super::tally::Tally;
 use crate::finding::{CounterexampleKind, FailedRelation, Judgement};
 use crate::sample::{Binding, Choice, Pick, Recipe, Sample, design, last_place, round_middle, simplest_between};
@@ -45,8 +45,8 @@ struct Bracket {
 }
 
 struct Search<'a> {
-    inquiry: &'a Inquiry<'a>,
-    glance: Inquiry<'a>,
+    sampler: &'a Sampler<'a>,
+    one_method: Sampler<'a>,
     link: &'a Link,
     /// `left <= right` and `left >= right`.
     orders: [Proposition; 2],
@@ -73,22 +73,22 @@ impl Bracket {
 
 impl Search<'_> {
     fn signed(&self, sample: Sample) -> Option<Signed> {
-        let (is_above, margin) = match self.glance.referee.rule(&self.orders[0], &sample).ruling {
-            Ruling::Holds { margin, .. } => (false, margin),
-            Ruling::Fails(failures, margin) if failures.iter().all(|it| it.entry.is_empty()) => (true, margin),
+        let (is_above, margin) = match self.one_method.checker.check(&self.orders[0], &sample).verdict {
+            PointVerdict::Holds { margin, .. } => (false, margin),
+            PointVerdict::Fails(failures, margin) if failures.iter().all(|it| it.entry.is_empty()) => (true, margin),
             _ => return None,
         };
         Some(Signed { sample, is_above, gap: margin?.absolute })
     }
 
     fn signed_at(&self, recipe: &Recipe) -> Option<Signed> {
-        self.signed(self.glance.admit(recipe).ok()?)
+        self.signed(self.one_method.admit(recipe).ok()?)
     }
 
-    /// The points of the survey, and the neighbours of those where the sides came closest.
+    /// The points tried so far, and the neighbours of those where the sides came closest.
     fn points(&self) -> Vec<Signed> {
         let (starts, distances) =
-            if self.inquiry.referee.cost == Cost::Heavy { (1, &[2][..]) } else { (4, &[2, 5, 8][..]) };
+            if self.sampler.checker.cost == Cost::Heavy { (1, &[2][..]) } else { (4, &[2, 5, 8][..]) };
         let mut ranked: Vec<_> = self.tally.margins.iter().collect();
         ranked.sort_by(|a, b| a.0.relative.total_cmp(&b.0.relative));
         let closest = self.tally.first_undecided.iter().map(|trial| &trial.sample).chain(ranked.iter().map(|it| &it.1));
@@ -101,8 +101,8 @@ impl Search<'_> {
                 points.extend(steps.filter_map(|step| self.signed_at(&moved(step))));
             }
         }
-        let surveyed = design::thinned(self.tally.margins.iter().collect(), MOST_POINTS);
-        points.extend(surveyed.into_iter().filter_map(|it| self.signed(it.1.clone())));
+        let sampled = design::thinned(self.tally.margins.iter().collect(), MOST_POINTS);
+        points.extend(sampled.into_iter().filter_map(|it| self.signed(it.1.clone())));
         points
     }
 
@@ -148,14 +148,14 @@ impl Search<'_> {
 
     /// `Err` with a counterexample of the usual kind, and otherwise whether the claim has a meaning at the place.
     fn try_place(&self, recipe: &Recipe) -> Result<bool, Box<Trial>> {
-        match self.inquiry.attempt(recipe) {
-            Some(trial) if trial.ruled.ruling.is_decisive() => Err(Box::new(trial)),
-            trial => Ok(trial.is_some_and(|trial| !trial.ruled.ruling.is_undefined())),
+        match self.sampler.attempt(recipe) {
+            Some(trial) if trial.checked.verdict.is_decisive() => Err(Box::new(trial)),
+            trial => Ok(trial.is_some_and(|trial| !trial.checked.verdict.is_undefined())),
         }
     }
 
     fn examine(&self, mut bracket: Bracket) -> Result<Option<Objection>, Box<Trial>> {
-        let stages: &[i32] = if self.inquiry.referee.cost == Cost::Heavy { &[3] } else { &[6, 20] };
+        let stages: &[i32] = if self.sampler.checker.cost == Cost::Heavy { &[3] } else { &[6, 20] };
         for &digits in stages {
             let tie = self.narrow(&mut bracket, digits).err();
             let [low, high] = bracket.places();
@@ -206,29 +206,29 @@ impl Search<'_> {
     /// The point that stands for every place of the bracket.
     fn covering(&self, bracket: &Bracket) -> Option<Sample> {
         let sample = bracket.ends[0].sample.clone();
-        sample.moved(self.inquiry.domain, bracket.pick().slot, Binding::between(&bracket.places()))
+        sample.moved(self.sampler.domain, bracket.pick().slot, Binding::between(&bracket.places()))
     }
 
     /// Whether the claim needs the sides to differ all over a bracket.
     fn is_claimed(&self, covering: &Sample) -> bool {
-        let referee = &self.inquiry.referee;
-        self.inquiry.meets_assumptions(covering, &referee.effort).is_ok()
-            && referee.rule(&self.inquiry.proposition.without(self.link), covering).ruling.fails()
+        let checker = &self.sampler.checker;
+        self.sampler.meets_assumptions(covering, &checker.effort).is_ok()
+            && checker.check(&self.sampler.proposition.without(self.link), covering).verdict.fails()
     }
 
     fn refutation(&self, bracket: &Bracket) -> Option<Objection> {
         let covering = self.covering(bracket).filter(|covering| self.is_claimed(covering))?;
-        let name = &self.inquiry.domain.parameters[bracket.pick().slot.parameter].name;
+        let name = &self.sampler.domain.parameters[bracket.pick().slot.parameter].name;
         let effort =
-            self.glance.referee.effort.with_digits(if self.inquiry.referee.cost == Cost::Heavy { 6 } else { 30 });
+            self.one_method.checker.effort.with_digits(if self.sampler.checker.cost == Cost::Heavy { 6 } else { 30 });
         if ![&self.link.left, &self.link.right].iter().all(|side| covering.is_continuous(side, name, &effort)) {
             return None;
         }
         let (mut failures, mut quantities) = (Vec::new(), Vec::new());
         for end in &bracket.ends {
-            let opposite = Inquiry { proposition: &self.orders[usize::from(!end.is_above)], ..self.inquiry.clone() };
-            let Ruled { ruling: Ruling::Fails(sides, _), quantities: seen } =
-                opposite.scrutinise(end.sample.clone(), 6).ruled
+            let opposite = Sampler { proposition: &self.orders[usize::from(!end.is_above)], ..self.sampler.clone() };
+            let CheckedPoint { verdict: PointVerdict::Fails(sides, _), quantities: seen } =
+                opposite.scrutinise(end.sample.clone(), 6).checked
             else {
                 return None;
             };
@@ -260,7 +260,7 @@ impl Search<'_> {
 
     fn run(&self) -> Option<Objection> {
         let mut doubt = None;
-        for (from, to) in opposite_pairs(&self.points(), self.inquiry.referee.cost.budget().special.clamp(4, 32)) {
+        for (from, to) in opposite_pairs(&self.points(), self.sampler.checker.cost.budget().special.clamp(4, 32)) {
             match self.bracket(from, to).map(|bracket| self.examine(bracket)) {
                 Some(Err(trial)) => return Some(Objection::Decisive(trial)),
                 Some(Ok(Some(refutation @ Objection::Refuted(_)))) => return Some(refutation),
@@ -297,13 +297,13 @@ fn opposite_pairs(points: &[Signed], most: usize) -> Vec<(&Signed, &Signed)> {
     plain.into_iter().chain(pairs).take(most).collect()
 }
 
-pub(super) fn objection(inquiry: &Inquiry, tally: &Tally) -> Option<Objection> {
-    let links = inquiry.proposition.links().into_iter();
+pub(super) fn objection(sampler: &Sampler, tally: &Tally) -> Option<Objection> {
+    let links = sampler.proposition.links().into_iter();
     let mut doubt = None;
     for link in links.filter(|link| link.test.relation() == Relation::NotEqual && !link.test.is_approximate()) {
         let order = |relation| Proposition::Link(Link::new(link.left.clone(), relation, link.right.clone()));
         let orders = [Relation::AtMost, Relation::AtLeast].map(order);
-        match (Search { inquiry, glance: inquiry.with_scope(Scope::Glance), link, orders, tally }).run() {
+        match (Search { sampler, one_method: sampler.with_coverage(Coverage::OneMethod), link, orders, tally }).run() {
             found @ (None | Some(Objection::Doubt(_))) => doubt = doubt.or(found),
             decisive => return decisive,
         }

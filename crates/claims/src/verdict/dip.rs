@@ -5,8 +5,8 @@
 use rug::Rational;
 use ruincheck_numeric::decimal::power_of_ten;
 
-use super::inquiry::{Inquiry, Trial};
-use super::ruling::Ruling;
+use super::point_verdict::PointVerdict;
+use super::sampler::{Sampler, Trial};
 use crate::sample::{Binding, Choice, Pick, Recipe, Sample, Slot, rounded, simplest_between};
 
 const MOST_AXES: usize = 8;
@@ -39,14 +39,14 @@ pub(super) struct Bottom {
 }
 
 struct Descent<'a> {
-    inquiry: Inquiry<'a>,
+    sampler: Sampler<'a>,
     recipe: Recipe,
     /// The margin at `recipe`, as a power of ten. It is −∞ where the sides tie or the relation fails.
     least: f64,
 }
 
-pub(super) fn bottom(inquiry: &Inquiry, start: &Sample) -> Bottom {
-    let mut descent = Descent { inquiry: inquiry.probing().with_digits(DIGITS), recipe: start.recipe(), least: 0.0 };
+pub(super) fn bottom(sampler: &Sampler, start: &Sample) -> Bottom {
+    let mut descent = Descent { sampler: sampler.probing().with_digits(DIGITS), recipe: start.recipe(), least: 0.0 };
     let Some(least) = descent.margin(&descent.recipe) else { return Bottom::default() };
     descent.least = least;
     let mut axes: Vec<_> = start.picks.iter().filter_map(Axis::of).take(MOST_AXES).collect();
@@ -69,7 +69,7 @@ pub(super) fn bottom(inquiry: &Inquiry, start: &Sample) -> Bottom {
         recipe.with(axis.slot, Choice::Exactly(simplest_between(&low, &high)))
     });
     let brackets = axes.iter().map(|axis| (axis.slot, Binding::between(&axis.bracket()))).collect();
-    let touch = is_falling.then(|| inquiry.touch(&descent.recipe, brackets)).flatten();
+    let touch = is_falling.then(|| sampler.touch(&descent.recipe, brackets)).flatten();
     Bottom { recipes: vec![simplest, descent.recipe], touch }
 }
 
@@ -97,9 +97,9 @@ impl Axis {
 
 impl Descent<'_> {
     fn margin(&self, recipe: &Recipe) -> Option<f64> {
-        match self.inquiry.attempt(recipe)?.ruled.ruling {
-            Ruling::Holds { margin: Some(margin), .. } => Some(margin.absolute),
-            Ruling::NoValue(..) => None,
+        match self.sampler.attempt(recipe)?.checked.verdict {
+            PointVerdict::Holds { margin: Some(margin), .. } => Some(margin.absolute),
+            PointVerdict::NoValue(..) => None,
             _ => Some(f64::NEG_INFINITY),
         }
     }

@@ -5,8 +5,8 @@ use ruincheck_numeric::{Failure, Magnitude};
 
 use super::comparison::{Standing, compare};
 use super::entries::flattened;
+use super::point_verdict::{CheckedPoint, PointVerdict, Singularity};
 use super::proposition::Link;
-use super::ruling::{Ruled, Ruling, Singularity};
 use crate::finding::Extended;
 use crate::subject::Tolerance;
 
@@ -31,7 +31,7 @@ pub(super) fn without_value(
     link: &Link,
     sides: [Result<Evaluation, Stop>; 2],
     tolerance: &Tolerance,
-) -> Result<Ruled, Stop> {
+) -> Result<CheckedPoint, Stop> {
     let stops = || sides.iter().filter_map(|side| side.as_ref().err());
     let is_fatal = |stop: &&Stop| matches!(stop.failure, Failure::TimedOut | Failure::Disputed(_));
     let stop = stops().find(is_fatal).or(stops().next()).expect("a side has no value").clone();
@@ -54,8 +54,8 @@ pub(super) fn without_value(
         let is_met = link.any_entry && !pairs.iter().all(|pair| fails(&pair));
         pairs.iter().find(fails).filter(|_| !is_met).map(|&(a, b)| [Some(a.clone()), Some(b.clone())])
     };
-    let ruling = failing.map_or(Ruling::TRUE, |values| {
-        Ruling::Singular(Box::new(Singularity {
+    let verdict = failing.map_or(PointVerdict::TRUE, |values| {
+        PointVerdict::Singular(Box::new(Singularity {
             relation: link.failed(values),
             failure: stop.failure,
             span: stop.span,
@@ -63,5 +63,5 @@ pub(super) fn without_value(
     });
     let quantities =
         sides.into_iter().flat_map(|side| side.map_or_else(|stop| stop.quantities, |done| done.quantities));
-    Ok(Ruled { ruling, quantities: quantities.collect() })
+    Ok(CheckedPoint { verdict, quantities: quantities.collect() })
 }

@@ -4,7 +4,7 @@
 use rug::Rational;
 
 use super::cost::Cost;
-use super::inquiry::{Inquiry, Trial};
+use super::sampler::{Sampler, Trial};
 use crate::domain::Range;
 use crate::sample::{Binding, Choice, Edge, Grain, Pick, Recipe, Sample, design};
 
@@ -38,16 +38,16 @@ pub(super) fn approaches(ended: &[Sample], cost: Cost, has_quantities: bool) -> 
 }
 
 /// A closed end that is not exact, at which the sides of a strict relation cannot be told apart.
-pub(super) fn touch(inquiry: &Inquiry, base: &Sample) -> Option<Trial> {
+pub(super) fn touch(sampler: &Sampler, base: &Sample) -> Option<Trial> {
     design::of_grain(&base.picks, Grain::Real).find_map(|pick| {
-        let Range::Number(interval) = &inquiry.domain.parameters[pick.slot.parameter].range else { return None };
+        let Range::Number(interval) = &sampler.domain.parameters[pick.slot.parameter].range else { return None };
         [(&interval.low, 0.0), (&interval.high, 1.0)].into_iter().find_map(|(end, share)| {
-            let value = base.evaluate(&end.term, &inquiry.referee.effort).ok()?.value;
+            let value = base.evaluate(&end.term, &sampler.checker.effort).ok()?.value;
             if end.open || value.as_number()?.as_exact().is_some() {
                 return None;
             }
             let recipe = base.recipe().with(pick.slot, Choice::Share(share));
-            inquiry.touch(&recipe, vec![(pick.slot, Binding::Derived(end.term.clone()))])
+            sampler.touch(&recipe, vec![(pick.slot, Binding::Derived(end.term.clone()))])
         })
     })
 }

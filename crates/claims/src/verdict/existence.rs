@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 use rug::Rational;
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Coverage, Effort};
 use ruincheck_numeric::Failure;
 use ruincheck_numeric::decimal::power_of_ten;
 use ruincheck_numeric::random::stream;
@@ -13,8 +13,8 @@ use ruincheck_syntax::{Term, TermKind};
 use super::cost::Cost;
 use super::counterexample::{Objection, refuted};
 use super::divergence::is_denial;
-use super::inquiry::{Inquiry, Trial};
 use super::proposition::{Arguments, closed};
+use super::sampler::{Sampler, Trial};
 use super::tally::Tally;
 use crate::finding::CounterexampleKind;
 use crate::sample::{Background, Choice, Pick, Recipe, Sample, design, rounded};
@@ -41,9 +41,9 @@ enum Extent {
 }
 
 impl Existence {
-    pub(crate) fn of(inquiry: &Inquiry) -> Self {
+    pub(crate) fn of(sampler: &Sampler) -> Self {
         let mut parts = Self(Vec::new());
-        inquiry.proposition.terms().into_iter().for_each(|side| parts.collect(side, &[]));
+        sampler.proposition.terms().into_iter().for_each(|side| parts.collect(side, &[]));
         parts
     }
 
@@ -60,24 +60,24 @@ impl Existence {
     }
 
     pub(crate) fn fails_at(&self, sample: &Sample, effort: &Effort) -> bool {
-        let effort = effort.with_scope(Scope::Existence).with_digits(15);
+        let effort = effort.with_coverage(Coverage::Existence).with_digits(15);
         self.0.iter().any(|part| sample.evaluate(part, &effort).is_err_and(|stop| is_denial(&stop)))
     }
 }
 
 /// Corners at which a part does not exist, for a claim that is too costly to be tried at them all.
-pub(super) fn corners(inquiry: &Inquiry, dimensions: usize) -> Vec<Recipe> {
-    let (effort, existence) = (inquiry.probing_effort(), Existence::of(inquiry));
+pub(super) fn corners(sampler: &Sampler, dimensions: usize) -> Vec<Recipe> {
+    let (effort, existence) = (sampler.probing_effort(), Existence::of(sampler));
     let mut corners = design::corners(dimensions, Cost::Light.budget().corners, effort.session.seed);
-    if corners.len() <= inquiry.referee.cost.budget().corners {
+    if corners.len() <= sampler.checker.cost.budget().corners {
         return Vec::new();
     }
-    corners.retain(|corner| inquiry.admit(corner).is_ok_and(|sample| existence.fails_at(&sample, &effort)));
+    corners.retain(|corner| sampler.admit(corner).is_ok_and(|sample| existence.fails_at(&sample, &effort)));
     design::thinned(corners, MOST_CORNERS)
 }
 
 struct Search<'a> {
-    inquiry: Inquiry<'a>,
+    sampler: Sampler<'a>,
     /// `None` if it does not see why the point in question is singular.
     filter: Option<&'a Existence>,
 }
@@ -85,14 +85,18 @@ struct Search<'a> {
 impl Search<'_> {
     /// `None` outside the domain.
     fn singular(&self, recipe: &Recipe) -> Option<Option<Trial>> {
-        let sample = self.inquiry.admit(recipe).ok()?;
-        let is_suspect = self.filter.is_none_or(|filter| filter.fails_at(&sample, &self.inquiry.referee.effort));
-        Some(is_suspect.then(|| self.inquiry.rule(sample)).filter(|trial| trial.ruled.ruling.singularity().is_some()))
+        let sample = self.sampler.admit(recipe).ok()?;
+        let is_suspect = self.filter.is_none_or(|filter| filter.fails_at(&sample, &self.sampler.checker.effort));
+        Some(
+            is_suspect
+                .then(|| self.sampler.check(sample))
+                .filter(|trial| trial.checked.verdict.singularity().is_some()),
+        )
     }
 
     /// A singular point close by, in general position. Sets without an interior are not hit by such a point.
     fn beside(&self, sample: &Sample, distances: impl IntoIterator<Item = i32>) -> Option<(Trial, i32)> {
-        let seed = self.inquiry.referee.effort.session.seed;
+        let seed = self.sampler.checker.effort.session.seed;
         let moved = |distance: i32, direction: u64| {
             let mut random = stream(seed, direction + DIRECTIONS * distance as u64);
             let step = |recipe: Recipe, pick: &Pick| {
@@ -130,7 +134,7 @@ impl Search<'_> {
             is_bounded |= row.iter().any(Option::is_none);
         }
         // Two divisions by 0 may stand side by side, but a moment that is infinite twice is no coincidence.
-        let diverges = trial.ruled.ruling.failure().is_some_and(|failure| failure.0.divergence().is_some());
+        let diverges = trial.checked.verdict.failure().is_some_and(|failure| failure.0.divergence().is_some());
         match run {
             _ if run >= WHOLE_PIECE || !is_bounded => Extent::Piece,
             1 => Extent::Lone,
@@ -145,9 +149,9 @@ impl Search<'_> {
         wholes.choices.retain(|slot, _| sample.picks.iter().any(|pick| pick.slot == *slot && !pick.is_real()));
         let holds = |index: usize| {
             let recipe = Recipe { background: Background::Fill(index), ..wholes.clone() };
-            self.inquiry.attempt(&recipe).is_some_and(|trial| trial.ruled.ruling.holds())
+            self.sampler.attempt(&recipe).is_some_and(|trial| trial.checked.verdict.holds())
         };
-        sample.picks.iter().any(Pick::is_real) && (0..self.inquiry.referee.cost.budget().fill.min(16)).any(holds)
+        sample.picks.iter().any(Pick::is_real) && (0..self.sampler.checker.cost.budget().fill.min(16)).any(holds)
     }
 
     fn extent(&self, found: &Trial) -> Option<(Extent, Trial)> {
@@ -179,25 +183,25 @@ impl Search<'_> {
     }
 }
 
-pub(super) fn objection(inquiry: &Inquiry, tally: &Tally) -> Option<Objection> {
-    let existence = (!tally.singular.is_empty()).then(|| Existence::of(inquiry))?;
+pub(super) fn objection(sampler: &Sampler, tally: &Tally) -> Option<Objection> {
+    let existence = (!tally.singular.is_empty()).then(|| Existence::of(sampler))?;
     let mut doubt = None;
-    for found in design::thinned(tally.singular.iter().collect(), inquiry.referee.cost.budget().fill.min(24)) {
-        let filter = Some(&existence).filter(|parts| parts.fails_at(&found.sample, &inquiry.referee.effort));
-        let search = Search { inquiry: inquiry.with_scope(Scope::Glance), filter };
+    for found in design::thinned(tally.singular.iter().collect(), sampler.checker.cost.budget().fill.min(24)) {
+        let filter = Some(&existence).filter(|parts| parts.fails_at(&found.sample, &sampler.checker.effort));
+        let search = Search { sampler: sampler.with_coverage(Coverage::OneMethod), filter };
         let Some((extent, interior)) = search.extent(found).filter(|found| found.0 > Extent::Lone) else { continue };
-        let trial = inquiry.scrutinise(search.simplified(interior).sample, 6);
-        if trial.ruled.ruling.is_decisive() {
+        let trial = sampler.scrutinise(search.simplified(interior).sample, 6);
+        if trial.checked.verdict.is_decisive() {
             return Some(Objection::Decisive(Box::new(trial)));
         }
-        let Some(singularity) = trial.ruled.ruling.singularity() else { continue };
+        let Some(singularity) = trial.checked.verdict.singularity() else { continue };
         let cause = singularity.failure.to_string();
         // A parameter that we refuse may still have a meaning to the author.
         if extent == Extent::Piece && matches!(singularity.failure, Failure::Undefined(_)) {
             let failures = vec![singularity.relation.clone()];
             let around = if trial.sample.picks.is_empty() { "" } else { " and around it" };
             let mut judgement =
-                refuted(trial.sample, failures, CounterexampleKind::NoValue, trial.ruled.quantities, tally);
+                refuted(trial.sample, failures, CounterexampleKind::NoValue, trial.checked.quantities, tally);
             judgement.reason += &format!("{around}, as a side has no finite value: {cause}");
             return Some(Objection::Refuted(Box::new(judgement)));
         }

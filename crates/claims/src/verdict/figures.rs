@@ -1,7 +1,7 @@
 //! The verdict on a printed number or table.
 
 use rayon::prelude::*;
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Coverage, Effort};
 use ruincheck_numeric::Failure;
 use ruincheck_numeric::decimal::Decimal;
 use ruincheck_syntax::Problem;
@@ -16,8 +16,10 @@ pub(super) fn judge(claim: &Claim, figures: &Figures, effort: &Effort) -> Result
     let domain = claim.domain()?;
     let examiner = Examiner::new(claim, figures, &domain);
     let cells = &figures.table.cells;
-    let examine =
-        |cell| Examined { quantities: Vec::new(), ..examiner.examine(cell, &effort.with_scope(Scope::TwoWitnesses)) };
+    let examine = |cell| Examined {
+        quantities: Vec::new(),
+        ..examiner.examine(cell, &effort.with_coverage(Coverage::TwoWitnesses))
+    };
     // The first goes alone, since the others may share its solution.
     let mut examined = vec![examine(&cells[0])];
     examined.par_extend(cells[1..].par_iter().map(examine));
@@ -26,7 +28,7 @@ pub(super) fn judge(claim: &Claim, figures: &Figures, effort: &Effort) -> Result
 
     let mut telling = (0..cells.len()).min_by_key(|&index| rank(&examined[index])).unwrap_or_default();
     if rank(&examined[telling]) > 0 || !matches!(examined[telling].failure, Some((Failure::TimedOut, _))) {
-        examined[telling] = examiner.examine(&cells[telling], &effort.with_scope(Scope::Corroborated));
+        examined[telling] = examiner.examine(&cells[telling], &effort.with_coverage(Coverage::Corroborated));
     }
     let smallest_adjusted_p = test_frequencies(&mut examined);
     let mut quantities = std::mem::take(&mut examined[telling].quantities);

@@ -176,11 +176,11 @@ fn beside(pick: &Pick, [low, high]: [Rational; 2]) -> Vec<Rational> {
 
 pub(super) fn recipes(lines: &Lines) -> Vec<Recipe> {
     let mut found = Collector { lines, levels: Vec::new(), floors: Vec::new(), terms_left: 3 * MOST_TERMS };
-    lines.inquiry.proposition.terms().into_iter().for_each(|side| found.collect(side, &[], false));
+    lines.sampler.proposition.terms().into_iter().for_each(|side| found.collect(side, &[], false));
     if found.levels.is_empty() && found.floors.is_empty() {
         return Vec::new();
     }
-    let is_heavy = lines.inquiry.referee.cost == Cost::Heavy;
+    let is_heavy = lines.sampler.checker.cost == Cost::Heavy;
     let (most_jumps, most_points) =
         if is_heavy { (MOST_COSTLY_POINTS, MOST_COSTLY_POINTS) } else { (MOST_JUMPS, usize::MAX) };
     let picks = lines.base.picks.iter().filter(|pick| !is_few(pick)).take(MOST_COORDINATES);

@@ -6,7 +6,7 @@ use rug::Rational;
 use ruincheck_eval::Value;
 use ruincheck_syntax::Term;
 
-use super::inquiry::Inquiry;
+use super::sampler::Sampler;
 use crate::sample::{Choice, Pick, Recipe, Sample, design, rounded};
 
 /// How often a change of sign is halved.
@@ -16,7 +16,7 @@ const DIGITS: u32 = 20;
 const DRAWS: usize = 40;
 
 pub(super) struct Lines<'a> {
-    pub(super) inquiry: &'a Inquiry<'a>,
+    pub(super) sampler: &'a Sampler<'a>,
     pub(super) recipe: Recipe,
     pub(super) base: Sample,
 }
@@ -28,19 +28,19 @@ pub(super) fn is_few(pick: &Pick) -> bool {
 
 impl<'a> Lines<'a> {
     /// `None` if no point of the domain turns up.
-    pub(super) fn of(inquiry: &'a Inquiry<'a>) -> Option<Self> {
+    pub(super) fn of(sampler: &'a Sampler<'a>) -> Option<Self> {
         (0..DRAWS)
             .map(Recipe::fill)
-            .find_map(|recipe| Some(Self { inquiry, base: inquiry.admit(&recipe).ok()?, recipe }))
+            .find_map(|recipe| Some(Self { sampler, base: sampler.admit(&recipe).ok()?, recipe }))
     }
 
-    pub(super) fn through(inquiry: &'a Inquiry<'a>, base: &Sample) -> Self {
-        Self { inquiry, recipe: base.recipe(), base: base.clone() }
+    pub(super) fn through(sampler: &'a Sampler<'a>, base: &Sample) -> Self {
+        Self { sampler, recipe: base.recipe(), base: base.clone() }
     }
 
     /// The coordinates that a term depends on, directly or through other parameters.
     pub(super) fn moving(&self, term: &Term) -> Vec<&Pick> {
-        let (parameters, mut names) = (&self.inquiry.domain.parameters, term.free_variables());
+        let (parameters, mut names) = (&self.sampler.domain.parameters, term.free_variables());
         for parameter in parameters.iter().rev().filter(|parameter| parameter.range.is_fixed()) {
             if names.contains(&parameter.name) {
                 names.extend(parameter.range.terms().into_iter().flat_map(Term::free_variables));
@@ -55,7 +55,7 @@ impl<'a> Lines<'a> {
 
     /// The point of a recipe, whether or not it meets the assumptions.
     pub(super) fn draw(&self, recipe: &Recipe) -> Option<Sample> {
-        Sample::draw(self.inquiry.domain, recipe, &self.inquiry.referee.effort).ok()
+        Sample::draw(self.sampler.domain, recipe, &self.sampler.checker.effort).ok()
     }
 
     /// Points from one end of a line to the other, each with its place.
@@ -65,7 +65,7 @@ impl<'a> Lines<'a> {
     }
 
     pub(super) fn value(&self, term: &Term, sample: &Sample) -> Option<Value> {
-        let effort = self.inquiry.probing_effort().with_digits(DIGITS);
+        let effort = self.sampler.probing_effort().with_digits(DIGITS);
         Some(sample.evaluate(term, &effort).ok()?.value)
     }
 

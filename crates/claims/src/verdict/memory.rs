@@ -5,7 +5,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Coverage, Effort};
 use ruincheck_eval::{Evaluation, Stop};
 use ruincheck_numeric::Failure;
 use ruincheck_syntax::{Symbol, Term};
@@ -20,7 +20,7 @@ type Evaluated = Result<Evaluation, Stop>;
 
 struct Side {
     variables: BTreeSet<Symbol>,
-    values: Mutex<HashMap<(Projection, u32, Scope), Evaluated>>,
+    values: Mutex<HashMap<(Projection, u32, Coverage), Evaluated>>,
 }
 
 pub(crate) struct Memory(HashMap<Term, Side>);
@@ -39,7 +39,7 @@ impl Memory {
             return sample.evaluate(term, effort);
         };
         let values = || side.values.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (projection, effort.digits, effort.scope);
+        let key = (projection, effort.digits, effort.coverage);
         if let Some(known) = values().get(&key) {
             return known.clone();
         }

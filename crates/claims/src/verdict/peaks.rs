@@ -63,7 +63,7 @@ fn logarithm(term: &Term) -> Term {
 fn parts(lines: &Lines) -> Vec<Part> {
     let (mut parts, mut factors) = (Vec::new(), Vec::new());
     let is_usable = |term: &Term| Cost::of(&[term]) == Cost::Light && lines.base.gives_values_to(term);
-    for side in lines.inquiry.proposition.terms() {
+    for side in lines.sampler.proposition.terms() {
         each_part(side, &[], &mut |term, arguments| {
             let is_factor = factors.contains(&std::ptr::from_ref(term));
             let mut found = Vec::new();
@@ -170,11 +170,11 @@ fn climb([mut low, mut top, mut high]: [Height; 3], height: impl Fn(Rational) ->
 pub(super) fn recipes(lines: &Lines) -> Vec<Recipe> {
     let mut recipes = Vec::new();
     for part in parts(lines) {
-        let mut lines = Lines::through(lines.inquiry, &lines.base);
+        let mut lines = Lines::through(lines.sampler, &lines.base);
         for pick in part.moving(&lines) {
             let summits: Vec<_> = part.peaks(&lines, &pick).into_iter().map(|top| lines.on_line(&pick, top)).collect();
-            if let Some(highest) = summits.first().and_then(|recipe| lines.inquiry.admit(recipe).ok()) {
-                lines = Lines::through(lines.inquiry, &highest);
+            if let Some(highest) = summits.first().and_then(|recipe| lines.sampler.admit(recipe).ok()) {
+                lines = Lines::through(lines.sampler, &highest);
             }
             recipes.extend(summits);
         }

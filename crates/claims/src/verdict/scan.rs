@@ -1,4 +1,4 @@
-//! The whole numbers of ranges that are too wide, or too many, for a survey to try in full. Plain
+//! The whole numbers of ranges that are too wide, or too many, to be tried in full. Plain
 //! arithmetic goes through them for as long as a budget of work lasts.
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -8,7 +8,7 @@ use rug::Rational;
 use ruincheck_crosscheck::Effort;
 
 use super::cost::Cost;
-use super::inquiry::{Inquiry, Trial};
+use super::sampler::{Sampler, Trial};
 use crate::sample::{Background, Choice, Pick, Recipe, design};
 
 const MOST_POINTS: usize = 10_000;
@@ -18,8 +18,8 @@ const BATCH: usize = 32;
 const COSTLY_BATCH: usize = 4;
 
 /// Every combination if they are few enough, and then each wider range from its smallest numbers on.
-pub(super) fn recipes(inquiry: &Inquiry, slots: &[Pick]) -> Vec<Recipe> {
-    let cases = design::cases(inquiry.domain, MOST_POINTS, &inquiry.referee.effort).map(|cases| cases.recipes);
+pub(super) fn recipes(sampler: &Sampler, slots: &[Pick]) -> Vec<Recipe> {
+    let cases = design::cases(sampler.domain, MOST_POINTS, &sampler.checker.effort).map(|cases| cases.recipes);
     let covered = if cases.is_some() { MOST_POINTS } else { design::SMALL_RANGE };
     let is_wider = |pick: &&Pick| pick.stretch.is_whole() && pick.stretch.count().is_none_or(|count| count > covered);
     let wider: Vec<_> = slots.iter().filter(is_wider).collect();
@@ -35,13 +35,13 @@ pub(super) fn recipes(inquiry: &Inquiry, slots: &[Pick]) -> Vec<Recipe> {
 }
 
 /// The trials, up to the first batch that holds a counterexample or ends the budget of `work`.
-pub(super) fn trials(inquiry: &Inquiry, recipes: &[Recipe], work: u64) -> Vec<Trial> {
+pub(super) fn trials(sampler: &Sampler, recipes: &[Recipe], work: u64) -> Vec<Trial> {
     let (meter, mut trials) = (AtomicU64::new(0), Vec::new());
-    let mut metered: Inquiry = inquiry.probing();
-    metered.referee.effort = Effort { meter: Some(&meter), ..metered.referee.effort };
-    for batch in recipes.chunks(if inquiry.referee.cost == Cost::Light { BATCH } else { COSTLY_BATCH }) {
+    let mut metered: Sampler = sampler.probing();
+    metered.checker.effort = Effort { meter: Some(&meter), ..metered.checker.effort };
+    for batch in recipes.chunks(if sampler.checker.cost == Cost::Light { BATCH } else { COSTLY_BATCH }) {
         let tried: Vec<_> = batch.par_iter().filter_map(|recipe| metered.attempt(recipe)).collect();
-        let is_decided = tried.iter().any(|trial| trial.ruled.ruling.is_decisive());
+        let is_decided = tried.iter().any(|trial| trial.checked.verdict.is_decisive());
         trials.extend(tried);
         if is_decided || meter.load(Ordering::Relaxed) > work {
             break;

@@ -1,11 +1,11 @@
 //! Closes in on the points where an inequality has the least to spare, by a compass search.
 
 use rayon::prelude::*;
-use ruincheck_crosscheck::Scope;
+use ruincheck_crosscheck::Coverage;
 
 use super::cost::{Budget, Cost};
-use super::inquiry::Inquiry;
-use super::ruling::{Margin, Ruling};
+use super::point_verdict::{Margin, PointVerdict};
+use super::sampler::Sampler;
 use crate::sample::{Choice, Pick, Recipe, Sample, rounded};
 
 /// Relative margins find where terms nearly cancel, and absolute ones where a side nears zero.
@@ -14,16 +14,16 @@ const MEASURES: [fn(&Margin) -> f64; 2] = [|margin| margin.relative, |margin| ma
 const SPACING: f64 = 0.15;
 const FINEST_STEP: f64 = 1e-10;
 
-/// Points to be tried in earnest. The search itself only glances at model quantities.
-pub(super) fn closest(inquiry: &Inquiry, margins: &[(Margin, Sample)], budget: &Budget) -> Vec<Sample> {
-    let glance = inquiry.with_scope(Scope::Glance);
+/// Points to be tried in earnest. The search itself takes model quantities from one method.
+pub(super) fn closest(sampler: &Sampler, margins: &[(Margin, Sample)], budget: &Budget) -> Vec<Sample> {
+    let one_method = sampler.with_coverage(Coverage::OneMethod);
     let starts: Vec<_> = (0..MEASURES.len())
         .flat_map(|which| {
             let count = (budget.searches + MEASURES.len() - 1 - which) / MEASURES.len();
             starts(margins, MEASURES[which], count).into_iter().map(move |start| (MEASURES[which], start))
         })
         .collect();
-    starts.into_par_iter().map(|(measure, start)| descend(&glance, measure, start, budget.search_steps)).collect()
+    starts.into_par_iter().map(|(measure, start)| descend(&one_method, measure, start, budget.search_steps)).collect()
 }
 
 /// The end of a search, after its roundings: an inequality that only touches equality tends to do so at round numbers.
@@ -56,7 +56,7 @@ fn starts(margins: &[(Margin, Sample)], measure: fn(&Margin) -> f64, count: usiz
     chosen.into_iter().map(|start| start.1).collect()
 }
 
-fn descend(inquiry: &Inquiry, measure: fn(&Margin) -> f64, start: &(Margin, Sample), mut steps: usize) -> Sample {
+fn descend(sampler: &Sampler, measure: fn(&Margin) -> f64, start: &(Margin, Sample), mut steps: usize) -> Sample {
     let (mut least, mut best) = (measure(&start.0), start.1.clone());
     let mut place = shares(&best);
     let movable: Vec<_> =
@@ -75,12 +75,12 @@ fn descend(inquiry: &Inquiry, measure: fn(&Margin) -> f64, start: &(Margin, Samp
             if steps == 0 {
                 return best;
             }
-            let trial = (moved[index] != place[index]).then(|| inquiry.attempt(&recipe(&moved)));
+            let trial = (moved[index] != place[index]).then(|| sampler.attempt(&recipe(&moved)));
             steps -= usize::from(trial.is_some());
-            match trial.flatten().map(|trial| (trial.ruled.ruling, trial.sample)) {
-                Some((Ruling::Fails(..), sample)) => return sample,
-                Some((ruling, _)) if ruling.is_fatal() => return best,
-                Some((Ruling::Holds { margin: Some(margin), .. }, sample)) if measure(&margin) < least => {
+            match trial.flatten().map(|trial| (trial.checked.verdict, trial.sample)) {
+                Some((PointVerdict::Fails(..), sample)) => return sample,
+                Some((verdict, _)) if verdict.is_fatal() => return best,
+                Some((PointVerdict::Holds { margin: Some(margin), .. }, sample)) if measure(&margin) < least => {
                     (least, best, place) = (measure(&margin), sample, moved);
                     strides[index] *= 1.5;
                 }

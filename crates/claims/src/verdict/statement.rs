@@ -4,10 +4,10 @@ use ruincheck_crosscheck::Effort;
 use ruincheck_numeric::Magnitude;
 use ruincheck_syntax::{Problem, Term};
 
-use super::inquiry::Inquiry;
+use super::domain_search;
 use super::memory::Memory;
 use super::proposition::{Link, Proposition};
-use super::survey;
+use super::sampler::Sampler;
 use crate::domain::Domain;
 use crate::finding::{CounterexampleKind, Judgement, Verdict};
 use crate::proof::proves;
@@ -25,8 +25,9 @@ fn is_identity(proposition: &Proposition, domain: &Domain, effort: &Effort) -> b
 /// Whether the numbers bear out `assertion` at points that no verdict has used.
 pub(crate) fn holds_afresh(claim: &Claim, assertion: &Term, effort: &Effort) -> bool {
     let proposition = Proposition::of(assertion);
-    let judge =
-        |domain| survey::judge(Inquiry::new(&proposition, &domain, &claim.tolerance, effort).sparing(), FRESH_POINTS);
+    let judge = |domain| {
+        domain_search::judge(Sampler::new(&proposition, &domain, &claim.tolerance, effort).sparing(), FRESH_POINTS)
+    };
     claim.domain_of(&[assertion]).and_then(judge).is_ok_and(|judgement| judgement.holds())
 }
 
@@ -44,9 +45,9 @@ fn with_bound_at_zero(mut judgement: Judgement) -> Judgement {
 fn judge(claim: &Claim, assertion: &Term, memory: &Memory, effort: &Effort) -> Result<Judgement, Problem> {
     let (proposition, domain) = (&Proposition::of(assertion), claim.domain_of(&[assertion])?);
     let is_proved = is_identity(proposition, &domain, effort);
-    let inquiry = Inquiry::new(proposition, &domain, &claim.tolerance, effort).remembering(memory);
+    let sampler = Sampler::new(proposition, &domain, &claim.tolerance, effort).remembering(memory);
     // The numbers then only guard against a bug in the algebra, for which few costly points will do.
-    let numeric = survey::judge(if is_proved { inquiry.sparing() } else { inquiry }, 0)?;
+    let numeric = domain_search::judge(if is_proved { sampler.sparing() } else { sampler }, 0)?;
     // The algebra speaks only of points at which both sides exist.
     let lacks_value = numeric.counterexample.as_ref().is_some_and(|it| matches!(it.kind, CounterexampleKind::NoValue));
     if numeric.verdict == Verdict::Inconclusive || lacks_value || !is_proved {

@@ -4,8 +4,8 @@ use ruincheck_crosscheck::Crosschecked;
 use ruincheck_numeric::{Failure, Magnitude};
 use ruincheck_syntax::Problem;
 
-use super::inquiry::Trial;
-use super::ruling::{Margin, Ruled, Ruling};
+use super::point_verdict::{CheckedPoint, Margin, PointVerdict};
+use super::sampler::Trial;
 use crate::finding::{Judgement, Verdict};
 use crate::sample::Sample;
 use crate::wording::{counted, placed};
@@ -29,28 +29,28 @@ pub(super) struct Tally {
     pub(super) undecided: usize,
     pub(super) first_undecided: Option<Trial>,
     /// Why the first point that could not be placed in or out of the domain was left out.
-    pub(super) first_exclusion: Option<Ruled>,
+    pub(super) first_exclusion: Option<CheckedPoint>,
     pub(super) margins: Vec<(Margin, Sample)>,
     /// What every method said at one point.
     pub(super) quantities: Vec<Crosschecked>,
 }
 
-fn cause(ruling: &Ruling) -> String {
-    match ruling {
-        Ruling::Undecided(cause) => cause.clone(),
-        Ruling::NoValue(failure, _) => failure.to_string(),
-        Ruling::Singular(singularity) => singularity.failure.to_string(),
-        Ruling::Holds { .. } | Ruling::Fails(..) => "a second look did not bear out the first".into(),
+fn cause(verdict: &PointVerdict) -> String {
+    match verdict {
+        PointVerdict::Undecided(cause) => cause.clone(),
+        PointVerdict::NoValue(failure, _) => failure.to_string(),
+        PointVerdict::Singular(singularity) => singularity.failure.to_string(),
+        PointVerdict::Holds { .. } | PointVerdict::Fails(..) => "a second look did not bear out the first".into(),
     }
 }
 
 fn placed_cause(trial: &Trial) -> String {
-    placed(&trial.sample.at, &cause(&trial.ruled.ruling))
+    placed(&trial.sample.at, &cause(&trial.checked.verdict))
 }
 
 /// The error in the input, if that is why there is no value.
-fn input_problem(ruling: &Ruling) -> Option<Problem> {
-    match ruling.failure() {
+fn input_problem(verdict: &PointVerdict) -> Option<Problem> {
+    match verdict.failure() {
         Some((Failure::Invalid(cause), span)) => Some(Problem::new(cause, span)),
         _ => None,
     }
@@ -71,14 +71,14 @@ impl Tally {
     }
 
     pub(super) fn record(&mut self, trial: Trial) {
-        match &trial.ruled.ruling {
-            Ruling::Holds { digits, margin, bound_at_zero } => {
+        match &trial.checked.verdict {
+            PointVerdict::Holds { digits, margin, bound_at_zero } => {
                 self.held += 1;
                 self.bound_at_zero = self.bound_at_zero.into_iter().chain(*bound_at_zero).reduce(Magnitude::max);
                 self.digits = self.digits.into_iter().chain(*digits).reduce(f64::min);
                 self.margins.extend(margin.map(|margin| (margin, trial.sample)));
             }
-            ruling if ruling.is_undefined() => self.record_undefined(trial),
+            verdict if verdict.is_undefined() => self.record_undefined(trial),
             _ => {
                 self.undecided += 1;
                 self.first_undecided.get_or_insert(trial);
@@ -88,20 +88,20 @@ impl Tally {
 
     /// A probe that settles nothing is not held against the statement.
     pub(super) fn record_probe(&mut self, trial: Trial) {
-        match trial.ruled.ruling {
-            Ruling::Holds { margin, .. } => {
+        match trial.checked.verdict {
+            PointVerdict::Holds { margin, .. } => {
                 self.probed += 1;
                 self.margins.extend(margin.map(|margin| (margin, trial.sample)));
             }
-            Ruling::Singular(_) => self.singular.push(trial),
+            PointVerdict::Singular(_) => self.singular.push(trial),
             _ => {}
         }
     }
 
     pub(super) fn record_undefined(&mut self, trial: Trial) {
         self.undefined += 1;
-        self.invalid += usize::from(input_problem(&trial.ruled.ruling).is_some());
-        self.singular.extend(trial.ruled.ruling.singularity().map(|_| trial.clone()));
+        self.invalid += usize::from(input_problem(&trial.checked.verdict).is_some());
+        self.singular.extend(trial.checked.verdict.singularity().map(|_| trial.clone()));
         self.first_undefined.get_or_insert(trial);
     }
 
@@ -116,11 +116,11 @@ impl Tally {
 
     /// The judgement after a timeout or a dispute between methods.
     pub(super) fn cut_short(&self, trial: &Trial) -> Judgement {
-        let reason = match &trial.ruled.ruling {
-            timeout @ Ruling::NoValue(Failure::TimedOut, _) => cause(timeout),
+        let reason = match &trial.checked.verdict {
+            timeout @ PointVerdict::NoValue(Failure::TimedOut, _) => cause(timeout),
             _ => placed_cause(trial),
         };
-        Judgement { quantities: trial.ruled.quantities.clone(), ..self.judgement(Verdict::Inconclusive, reason) }
+        Judgement { quantities: trial.checked.quantities.clone(), ..self.judgement(Verdict::Inconclusive, reason) }
     }
 
     /// `shortage` says how the points fall short of a fair sample of the domain, if they do, and `doubt`
@@ -128,8 +128,12 @@ impl Tally {
     pub(super) fn conclude(&self, shortage: Option<String>, doubt: Option<String>) -> Result<Judgement, Problem> {
         let (points, inconclusive) = (self.points(), |reason| self.judgement(Verdict::Inconclusive, reason));
         let wrong_input = match &self.first_undefined {
-            Some(first) if self.invalid == points => input_problem(&first.ruled.ruling),
-            _ => self.first_exclusion.as_ref().filter(|_| points == 0).and_then(|ruled| input_problem(&ruled.ruling)),
+            Some(first) if self.invalid == points => input_problem(&first.checked.verdict),
+            _ => self
+                .first_exclusion
+                .as_ref()
+                .filter(|_| points == 0)
+                .and_then(|checked| input_problem(&checked.verdict)),
         };
         if let Some(problem) = wrong_input {
             return Err(problem);
@@ -141,7 +145,7 @@ impl Tally {
                 String::new()
             };
             let reason = format!("{extent}{}", placed_cause(trial));
-            return Ok(Judgement { quantities: trial.ruled.quantities.clone(), ..inconclusive(reason) });
+            return Ok(Judgement { quantities: trial.checked.quantities.clone(), ..inconclusive(reason) });
         }
         if let Some(trial) = self.first_undefined.as_ref().filter(|_| self.has_too_many_undefined()) {
             let extent = if points > 1 { format!(" at {} of {points} points", self.undefined) } else { String::new() };
@@ -151,7 +155,8 @@ impl Tally {
             return Ok(inconclusive(doubt));
         }
         if let Some(shortage) = shortage {
-            let unsettled = self.first_exclusion.as_ref().map(|ruled| format!(" (at some, {})", cause(&ruled.ruling)));
+            let unsettled =
+                self.first_exclusion.as_ref().map(|checked| format!(" (at some, {})", cause(&checked.verdict)));
             return Ok(inconclusive(shortage + &unsettled.unwrap_or_default()));
         }
         let digits = self.digits.map(|digits| digits as u32);

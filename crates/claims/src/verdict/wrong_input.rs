@@ -5,9 +5,9 @@ use ruincheck_numeric::Failure;
 use ruincheck_syntax::{Problem, Term};
 
 use super::cell::Examiner;
-use super::inquiry::Inquiry;
+use super::point_verdict::PointVerdict;
 use super::proposition::Proposition;
-use super::ruling::Ruling;
+use super::sampler::Sampler;
 use super::{figures, statement};
 use crate::sample::Recipe;
 use crate::subject::{Body, Claim, Tolerance};
@@ -37,7 +37,7 @@ fn is_suspect(claim: &Claim, assertion: &Term, effort: &Effort) -> bool {
     let Ok(domain) = claim.domain_of(&[assertion]) else { return true };
     let (proposition, tolerance) =
         (Proposition::of(assertion), Tolerance { digits: Some(1), ..claim.tolerance.clone() });
-    let inquiry = Inquiry::new(&proposition, &domain, &tolerance, effort);
-    let trial = (0..DRAWS).find_map(|draw| inquiry.attempt(&Recipe::fill(draw)));
-    trial.is_none_or(|trial| matches!(trial.ruled.ruling, Ruling::NoValue(Failure::Invalid(_), _)))
+    let sampler = Sampler::new(&proposition, &domain, &tolerance, effort);
+    let trial = (0..DRAWS).find_map(|draw| sampler.attempt(&Recipe::fill(draw)));
+    trial.is_none_or(|trial| matches!(trial.checked.verdict, PointVerdict::NoValue(Failure::Invalid(_), _)))
 }

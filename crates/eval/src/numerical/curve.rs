@@ -7,7 +7,7 @@ use rug::Rational;
 use ruincheck_numeric::{Ball, Basis, Failure};
 use ruincheck_syntax::TermKind;
 
-use super::landmarks::Landmarks;
+use super::body_constants::BodyConstants;
 use super::trace::Trace;
 use super::{At, Body, Evaluated, Number, Operand, Stop};
 
@@ -25,7 +25,7 @@ type Kept = HashMap<(Rational, u32), (Operand, Trace, u64)>;
 
 pub(super) struct Curve<'c> {
     pub(super) body: &'c Body<'c>,
-    pub(super) landmarks: &'c Landmarks,
+    pub(super) body_constants: &'c BodyConstants,
     /// The indices of the entry, from 0.
     path: Vec<usize>,
     /// Set when the entry turns out to be a list itself.
@@ -35,8 +35,9 @@ pub(super) struct Curve<'c> {
 
 /// Applies `binder` to each entry of the body, whose shape shows when it is first sampled.
 pub(super) fn entrywise(body: &Body, binder: &dyn Fn(&Curve) -> Evaluated<Operand>) -> Evaluated<Operand> {
-    let (landmarks, kept) = (Landmarks::of(body), RefCell::default());
-    Curve { body, landmarks: &landmarks, path: Vec::new(), length: Cell::new(None), kept: &kept }.apply(binder)
+    let (body_constants, kept) = (BodyConstants::of(body), RefCell::default());
+    Curve { body, body_constants: &body_constants, path: Vec::new(), length: Cell::new(None), kept: &kept }
+        .apply(binder)
 }
 
 impl Curve<'_> {

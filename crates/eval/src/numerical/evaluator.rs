@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Coverage, Effort};
 use ruincheck_numeric::limits::MAX_LIST_ENTRIES;
 use ruincheck_numeric::{Ball, Basis, Divergence, Failure, Outcome, work};
 use ruincheck_syntax::builtin::{Binder, Builtin};
@@ -69,8 +69,8 @@ impl<'a> Evaluator<'a> {
 
     /// For work that is repeated, where slow methods run only as far as two witnesses need them.
     pub(super) fn repeating(&self) -> Self {
-        let scope = self.effort.scope.min(Scope::TwoWitnesses);
-        Self { effort: self.effort.with_scope(scope), is_repeating: true, ..self.clone() }
+        let coverage = self.effort.coverage.min(Coverage::TwoWitnesses);
+        Self { effort: self.effort.with_coverage(coverage), is_repeating: true, ..self.clone() }
     }
 
     fn find(&self, name: &Symbol) -> Option<&Binding> {

@@ -33,14 +33,14 @@ pub(super) struct Invariants(RefCell<HashMap<*const Term, Rc<Invariant>>>);
 impl Invariants {
     pub(super) fn of(term: &Term) -> Self {
         let invariants = Self::default();
-        invariants.survey(term, &mut Vec::new(), 0);
+        invariants.partition(term, &mut Vec::new(), 0);
         invariants
     }
 
     /// Does `work` while a term that was built on the way, as a body in `variable`, has its invariants too.
     pub(super) fn including<T>(&self, term: &Term, variable: &Symbol, work: impl FnOnce() -> T) -> T {
         let own = Self::default();
-        own.survey(term, &mut vec![(variable, 1)], 1);
+        own.partition(term, &mut vec![(variable, 1)], 1);
         let own = own.0.into_inner();
         self.0.borrow_mut().extend(own.clone());
         let result = work();
@@ -53,7 +53,7 @@ impl Invariants {
     }
 
     /// Marks each part that changes less often than the term around it.
-    fn survey<'t>(&self, term: &'t Term, names: &mut Vec<(&'t Symbol, Depths)>, depth: u32) -> Depths {
+    fn partition<'t>(&self, term: &'t Term, names: &mut Vec<(&'t Symbol, Depths)>, depth: u32) -> Depths {
         let lookup = |names: &[(&Symbol, Depths)], name: &Symbol| {
             names.iter().rev().find(|bound| bound.0 == name).map_or(0, |bound| bound.1)
         };
@@ -63,24 +63,24 @@ impl Invariants {
         match &term.kind {
             TermKind::Variable(name) => return lookup(names, name),
             TermKind::Let(bindings, body) => {
-                parts.extend(bindings.iter().map(|(_, value)| (value, self.survey(value, names, depth))));
+                parts.extend(bindings.iter().map(|(_, value)| (value, self.partition(value, names, depth))));
                 names.extend(bindings.iter().zip(&parts).map(|(binding, part)| (&binding.0, part.1)));
-                parts.push((body, self.survey(body, names, depth)));
+                parts.push((body, self.partition(body, names, depth)));
             }
             TermKind::Bind { binder, body, variables, arguments } => {
-                parts.extend(arguments.iter().map(|argument| (argument, self.survey(argument, names, depth))));
+                parts.extend(arguments.iter().map(|argument| (argument, self.partition(argument, names, depth))));
                 if *binder == Binder::Diff {
                     depths = lookup(names, &variables[0]);
                 }
                 let own = 1 << depth.min(Depths::BITS - 1);
                 names.extend(variables.iter().map(|variable| (variable, own)));
-                let inside = self.survey(body, names, depth + 1);
+                let inside = self.partition(body, names, depth + 1);
                 if inside & own == 0 {
                     self.mark(body);
                 }
                 depths |= inside & !own;
             }
-            _ => parts.extend(term.children().into_iter().map(|child| (child, self.survey(child, names, depth)))),
+            _ => parts.extend(term.children().into_iter().map(|child| (child, self.partition(child, names, depth)))),
         }
         names.truncate(outer_names);
         depths = parts.iter().fold(depths, |all, part| all | part.1);

@@ -62,7 +62,7 @@ impl Ledger {
         Failure::unreached(format!("this takes more than the limit of {} operations", effort.work))
     }
 
-    /// Notes that more than a closed form was computed, so that more digits are dear.
+    /// Notes that more than a closed form was computed, so that more digits are costly.
     pub(super) fn note_labour(&self) {
         self.is_laborious.set(true);
     }

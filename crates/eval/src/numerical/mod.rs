@@ -4,6 +4,7 @@
 mod arithmetic;
 mod asymptotics;
 mod body;
+mod body_constants;
 mod context;
 mod continuity;
 mod curve;
@@ -16,7 +17,6 @@ mod functions;
 mod inexact;
 mod integrals;
 mod invariants;
-mod landmarks;
 mod ledger;
 mod limit;
 mod logic;

@@ -15,8 +15,8 @@ use ruincheck_numeric::random::{Stream, choose};
 use super::PhaseType;
 use super::family::Tail;
 
-/// Landmarks stand where either tail has these probabilities.
-const LANDMARK_LEVELS: [f64; 4] = [1e-12, 1e-5, 0.02, 0.3];
+/// Bulk points stand where either tail has these probabilities.
+const BULK_LEVELS: [f64; 4] = [1e-12, 1e-5, 0.02, 0.3];
 
 /// A law in `f64`. Values are good to about 1e-13 of their own size.
 #[derive(Clone, Debug)]
@@ -160,15 +160,15 @@ impl FastLaw {
     }
 
     /// Positive places around which the density has its mass, in increasing order, as breaks for quadrature.
-    pub fn landmarks(&self) -> Vec<f64> {
+    pub fn bulk_points(&self) -> Vec<f64> {
         let quantiles = || {
             let both = |level| [least_passing(|x| self.cdf(x) >= level), least_passing(|x| self.survival(x) <= level)];
-            LANDMARK_LEVELS.into_iter().flat_map(both)
+            BULK_LEVELS.into_iter().flat_map(both)
         };
         let mut places: Vec<f64> = match &self.0 {
             Form::Deterministic { value } => vec![*value],
             Form::Uniform { low, high } => vec![*low, *high],
-            Form::Mixture(parts) => parts.iter().flat_map(|(_, law)| law.landmarks()).collect(),
+            Form::Mixture(parts) => parts.iter().flat_map(|(_, law)| law.bulk_points()).collect(),
             Form::PhaseType(chain) => quantiles().chain(chain.time_scales()).collect(),
             _ => quantiles().collect(),
         };

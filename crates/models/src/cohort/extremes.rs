@@ -9,7 +9,7 @@ use rug::Rational;
 use ruincheck_crosscheck::Theorem;
 use ruincheck_numeric::{Ball, Estimate};
 
-use super::{Cohort, Fate};
+use super::{Cohort, Event};
 
 /// Levels that agree with an extreme to more bits than this are left to the methods.
 const BITS: [u32; 3] = [64, 512, 8192];
@@ -51,15 +51,15 @@ impl SteadyPath {
     }
 }
 
-/// The probability of `fate`, if the range of the cash settles it.
-pub(super) fn certainty(cohort: &Cohort, level: &Rational, time: Option<&Rational>, fate: Fate) -> Option<Theorem> {
+/// The probability of `event`, if the range of the cash settles it.
+pub(super) fn certainty(cohort: &Cohort, level: &Rational, time: Option<&Rational>, event: Event) -> Option<Theorem> {
     if SteadyPath::richest(cohort).compare(level, time).is_some_and(Ordering::is_le) {
-        return Some(fate.given(Fate::Default, "the cash cannot exceed u"));
+        return Some(event.given(Event::Default, "the cash cannot exceed u"));
     }
     if cohort.unharmed() == 1 {
-        return Some(fate.given(Fate::Repayment, "no payer is ever lost"));
+        return Some(event.given(Event::Repayment, "no payer is ever lost"));
     }
     // A least cash that is rational, and less than the most, is never attained.
     let exceeds = SteadyPath::poorest(cohort).compare(level, time).is_some_and(Ordering::is_ge);
-    exceeds.then(|| fate.given(Fate::Repayment, "the cash always exceeds u"))
+    exceeds.then(|| event.given(Event::Repayment, "the cash always exceeds u"))
 }

@@ -164,7 +164,7 @@ pub(super) fn probability(asked: &Ever, time: Option<&Rational>, effort: &Effort
             // A point next to the level counts for the side that keeps the bound.
             let place = Lattice { is_upper: !is_upper, ..lattice }.place(level) + f64::from(is_upper);
             let (poorer, richer) = law.split_at((place as usize).min(cells + 1));
-            Outcome::Ok(asked.fate.pick(poorer, richer).iter().sum::<f64>())
+            Outcome::Ok(asked.event.pick(poorer, richer).iter().sum::<f64>())
         };
         let (one, other) = (bound(false)?, bound(true)?);
         let (value, error) = (one.midpoint(other), (one - other).abs() / 2.0);

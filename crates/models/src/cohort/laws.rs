@@ -93,12 +93,12 @@ pub(super) fn mean_shares(losses: &Law, bits: u32) -> Outcome<(Ball, Ball, Basis
 pub(super) fn breaks(law: &Law, others: &[f64], bits: u32) -> Vec<Ball> {
     let kinks = law.kinks();
     let is_apart = |place: &f64| kinks.iter().all(|kink| (kink.to_f64() - place).abs() > 1e-12 * place);
-    let landmarks = law.fast().landmarks();
-    // What mass is left after the last landmark would be lost at the near end of one very long panel.
+    let bulk_points = law.fast().bulk_points();
+    // What mass is left after the last bulk point would be lost at the near end of one very long panel.
     let farthest = others.iter().copied().fold(0.0, f64::max);
-    let onward = landmarks.last().into_iter().flat_map(|last| (0..8).map(move |k| last * 4f64.powi(1 << k)));
+    let onward = bulk_points.last().into_iter().flat_map(|last| (0..8).map(move |k| last * 4f64.powi(1 << k)));
     let onward = onward.take_while(|place| *place < farthest);
-    let places = landmarks.iter().chain(others).copied().chain(onward).filter(is_apart);
+    let places = bulk_points.iter().chain(others).copied().chain(onward).filter(is_apart);
     places.map(|place| Ball::new(place, bits)).chain(kinks.iter().map(|kink| Ball::new(kink, bits))).collect()
 }
 
@@ -145,6 +145,6 @@ pub(super) fn rounded_level(level: &Rational, waits: &Law) -> Outcome<f64> {
 
 /// A size that the law often has, and never 0.
 pub(super) fn typical(law: &Law) -> f64 {
-    let landmarks = law.fast().landmarks();
-    landmarks.get(landmarks.len() / 2).copied().unwrap_or(1.0)
+    let bulk_points = law.fast().bulk_points();
+    bulk_points.get(bulk_points.len() / 2).copied().unwrap_or(1.0)
 }

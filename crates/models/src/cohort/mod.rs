@@ -59,20 +59,20 @@ pub struct Cohort {
     pub losses: Law,
 }
 
-/// What becomes of the loan.
+/// The event whose probability is asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Fate {
+enum Event {
     /// The cash is at most the loan.
     Default,
     Repayment,
 }
 
-impl Fate {
+impl Event {
     fn pick<T>(self, default: T, repayment: T) -> T {
         if self == Self::Default { default } else { repayment }
     }
 
-    /// The probability of this fate when `certain` is.
+    /// The probability of this event when `certain` is.
     fn given(self, certain: Self, because: &'static str) -> Theorem {
         Theorem { value: u8::from(self == certain).into(), because }
     }

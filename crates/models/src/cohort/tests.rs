@@ -1,7 +1,7 @@
 //! Expected values are reference values or elementary. Elsewhere the methods are held against each other.
 
 use rand::RngExt;
-use ruincheck_crosscheck::{Crosschecked, Scope, Session};
+use ruincheck_crosscheck::{Coverage, Crosschecked, Session};
 use ruincheck_numeric::decimal::parse_decimal;
 use ruincheck_numeric::random::stream;
 use ruincheck_numeric::{Ball, Magnitude};
@@ -20,14 +20,14 @@ fn cohort(rate: &str, waits: &str, losses: &str) -> Model {
     model(&format!("Cohort({rate}, {waits}, {losses})")).unwrap()
 }
 
-fn ask(model: &Model, name: &str, arguments: &[&str], digits: u32, scope: Scope) -> Outcome<Crosschecked> {
+fn ask(model: &Model, name: &str, arguments: &[&str], digits: u32, coverage: Coverage) -> Outcome<Crosschecked> {
     let arguments: Vec<_> = arguments.iter().copied().map(number).collect();
-    model.quantity(name, &arguments, &Session::default().effort(digits).with_scope(scope))
+    model.quantity(name, &arguments, &Session::default().effort(digits).with_coverage(coverage))
 }
 
 #[track_caller]
-fn vouched(model: &Model, name: &str, arguments: &[&str], digits: u32, scope: Scope) -> Estimate {
-    let result = ask(model, name, arguments, digits + 1, scope).unwrap();
+fn vouched(model: &Model, name: &str, arguments: &[&str], digits: u32, coverage: Coverage) -> Estimate {
+    let result = ask(model, name, arguments, digits + 1, coverage).unwrap();
     let value = result.value().unwrap().clone();
     assert!(value.digits() >= f64::from(digits), "{model:?}: {name}{arguments:?} has too few digits: {result:?}");
     value
@@ -51,7 +51,8 @@ fn the_reference_values_come_out_to_their_digits() {
     for (reference, (model, name, arguments)) in references.into_iter().zip(questions) {
         let text = reference["value"].as_str().unwrap();
         let last_place = Magnitude::power_of_ten(-(text.split_once('.').unwrap().1.len() as i32));
-        let value = vouched(&model, name, arguments, reference["digits"].as_u64().unwrap() as u32, Scope::TwoWitnesses);
+        let value =
+            vouched(&model, name, arguments, reference["digits"].as_u64().unwrap() as u32, Coverage::TwoWitnesses);
         assert!(
             value.ball(200).overlaps(&Ball::new(&number(text), 200).widened(last_place)),
             "{value} for {reference}"
@@ -62,13 +63,13 @@ fn the_reference_values_come_out_to_their_digits() {
 #[test]
 fn every_method_agrees_with_and_without_a_closed_form() {
     let poisson = cohort("1", "Exponential(0.2)", "Exponential(20)");
-    let heard = ask(&poisson, DEFAULT, &["50"], 15, Scope::EveryMethod).unwrap();
-    assert!(heard.value().is_ok() && heard.testimonies.iter().all(|one| one.result.is_ok()), "{heard:?}");
+    let results = ask(&poisson, DEFAULT, &["50"], 15, Coverage::EveryMethod).unwrap();
+    assert!(results.value().is_ok() && results.method_results.iter().all(|one| one.result.is_ok()), "{results:?}");
     let general = cohort("2", "Weibull(1.5, 1)", "Gamma(2, 5)");
-    vouched(&general, DEFAULT, &["6"], 7, Scope::EveryMethod);
-    vouched(&general, "cash_mean", &[], 7, Scope::EveryMethod);
-    vouched(&general, "cash_mean", &["4"], 7, Scope::EveryMethod);
-    vouched(&general, "repayment_transform", &["0.3"], 7, Scope::EveryMethod);
+    vouched(&general, DEFAULT, &["6"], 7, Coverage::EveryMethod);
+    vouched(&general, "cash_mean", &[], 7, Coverage::EveryMethod);
+    vouched(&general, "cash_mean", &["4"], 7, Coverage::EveryMethod);
+    vouched(&general, "repayment_transform", &["0.3"], 7, Coverage::EveryMethod);
 }
 
 /// Halving payers and waits of 1 or 2 write the binary digits of a cash that is uniform from 2 to 4.
@@ -77,19 +78,20 @@ fn discrete_laws_have_two_precise_witnesses() {
     let waits = "Mixture([0.5, 0.5], [Deterministic(1), Deterministic(2)])";
     let model = cohort("1", waits, "Deterministic(0.69314718055994530942)");
     for (name, arguments, truth) in [(DEFAULT, &["2.7"][..], "0.35"), ("required_rate", &["5.4", "0.35"], "2")] {
-        let value = vouched(&model, name, arguments, 3, Scope::TwoWitnesses);
+        let value = vouched(&model, name, arguments, 3, Coverage::TwoWitnesses);
         assert!(value.ball(64).contains(&number(truth)), "{name} is {value}");
     }
     // By the time 3 the cash is 1.75, 2, 2.5 or 2.5, after the first waits 1 1, 1 2, 2 1 or 2 2.
-    assert!(vouched(&model, DEFAULT, &["1.9", "3"], 6, Scope::TwoWitnesses).ball(64).contains(&number("0.25")));
+    assert!(vouched(&model, DEFAULT, &["1.9", "3"], 6, Coverage::TwoWitnesses).ball(64).contains(&number("0.25")));
 }
 
 #[test]
 fn both_tails_keep_their_digits() {
-    let far = vouched(&cohort("1", "Exponential(1)", "Exponential(2)"), REPAYMENT, &["250"], 20, Scope::TwoWitnesses);
+    let far =
+        vouched(&cohort("1", "Exponential(1)", "Exponential(2)"), REPAYMENT, &["250"], 20, Coverage::TwoWitnesses);
     assert!(far.ball(200).overlaps(&(Ball::new(-250, 200).exp() * (1 + 250 + 250 * 125))));
     let near =
-        vouched(&cohort("1", "Exponential(1)", "Exponential(20)"), DEFAULT, &["0.0002"], 20, Scope::TwoWitnesses);
+        vouched(&cohort("1", "Exponential(1)", "Exponential(20)"), DEFAULT, &["0.0002"], 20, Coverage::TwoWitnesses);
     assert!(near.to_f64() < 1e-97);
 }
 
@@ -107,7 +109,7 @@ fn closed_forms_statrs_and_inversions_agree_on_random_parameters() {
         let losses = format!("Exponential({})", draw(0.1, 99.0));
         let (model, loan) = (cohort("1.5", &waits[round % 3], &losses), draw(0.01, 200.0));
         let [default, repayment] =
-            [DEFAULT, REPAYMENT].map(|name| vouched(&model, name, &[&loan], 12, Scope::TwoWitnesses));
+            [DEFAULT, REPAYMENT].map(|name| vouched(&model, name, &[&loan], 12, Coverage::TwoWitnesses));
         assert!((default.ball(128) + repayment.ball(128)).contains(&1.into()));
     }
 }
@@ -130,7 +132,7 @@ fn the_range_of_the_cash_settles_a_probability_exactly() {
     ];
     for (model, arguments, default) in cases {
         for (name, expected) in [(DEFAULT, default), (REPAYMENT, 1 - default)] {
-            let value = vouched(model, name, arguments, 30, Scope::EveryMethod);
+            let value = vouched(model, name, arguments, 30, Coverage::EveryMethod);
             assert_eq!(value.as_exact(), Some(&expected.into()), "{name}{arguments:?}");
         }
     }
@@ -139,7 +141,7 @@ fn the_range_of_the_cash_settles_a_probability_exactly() {
 #[test]
 fn what_is_infinite_does_not_exist_and_bad_input_is_refused() {
     let failure = |waits, losses, name, arguments: &[&str]| {
-        ask(&cohort("1", waits, losses), name, arguments, 6, Scope::TwoWitnesses).unwrap_err()
+        ask(&cohort("1", waits, losses), name, arguments, 6, Coverage::TwoWitnesses).unwrap_err()
     };
     for (waits, losses) in [
         ("Lomax(1, 1)", "Exponential(1)"),
@@ -164,8 +166,9 @@ fn the_grids_hold_the_closed_forms_on_random_parameters() {
     for round in 0..4 {
         let waits = format!("Erlang({}, {})", round / 2 + 1, draw(0.5, 2.0));
         let model = cohort("1", &waits, &format!("Exponential({})", draw(0.3, 30.0)));
-        let fate = [Fate::Default, Fate::Repayment][round % 2];
-        let (asked, session) = (ever::Ever::pose(&model, &number(&draw(0.1, 40.0)), fate).unwrap(), Session::default());
+        let event = [Event::Default, Event::Repayment][round % 2];
+        let (asked, session) =
+            (ever::Ever::pose(&model, &number(&draw(0.1, 40.0)), event).unwrap(), Session::default());
         let closed = if round / 2 == 1 { ever::erlang::METHOD } else { ever::closed_form::GAMMA };
         let truth = (closed.compute)(&asked, &session.effort(20)).unwrap();
         for method in [ever::neumann::METHOD, ever::rays::METHOD] {

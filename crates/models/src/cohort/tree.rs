@@ -2,7 +2,7 @@
 //! over the paths with n disasters.
 //!
 //! Paths are followed, the likeliest first, until the range of the cash still to come settles their
-//! fate. Those left open bound the remainder, so the result is proven, and exact if none is left.
+//! outcome. Those left open bound the remainder, so the result is proven, and exact if none is left.
 
 use std::collections::BinaryHeap;
 
@@ -12,7 +12,7 @@ use ruincheck_numeric::{Ball, Estimate, Outcome};
 
 use super::ever::Ever;
 use super::extremes::SteadyPath;
-use super::{Fate, not_covered};
+use super::{Event, not_covered};
 
 const MOST_BRANCHES: usize = 60_000;
 const BITS: u32 = 192;
@@ -30,9 +30,9 @@ pub(super) fn probability(asked: &Ever, time: Option<&Rational>, effort: &Effort
     let growths: Vec<_> = losses.iter().map(|(loss, _)| (*loss > 0).then(|| Ball::new(loss, BITS).exp())).collect();
     let extremes = [SteadyPath::poorest(cohort), SteadyPath::richest(cohort)];
     let totals = extremes.each_ref().map(|path| path.cash(None, BITS));
-    let fate_of = |path: &Path| match &path.time_left {
-        None => settled_fate(&path.debt, &totals),
-        Some(left) => settled_fate(&path.debt, &extremes.each_ref().map(|path| path.cash(Some(left), BITS))),
+    let event_of = |path: &Path| match &path.time_left {
+        None => settled_event(&path.debt, &totals),
+        Some(left) => settled_event(&path.debt, &extremes.each_ref().map(|path| path.cash(Some(left), BITS))),
     };
     let mut paths = vec![Path { probability: 1.into(), debt: Estimate::exact(&asked.level), time_left: time.cloned() }];
     // Positive floats have the order of their bits.
@@ -45,10 +45,10 @@ pub(super) fn probability(asked: &Ever, time: Option<&Rational>, effort: &Effort
         for (wait, wait_mass) in &waits {
             for ((_, loss_mass), growth) in losses.iter().zip(&growths) {
                 let child = paths[parent].after(wait, growth.as_ref(), Rational::from(wait_mass * loss_mass));
-                match fate_of(&child) {
-                    Some(fate) => {
+                match event_of(&child) {
+                    Some(event) => {
                         open -= &child.probability;
-                        found += child.probability * u8::from(fate == asked.fate);
+                        found += child.probability * u8::from(event == asked.event);
                     }
                     None => {
                         likeliest.push((child.probability.to_f64().to_bits(), paths.len()));
@@ -65,14 +65,14 @@ pub(super) fn probability(asked: &Ever, time: Option<&Rational>, effort: &Effort
     Ok(Estimate::proven(Ball::new(&(found + open / 2u32), BITS).widened(half)))
 }
 
-/// The fate of a debt, given the least and the most cash still to come.
-fn settled_fate(debt: &Estimate, [least, most]: &[Option<Estimate>; 2]) -> Option<Fate> {
+/// Whether a debt is repaid, given the least and the most cash still to come.
+fn settled_event(debt: &Estimate, [least, most]: &[Option<Estimate>; 2]) -> Option<Event> {
     let order =
         |cash: &Option<Estimate>| cash.as_ref().map_or(Some(std::cmp::Ordering::Greater), |cash| cash.compare(debt));
     if order(most).is_some_and(|order| order.is_le()) {
-        Some(Fate::Default)
+        Some(Event::Default)
     } else {
-        order(least).is_some_and(|order| order.is_ge()).then_some(Fate::Repayment)
+        order(least).is_some_and(|order| order.is_ge()).then_some(Event::Repayment)
     }
 }
 

@@ -1,6 +1,6 @@
 //! `required_capital`, as a root on the methods of the ruin probability.
 //!
-//! A root takes dozens of values, so a dear method runs only where two cheaper ones do not apply.
+//! A root takes dozens of values, so a costly method runs only where two cheaper ones do not apply.
 
 use rug::Rational;
 use ruincheck_crosscheck::{Effort, Plan, Theorem};

@@ -5,7 +5,7 @@
 //! takes central differences of ln E e^(s(u − S)) at 0, whose error follows from a bound on S.
 
 use rug::Rational;
-use ruincheck_crosscheck::{ANY_DIGITS, Effort, Method, MethodAbout, Pace, Plan, Scope, Theorem};
+use ruincheck_crosscheck::{ANY_DIGITS, Coverage, Effort, Method, MethodAbout, Pace, Plan, Theorem};
 use ruincheck_numeric::decimal::power_of_ten;
 use ruincheck_numeric::{Ball, Basis, Estimate, Matrix, Outcome};
 
@@ -104,7 +104,7 @@ fn loss_scale(question: &Ruin) -> Rational {
 }
 
 fn by_matrix(question: &Ruin, effort: &Effort) -> Outcome<Moments> {
-    let (model, bits, effort) = (&question.model, effort.bits(), &effort.with_scope(Scope::TwoWitnesses));
+    let (model, bits, effort) = (&question.model, effort.bits(), &effort.with_coverage(Coverage::TwoWitnesses));
     let (states, scale, mut basis) = (model.books.len(), Ball::new(&loss_scale(question), bits), Basis::Proven);
     let mut rates = Vec::new();
     for book in &model.books {
@@ -130,7 +130,7 @@ fn by_differences(question: &Ruin, effort: &Effort) -> Outcome<Moments> {
         (power_of_ten(-(effort.digits.div_ceil(2) as i32)), scale.clone() / model.greatest_step());
     // The differences cancel as many digits as are wanted, and the exponent is the number of deals times too large.
     let spare = (deals.to_f64().log10().min(400.0) as u32) + 2;
-    let effort = &effort.with_digits(2 * effort.digits + spare).with_scope(Scope::Glance);
+    let effort = &effort.with_digits(2 * effort.digits + spare).with_coverage(Coverage::OneMethod);
     let (bits, step) = (effort.bits(), Rational::from(&relative_step / &scale));
     // ln E e^(sU), for the capital U.
     let mut cumulant = |s: Rational| {

@@ -38,12 +38,12 @@ struct Terms {
     default: FastLaw,
 }
 
-enum Story {
+enum Simulator {
     Deals(Vec<(f64, Terms)>),
     Insurer { premium: f64, waits: FastLaw, claims: FastLaw },
 }
 
-impl Story {
+impl Simulator {
     fn of(step: &Step) -> Self {
         let terms = |deal: &Deal| Terms {
             size: deal.size.to_f64(),
@@ -111,7 +111,7 @@ fn too_small() -> Failure {
 }
 
 fn bounded(
-    story: &Story,
+    simulator: &Simulator,
     effort: &Effort,
     (low, high): (f64, f64),
     draw: &(dyn Fn(&mut Stream) -> f64 + Sync),
@@ -119,38 +119,38 @@ fn bounded(
     if low.abs().max(high.abs()) < 1e-280 {
         return Err(too_small());
     }
-    story.simulation(effort).bounded_mean(low, high, draw)
+    simulator.simulation(effort).bounded_mean(low, high, draw)
 }
 
 fn mean(step: &Step, effort: &Effort) -> Outcome<Estimate> {
-    let story = Story::of(step);
-    let draw = |stream: &mut Stream| story.loss(stream);
+    let simulator = Simulator::of(step);
+    let draw = |stream: &mut Stream| simulator.loss(stream);
     match step {
-        Step::Deals(deals) => bounded(&story, effort, range(step, deals), &draw),
-        Step::Insurer(insurer) => story.simulation(effort).mean(norm(insurer, 2)?, &draw),
+        Step::Deals(deals) => bounded(&simulator, effort, range(step, deals), &draw),
+        Step::Insurer(insurer) => simulator.simulation(effort).mean(norm(insurer, 2)?, &draw),
     }
 }
 
 /// Half the squared difference of two steps has the variance as its mean.
 fn variance(step: &Step, effort: &Effort) -> Outcome<Estimate> {
-    let story = Story::of(step);
-    let draw = |stream: &mut Stream| (story.loss(stream) - story.loss(stream)).powi(2) / 2.0;
+    let simulator = Simulator::of(step);
+    let draw = |stream: &mut Stream| (simulator.loss(stream) - simulator.loss(stream)).powi(2) / 2.0;
     match step {
         Step::Deals(deals) => {
             let (low, high) = range(step, deals);
-            bounded(&story, effort, (0.0, (high - low).powi(2) / 2.0), &draw)
+            bounded(&simulator, effort, (0.0, (high - low).powi(2) / 2.0), &draw)
         }
-        Step::Insurer(insurer) => story.simulation(effort).mean(2.0 * norm(insurer, 4)?.powi(2), &draw),
+        Step::Insurer(insurer) => simulator.simulation(effort).mean(2.0 * norm(insurer, 4)?.powi(2), &draw),
     }
 }
 
 fn mgf(Tilt { step, s }: &Tilt, effort: &Effort) -> Outcome<Estimate> {
-    let (story, tilt) = (Story::of(step), s.to_f64());
-    let draw = |stream: &mut Stream| (tilt * story.loss(stream)).exp();
+    let (simulator, tilt) = (Simulator::of(step), s.to_f64());
+    let draw = |stream: &mut Stream| (tilt * simulator.loss(stream)).exp();
     match step {
         Step::Deals(deals) => {
             let ends = <[f64; 2]>::from(range(step, deals)).map(|end| (tilt * end).exp());
-            bounded(&story, effort, (ends[0].min(ends[1]), ends[0].max(ends[1])), &draw)
+            bounded(&simulator, effort, (ends[0].min(ends[1]), ends[0].max(ends[1])), &draw)
         }
         Step::Insurer(Insurer { premium, waits, claims }) => {
             let at = |law: &Law, s: Rational| needed(law.mgf(&Estimate::Exact(s * 2), 40));
@@ -158,7 +158,7 @@ fn mgf(Tilt { step, s }: &Tilt, effort: &Effort) -> Outcome<Estimate> {
             if mean_square < 1e-280 {
                 Err(too_small())
             } else {
-                story.simulation(effort).mean(mean_square.sqrt(), &draw)
+                simulator.simulation(effort).mean(mean_square.sqrt(), &draw)
             }
         }
     }

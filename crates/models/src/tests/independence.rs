@@ -1,11 +1,11 @@
 //! That a fault is noticed: one in any method, and one in any routine that methods share.
 
-use ruincheck_crosscheck::{Scope, Session};
+use ruincheck_crosscheck::{Coverage, Session};
 use ruincheck_numeric::fault::{Routine, while_spoiled};
 use ruincheck_numeric::{Basis, Estimate, Failure, Outcome};
 
-use super::hearing::{LISTED, every_method, title, trials_of};
 use super::lines_of;
+use super::measurement::{LISTED, every_method, title, trials_of};
 use super::notation::Question;
 
 /// Two witnesses of this many digits are apart under a planted fault.
@@ -13,9 +13,9 @@ const DIGITS: u32 = 6;
 
 #[test]
 fn a_fault_in_any_method_is_noticed() {
-    let (hearings, mut unnoticed, mut powers) = (LISTED.iter().collect::<Vec<_>>(), Vec::new(), Vec::new());
+    let (measurements, mut unnoticed, mut powers) = (LISTED.iter().collect::<Vec<_>>(), Vec::new(), Vec::new());
     for (key, about, method) in every_method() {
-        let trials = trials_of(key, &hearings);
+        let trials = trials_of(key, &measurements);
         let mut answers = trials.iter().filter_map(|(_, trial)| trial.answer.as_ref());
         let is_simulation = answers.any(|answer| answer.basis() == Basis::Statistical);
         let power = trials.iter().filter_map(|(_, trial)| trial.noticed_power).max();
@@ -31,13 +31,13 @@ fn a_fault_in_any_method_is_noticed() {
     assert!(unnoticed.is_empty(), "{}", unnoticed.join("\n"));
 }
 
-fn value(text: &str, scope: Scope) -> Outcome<Estimate> {
-    Question::read(text)?.ask(&Session::default().effort(DIGITS).with_scope(scope))?.value().cloned()
+fn value(text: &str, coverage: Coverage) -> Outcome<Estimate> {
+    Question::read(text)?.ask(&Session::default().effort(DIGITS).with_coverage(coverage))?.value().cloned()
 }
 
 /// What a fault in the routine does to a value.
-fn effect(routine: Routine, text: &str, scope: Scope, truth: &Estimate) -> &'static str {
-    match while_spoiled(routine, || value(text, scope)) {
+fn effect(routine: Routine, text: &str, coverage: Coverage, truth: &Estimate) -> &'static str {
+    match while_spoiled(routine, || value(text, coverage)) {
         None => "unused",
         Some(Err(Failure::Disputed(_))) => "disputed",
         Some(Err(_)) => "withheld",
@@ -53,11 +53,11 @@ fn a_fault_in_a_shared_routine_has_its_listed_effect() {
     let (mut surprises, mut tried) = (Vec::new(), Vec::new());
     for line in lines_of("tests/data/shared-routines.txt") {
         let (text, listed) = line.split_once(": ").expect(&line);
-        let truth = value(text, Scope::EveryMethod).expect(text);
+        let truth = value(text, Coverage::EveryMethod).expect(text);
         for (name, expected) in listed.split(", ").map(|pair| pair.split_once(' ').expect(pair)) {
             let routine = Routine::ALL.iter().copied().find(|routine| format!("{routine:?}") == name).expect(name);
-            let found = effect(routine, text, Scope::EveryMethod, &truth);
-            let is_moved = effect(routine, text, Scope::TwoWitnesses, &truth) == "moved";
+            let found = effect(routine, text, Coverage::EveryMethod, &truth);
+            let is_moved = effect(routine, text, Coverage::TwoWitnesses, &truth) == "moved";
             surprises.extend(is_moved.then(|| format!("{text}: {name} moved with two witnesses")));
             surprises.extend((found != expected).then(|| format!("{text}: {name} {found}")));
             tried.extend((found != "unused").then_some(routine));

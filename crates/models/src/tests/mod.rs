@@ -1,8 +1,8 @@
 //! Tests of all methods together: that their error ranges hold, and that a fault in one is noticed.
 
 mod draws;
-mod hearing;
 mod independence;
+mod measurement;
 pub(super) mod notation;
 mod ranges;
 

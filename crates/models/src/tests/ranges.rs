@@ -11,8 +11,8 @@ use ruincheck_crosscheck::MethodAbout;
 use ruincheck_numeric::{Basis, Failure};
 
 use super::draws::Draws;
-use super::hearing::{Depth, Hearing, LISTED, Trial, every_method, title, trials_of};
 use super::lines_of;
+use super::measurement::{Depth, LISTED, Measurement, Trial, every_method, title, trials_of};
 use crate::quantities;
 
 const SETTING: &str = "RUINCHECK_RANGES";
@@ -34,13 +34,14 @@ fn questions(setting: &str) -> Vec<String> {
     rounds.map_or_else(|| lines_of(setting), drawn)
 }
 
-fn hear_aloud(line: &str) -> Hearing {
+fn hear_aloud(line: &str) -> Measurement {
     let start = Instant::now();
-    let hearing = Hearing::of(line, Depth::Whole);
-    let value = hearing.value.as_ref().map_or_else(Failure::to_string, |value| format!("{:.1} digits", value.digits()));
+    let measurement = Measurement::of(line, Depth::Whole);
+    let value =
+        measurement.value.as_ref().map_or_else(Failure::to_string, |value| format!("{:.1} digits", value.digits()));
     eprintln!("{line}: {value}, in {:.1?}", start.elapsed());
-    hearing.misses.iter().for_each(|miss| eprintln!("    MISS: {miss}"));
-    hearing
+    measurement.misses.iter().for_each(|miss| eprintln!("    MISS: {miss}"));
+    measurement
 }
 
 /// The cells under [`COLUMNS`].
@@ -56,12 +57,12 @@ fn tally(trials: &[(MethodAbout, u32, &Trial)]) -> String {
     format!("{answered} | {} | {} | {missed} | {median} | {worst}", reached.count(), shares.len())
 }
 
-fn print_table(hearings: &[&Hearing]) {
+fn print_table(measurements: &[&Measurement]) {
     println!("\n| Quantity | Method | Asked | {COLUMNS} |\n|---|---|---|---|---|---|---|---|---|");
     let mut all = Vec::new();
     for (key, about, method) in every_method() {
         let trials: Vec<_> =
-            trials_of(key, hearings).into_iter().map(|(digits, trial)| (method, digits, trial)).collect();
+            trials_of(key, measurements).into_iter().map(|(digits, trial)| (method, digits, trial)).collect();
         println!("| `{}` | {} | {} | {} |", title(&about), method.name, trials.len(), tally(&trials));
         all.extend(trials);
     }
@@ -71,25 +72,26 @@ fn print_table(hearings: &[&Hearing]) {
         let trials: Vec<_> = all.iter().copied().filter(|(_, _, trial)| rests_on(trial)).collect();
         println!("| {basis} | {} |", tally(&trials));
     }
-    let count = |test: fn(&Failure) -> bool| hearings.iter().filter(|one| one.value.as_ref().is_err_and(test)).count();
+    let count =
+        |test: fn(&Failure) -> bool| measurements.iter().filter(|one| one.value.as_ref().is_err_and(test)).count();
     let (absent, late) = (count(|why| matches!(why, Failure::Undefined(_))), count(|why| *why == Failure::TimedOut));
     let unvouched = count(|_| true) - absent - late;
     println!(
         "\n{} questions: {absent} have no value, {unvouched} lack two witnesses, {late} ran out of time.",
-        hearings.len()
+        measurements.len()
     );
 }
 
-fn assert_no_miss(hearings: &[&Hearing]) {
-    let misses = hearings.iter().flat_map(|one| one.misses.iter().map(|miss| format!("{}: {miss}", one.line)));
+fn assert_no_miss(measurements: &[&Measurement]) {
+    let misses = measurements.iter().flat_map(|one| one.misses.iter().map(|miss| format!("{}: {miss}", one.line)));
     let misses: Vec<_> = misses.collect();
     assert!(misses.is_empty(), "{}", misses.join("\n"));
 }
 
 #[test]
 fn every_method_answers_some_listed_question() {
-    let hearings: Vec<_> = LISTED.iter().collect();
-    let is_silent = |key| trials_of(key, &hearings).iter().all(|(_, trial)| trial.answer.is_none());
+    let measurements: Vec<_> = LISTED.iter().collect();
+    let is_silent = |key| trials_of(key, &measurements).iter().all(|(_, trial)| trial.answer.is_none());
     let silent = every_method().filter(|(key, ..)| is_silent(*key));
     let silent: Vec<_> = silent.map(|(_, about, method)| format!("{}: {}", title(&about), method.name)).collect();
     assert!(silent.is_empty(), "tests/data/every-method.txt needs a question for\n{}", silent.join("\n"));
@@ -98,10 +100,10 @@ fn every_method_answers_some_listed_question() {
 #[test]
 fn no_range_misses_the_truth() {
     let Ok(setting) = std::env::var(SETTING) else { return assert_no_miss(&LISTED.iter().collect::<Vec<_>>()) };
-    let hearings: Vec<_> = questions(&setting).iter().map(|line| hear_aloud(line)).collect();
-    let hearings: Vec<_> = hearings.iter().collect();
-    print_table(&hearings);
-    assert_no_miss(&hearings);
+    let measurements: Vec<_> = questions(&setting).iter().map(|line| hear_aloud(line)).collect();
+    let measurements: Vec<_> = measurements.iter().collect();
+    print_table(&measurements);
+    assert_no_miss(&measurements);
 }
 
 #[test]

@@ -142,7 +142,7 @@ impl Ball {
         if !is_near_one {
             return at(&self.mid, self.bits()).widened(error);
         }
-        // The radius drowns the later digits, which are dear here.
+        // The radius drowns the later digits, which are costly here.
         let meaningful = ((self - 1).digits() * std::f64::consts::LOG2_10) as u32 + 16;
         at(&self.mid, meaningful.min(self.bits())).with_bits(self.bits()).widened(error)
     }

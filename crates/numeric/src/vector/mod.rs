@@ -68,7 +68,7 @@ pub struct Endings {
     pub hit: LaneSet,
 }
 
-/// A story whose paths end with an event or without it.
+/// A simulator whose paths end with an event or without it.
 pub trait Kernel: Sync {
     /// Where the path of each lane stands.
     type Paths<S: Simd>;

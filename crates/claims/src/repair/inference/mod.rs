@@ -44,7 +44,7 @@ pub(super) struct Inference<'a> {
     lexicon: Lexicon,
     /// The limit on the work of one evaluation.
     look: u64,
-    glance: Effort<'a>,
+    one_method: Effort<'a>,
 }
 
 /// There are about 10^1.2 times as many formulas for each unit of length, and a hundred gaps.
@@ -60,12 +60,12 @@ impl<'a> Inference<'a> {
         samples: Vec<Sample>,
         cost: Cost,
         look: u64,
-        glance: Effort<'a>,
+        one_method: Effort<'a>,
     ) -> Option<Self> {
         let (tried, digits) = if cost == Cost::Heavy { (3, COSTLY_DIGITS) } else { (8, DIGITS) };
-        let probes = Probe::among(samples, tried, &manuscript.claim.assertion(step)?, &glance.with_digits(digits));
-        let words = (!probes.is_empty()).then(|| words::words(manuscript, &probes, &glance.with_digits(DIGITS)))?;
-        Some(Self { manuscript, step, probes, lexicon: Lexicon::new(words), look, glance })
+        let probes = Probe::among(samples, tried, &manuscript.claim.assertion(step)?, &one_method.with_digits(digits));
+        let words = (!probes.is_empty()).then(|| words::words(manuscript, &probes, &one_method.with_digits(DIGITS)))?;
+        Some(Self { manuscript, step, probes, lexicon: Lexicon::new(words), look, one_method })
     }
 
     /// The edits inside the claim's topic, or those outside it, within a `share` of the allowance.
@@ -97,7 +97,7 @@ impl<'a> Inference<'a> {
     }
 
     fn needed(&self, gap: &Gap, probe: &Probe, digits: u32) -> Option<Rough> {
-        let effort = self.glance.with_digits(digits);
+        let effort = self.one_method.with_digits(digits);
         solve(gap.start(), |value| work::within(self.look, || probe.balance(&self.trial(gap, value, probe)?, &effort))?)
     }
 

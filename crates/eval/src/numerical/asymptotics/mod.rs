@@ -43,8 +43,8 @@ pub(super) enum Side {
 /// A place, and the side from which the variable comes to it.
 pub(super) type Approach<'e> = (&'e End, Side);
 
-/// log t where the survey of a sum or an integral ends.
-pub(super) const SURVEYED: f64 = 2800.0;
+/// log t where the sampling of a sum or an integral ends.
+pub(super) const SAMPLED: f64 = 2800.0;
 
 /// What a sum or an integral makes of its body.
 #[derive(Clone, Copy)]

@@ -54,8 +54,11 @@ pub(super) fn derivative(curve: &Curve, x: &Number, order: u32) -> Evaluated<Num
     let wanted = curve.body.digits();
     let digits = wanted + (wanted + 6) * order / 6;
     let stencil = Stencil { curve, x, centre: curve.at(x, digits)?.value, order, digits };
-    let unit =
-        if x.may_be_zero() { curve.landmarks.decades().fold(0.0, f64::min) / 2f64.log10() } else { x.size().log2() };
+    let unit = if x.may_be_zero() {
+        curve.body_constants.decades().fold(0.0, f64::min) / 2f64.log10()
+    } else {
+        x.size().log2()
+    };
     let known_digits = if stencil.centre.may_be_zero() { f64::INFINITY } else { stencil.centre.estimate.digits() };
     let known_bits = known_digits.min(f64::from(digits)) / 2f64.log10();
     let mut exponent = (unit - known_bits / f64::from(2 * EXTRA_NODES + order as i32) - 3.0).clamp(-1e5, 1e5) as i32;

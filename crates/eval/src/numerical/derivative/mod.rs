@@ -50,7 +50,7 @@ pub(super) fn evaluate(body: &Body, binder: &Term) -> Evaluated<Operand> {
     }
     let body = Body { term: function, ..body.sampled(binder)? };
     entrywise(&body, &|curve| match differences::derivative(curve, &x, order) {
-        Err(stop) if order == 1 && curve.is_whole() && !curve.landmarks.is_laborious && stop.is_unreached() => {
+        Err(stop) if order == 1 && curve.is_whole() && !curve.body_constants.is_laborious && stop.is_unreached() => {
             by_definition(&body, &x).ok_or(stop)
         }
         result => result.map(Operand::Number),

@@ -7,7 +7,7 @@ use rug::Rational;
 use ruincheck_syntax::builtin::{Binder, Builtin, Function, MatrixFunction};
 use ruincheck_syntax::{Operator, Relation, Symbol, Term, TermKind};
 
-use crate::numerical::landmarks::has_infinite_bound;
+use crate::numerical::body_constants::has_infinite_bound;
 
 /// A derivative can be quadratically larger than its term, so larger terms are left to differences.
 const LARGEST_TERM: usize = 3000;

@@ -1,4 +1,4 @@
-//! The integral of a tape over a real range: a survey for the breaks, then adaptive quadrature.
+//! The integral of a tape over a real range: a search for the breaks, then adaptive quadrature.
 
 use std::cell::RefCell;
 
@@ -8,10 +8,10 @@ use ruincheck_numeric::{Ball, Failure, Magnitude};
 use super::nested::cut_at_modes;
 use super::opaque::Cost;
 use super::oscillation::Fade;
+use super::partition::{Partitioner, Places, tolerate};
 use super::piece::{Piece, gap};
 use super::real::Values;
 use super::signals::{UNDERFLOW, Watchlist};
-use super::survey::{Places, Surveyor, tolerate};
 use super::tape::{Node, Op, Tape};
 use crate::numerical::{Evaluated, Number, Stop};
 
@@ -24,18 +24,18 @@ const LEAST_MODEL_DIGITS: u32 = 9;
 /// The integral of each output, whose scale is ∫|f|.
 pub(super) fn integrate(tape: &Tape, outputs: &[Node], watchlist: &Watchlist, range: &Piece) -> Evaluated<Vec<Number>> {
     let digits = reachable_digits(tape, range)?;
-    let surveyor = Surveyor { digits, ..Surveyor::new(tape, outputs, watchlist, Places::Nodes) };
-    let pieces = surveyor.pieces_of_all(&cut_at_modes(tape, range, Places::Nodes)?)?;
-    let integrals = match Fade::of(&surveyor, &pieces)? {
-        Some(fade) => Fade::settle(quadrature(&surveyor, &pieces, fade.breaks(), &|x| fade.values(x))?),
-        None => quadrature(&surveyor, &pieces, Vec::new(), &|x| Values::new(tape, x.clone(), digits).all(outputs))?,
+    let partitioner = Partitioner { digits, ..Partitioner::new(tape, outputs, watchlist, Places::Nodes) };
+    let pieces = partitioner.pieces_of_all(&cut_at_modes(tape, range, Places::Nodes)?)?;
+    let integrals = match Fade::of(&partitioner, &pieces)? {
+        Some(fade) => Fade::settle(quadrature(&partitioner, &pieces, fade.breaks(), &|x| fade.values(x))?),
+        None => quadrature(&partitioner, &pieces, Vec::new(), &|x| Values::new(tape, x.clone(), digits).all(outputs))?,
     };
     let number = |(Integral { value, mass }, &output): (Integral, &Node)| {
         if !value.is_zero() && value.magnitude() + mass < UNDERFLOW {
             return Err(tape.body.unreached("the integrand underflows at every node, so a peak may lie between them"));
         }
         let cancels_everywhere = mass <= value.radius().times_power_of_two(4);
-        let scale = if cancels_everywhere { uncancelled_mass(&surveyor, output, &pieces)? } else { mass };
+        let scale = if cancels_everywhere { uncancelled_mass(&partitioner, output, &pieces)? } else { mass };
         Ok(Number::enclosed(value, tape.basis.get()).with_scale(scale))
     };
     integrals.into_iter().zip(outputs).map(number).collect()
@@ -59,15 +59,15 @@ fn reachable_digits(tape: &Tape, range: &Piece) -> Evaluated<u32> {
 }
 
 fn quadrature(
-    surveyor: &Surveyor,
+    partitioner: &Partitioner,
     pieces: &[Piece],
     mut breaks: Vec<Ball>,
     f: &dyn Fn(&Ball) -> Evaluated<Vec<Ball>>,
 ) -> Evaluated<Vec<Integral>> {
-    let (body, digits) = (&surveyor.tape.body, surveyor.digits);
+    let (body, digits) = (&partitioner.tape.body, partitioner.digits);
     breaks.extend(pieces[1..].iter().filter_map(|piece| piece.from.clone()));
     let range = Range { from: pieces[0].from.clone(), to: pieces[pieces.len() - 1].to.clone(), breaks };
-    let budget = match model_nodes(surveyor.tape).next() {
+    let budget = match model_nodes(partitioner.tape).next() {
         Some(_) => MODEL_BUDGET,
         None => BUDGET_PER_DIGIT * (digits as usize + 10) + BUDGET_PER_PIECE * pieces.len(),
     };
@@ -96,15 +96,15 @@ fn quadrature(
 }
 
 /// Roughly the integral of the terms that cancel in an integrand that is zero.
-fn uncancelled_mass(surveyor: &Surveyor, output: Node, pieces: &[Piece]) -> Evaluated<Magnitude> {
+fn uncancelled_mass(partitioner: &Partitioner, output: Node, pieces: &[Piece]) -> Evaluated<Magnitude> {
     let mut mass = Magnitude::ZERO;
     for piece in pieces {
         let grid = piece.grid();
         let near = grid.iter().filter(|x| (-8.0..8.0).contains(&(piece.depth(x) / piece.unit()).log2()));
         let mut last: Option<(&rug::Float, Magnitude)> = None;
         for x in near {
-            let mut values = Values::new(surveyor.tape, Ball::point(x.clone()), surveyor.digits);
-            let size = uncancelled_size(surveyor.tape, &mut values, output)?;
+            let mut values = Values::new(partitioner.tape, Ball::point(x.clone()), partitioner.digits);
+            let size = uncancelled_size(partitioner.tape, &mut values, output)?;
             mass = mass + last.map_or(Magnitude::ZERO, |last| last.1.min(size) * gap(last.0, x));
             last = Some((x, size));
         }

@@ -5,13 +5,13 @@ use std::cmp::Ordering;
 use ruincheck_numeric::{Failure, Magnitude};
 use ruincheck_syntax::Relation;
 
-use super::opaque::GLANCE_DIGITS;
+use super::opaque::ROUGH_DIGITS;
+use super::partition::tolerate;
 use super::piece::Piece;
 use super::signals::Watchlist;
-use super::survey::tolerate;
 use super::tape::{Node, Op, Tape};
 use super::{definite, fine_ball};
-use crate::numerical::asymptotics::{self, SURVEYED, Side, Summed};
+use crate::numerical::asymptotics::{self, SAMPLED, Side, Summed};
 use crate::numerical::{End, Evaluated, Number, Stop};
 
 /// The signs of the infinite masses in the range.
@@ -35,7 +35,7 @@ pub(super) fn infinite_masses(
         }
         match asymptotics::divergence(body, (&end, side), summed) {
             Some(sign) => signs.push(sign),
-            None if asymptotics::turns_late(body, (&end, side), Some(summed), SURVEYED) => {
+            None if asymptotics::turns_late(body, (&end, side), Some(summed), SAMPLED) => {
                 return Err(body.unreached("the integrand turns too close to an end or a pole to be followed"));
             }
             None => {}
@@ -48,7 +48,7 @@ pub(super) fn infinite_masses(
 fn is_bounded_around(tape: &Tape, (outputs, watchlist): (&[Node], &Watchlist), x: &Number) -> Evaluated<bool> {
     let radius = if x.is_zero() { Magnitude::power_of_two(-200) } else { x.size().times_power_of_two(-60) };
     let around = fine_ball(x, 96).with_bits(96).widened(radius);
-    let values = tolerate(watchlist.envelope(tape, around, GLANCE_DIGITS).all(outputs))?;
+    let values = tolerate(watchlist.envelope(tape, around, ROUGH_DIGITS).all(outputs))?;
     Ok(values.is_some_and(|values| values.iter().all(|value| value.is_bounded())))
 }
 

@@ -1,13 +1,13 @@
-//! The survey of an integrand, lent to the binders that only sample their body.
+//! The partition of an integrand's range, for the binders that only sample their body.
 
 use ruincheck_numeric::Ball;
 use ruincheck_syntax::builtin::Function;
 
 use super::compile::{Compiler, Domain};
 use super::nested::cut_at_modes;
+use super::partition::{Partitioner, Places, tolerate};
 use super::piece::Piece;
 use super::signals::{Signal, Watchlist};
-use super::survey::{Places, Surveyor, tolerate};
 use super::tape::{Op, Tape};
 use crate::numerical::{Body, End, Evaluated, functions};
 
@@ -43,6 +43,7 @@ pub(in crate::numerical) fn features(body: &Body, ends: &[End; 2], places: Place
         _ => matches!(op, Op::Law(..) | Op::Flow(..) | Op::Opaque(_)),
     };
     let octaves = if tape.ops.iter().any(is_special) { SPECIAL_OCTAVES } else { f64::INFINITY };
-    let pieces = Surveyor { octaves, ..Surveyor::new(&tape, &outputs, &watchlist, places) }.pieces_of_all(&ranges)?;
+    let pieces =
+        Partitioner { octaves, ..Partitioner::new(&tape, &outputs, &watchlist, places) }.pieces_of_all(&ranges)?;
     Ok(pieces.into_iter().skip(1).filter_map(|piece| piece.from).collect())
 }

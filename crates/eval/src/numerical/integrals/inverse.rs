@@ -18,7 +18,7 @@ use super::singularities::Search;
 use super::tape::{Node, Op, Tape};
 use crate::numerical::{Body, Evaluated, Number, Operand, Stop};
 
-/// Each value of a transform with an integral in it is dear, so far tails are not pursued.
+/// Each value of a transform with an integral in it is costly, so far tails are not pursued.
 const SPARE_DIGITS_WITH_INTEGRALS: u32 = 30;
 
 pub(super) fn inverse_laplace(body: &Body, time: &Term) -> Evaluated<Operand> {

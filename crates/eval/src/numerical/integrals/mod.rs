@@ -1,6 +1,6 @@
 //! The binders that integrate.
 //!
-//! The body is compiled to a [`tape`]. For `integral`, `laplace` and `expectation`, a [`survey`] of
+//! The body is compiled to a [`tape`]. For `integral`, `laplace` and `expectation`, a [`partition`] of
 //! its intermediate values finds every kink, pole and peak before quadrature starts. For
 //! `inverse_laplace` the tape is evaluated in the complex plane. All errors are estimates.
 
@@ -19,6 +19,7 @@ mod matrices;
 mod nested;
 mod opaque;
 mod oscillation;
+mod partition;
 mod peaks;
 mod periodic;
 mod piece;
@@ -27,7 +28,6 @@ mod sections;
 mod signals;
 mod singularities;
 mod summands;
-mod survey;
 mod tape;
 #[cfg(test)]
 mod tests;
@@ -38,6 +38,7 @@ use std::cmp::Ordering;
 pub(super) use blocks::Blocks;
 use compile::{Compiler, Domain};
 pub(super) use features::features;
+pub(super) use partition::Places;
 use piece::Piece;
 use rug::Rational;
 use ruincheck_law::Law;
@@ -45,7 +46,6 @@ use ruincheck_numeric::{Ball, Divergence, Failure};
 use ruincheck_syntax::builtin::{Binder, Function, LawQuantity};
 use ruincheck_syntax::{Operator, Term};
 use signals::Watchlist;
-pub(super) use survey::Places;
 use tape::{Node, Shape, Tape, VARIABLE};
 
 use super::asymptotics::Summed;

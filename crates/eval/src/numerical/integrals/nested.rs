@@ -1,14 +1,14 @@
 //! The modes of those components of a mixture that are integrals or infinite sums themselves.
 //!
-//! The survey puts a constant in place of a nested binder, and sees only its `sections`. One that
+//! The partition puts a constant in place of a nested binder, and sees only its `sections`. One that
 //! is the whole body shows its mode to quadrature, but beside another summand it may not. Such
 //! summands are computed, to a few digits and on a shorter grid.
 
 use super::opaque::Cost;
+use super::partition::{Partitioner, Places};
 use super::piece::Piece;
 use super::signals::{Signal, Watchlist};
 use super::summands::{Summand, summands};
-use super::survey::{Places, Surveyor};
 use super::tape::{Op, Tape};
 use crate::numerical::Evaluated;
 
@@ -28,5 +28,5 @@ pub(super) fn cut_at_modes(tape: &Tape, range: &Piece, places: Places) -> Evalua
     let signals = mixtures.flatten().filter(holds_nested).map(Signal::Summand);
     let signals = signals.filter_map(|signal| signal.without(&asks_model)?.without(&is_periodic)).collect();
     let watchlist = Watchlist { signals, ..Watchlist::default() };
-    Surveyor { octaves: OCTAVES, ..Surveyor::new(tape, &[], &watchlist, places) }.pieces(range)
+    Partitioner { octaves: OCTAVES, ..Partitioner::new(tape, &[], &watchlist, places) }.pieces(range)
 }

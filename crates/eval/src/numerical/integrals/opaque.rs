@@ -8,10 +8,10 @@ use ruincheck_syntax::{Term, TermKind};
 use super::compile::{Compiled, Compiler, Context, Domain, need};
 use super::real::Values;
 use super::tape::{Level, Node, Op, Shape};
-use crate::numerical::{At, Evaluated, Number, Operand, Stop, landmarks};
+use crate::numerical::{At, Evaluated, Number, Operand, Stop, body_constants};
 
 /// Enough to see the shape of a value, or of a curve.
-pub(super) const GLANCE_DIGITS: u32 = 10;
+pub(super) const ROUGH_DIGITS: u32 = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Cost {
@@ -43,11 +43,11 @@ impl Opaque<'_> {
 
     /// Whether it holds an integral, an infinite sum or the like, and no model quantity.
     pub(super) fn is_sampled(&self) -> bool {
-        self.cost == Cost::Binder && self.term.any(&landmarks::is_laborious)
+        self.cost == Cost::Binder && self.term.any(&body_constants::is_laborious)
     }
 
     pub(super) fn value(&self, input: &dyn Fn(Node) -> Ball, digits: u32) -> Evaluated<Operand> {
-        // The errors of what is sampled add up, and only a model is too dear for a margin.
+        // The errors of what is sampled add up, and only a model is too costly for a margin.
         let margin = if self.cost == Cost::Model { 0 } else { 1 };
         let mut evaluator = self.context.evaluator.with_digits(digits + margin);
         for (name, shape) in self.context.varying.iter().rev() {
@@ -107,7 +107,7 @@ impl<'a> Compiler<'_, 'a> {
         let mut opaque = Opaque { term, context: context.clone(), entries: 1, cost: cost_of(term) };
         let sample = match is_number(term) {
             true => Ok(Number::exact(0).into()),
-            false => Values::new(self.tape, probe.clone(), GLANCE_DIGITS).opaque_value(&opaque),
+            false => Values::new(self.tape, probe.clone(), ROUGH_DIGITS).opaque_value(&opaque),
         };
         let sample =
             sample.or_else(|stop: Stop| if stop.is_fatal() { Err(stop) } else { Ok(Number::exact(0).into()) })?;

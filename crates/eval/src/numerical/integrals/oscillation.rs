@@ -8,9 +8,9 @@ use ruincheck_numeric::quadrature::Integral;
 use ruincheck_numeric::{Ball, Magnitude};
 use ruincheck_syntax::builtin::Function;
 
+use super::partition::{Partitioner, tolerate};
 use super::piece::Piece;
 use super::real::Values;
-use super::survey::{Surveyor, tolerate};
 use super::tape::{Node, Op, Tape};
 use crate::numerical::Evaluated;
 
@@ -22,7 +22,7 @@ const MOST_RADIANS: f64 = 1000.0;
 const SECOND_WINDOW: i64 = 2;
 
 pub(super) struct Fade<'s, 't, 'a> {
-    surveyor: &'s Surveyor<'t, 'a>,
+    partitioner: &'s Partitioner<'t, 'a>,
     /// The positive ones.
     frequencies: Vec<Ball>,
     has_mean: bool,
@@ -35,12 +35,13 @@ pub(super) struct Fade<'s, 't, 'a> {
 
 impl<'s, 't, 'a> Fade<'s, 't, 'a> {
     /// `None` unless there is a tail that needs it and allows it.
-    pub(super) fn of(surveyor: &'s Surveyor<'t, 'a>, pieces: &[Piece]) -> Evaluated<Option<Self>> {
+    pub(super) fn of(partitioner: &'s Partitioner<'t, 'a>, pieces: &[Piece]) -> Evaluated<Option<Self>> {
         let tails: Vec<&Piece> = pieces.iter().filter(|piece| piece.length().is_none()).collect();
-        if tails.is_empty() || surveyor.watchlist.waves.is_empty() {
+        if tails.is_empty() || partitioner.watchlist.waves.is_empty() {
             return Ok(None);
         }
-        let Some(mut frequencies) = spectrum(surveyor.tape, &surveyor.watchlist.waves, surveyor.outputs) else {
+        let Some(mut frequencies) = spectrum(partitioner.tape, &partitioner.watchlist.waves, partitioner.outputs)
+        else {
             return Ok(None);
         };
         let has_mean = frequencies.iter().any(Ball::contains_zero);
@@ -50,17 +51,17 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
         };
         let mut starts = Vec::new();
         for tail in tails {
-            if lingers(surveyor, tail, Magnitude::of(MOST_RADIANS) / slowest)? {
+            if lingers(partitioner, tail, Magnitude::of(MOST_RADIANS) / slowest)? {
                 let direction = if tail.to.is_none() { 1 } else { -1 };
                 starts.extend(tail.ends().map(|end| (end.centre(), direction)));
             }
         }
-        let half_width = (f64::from(surveyor.digits + 3) * std::f64::consts::LN_10).sqrt().ceil();
-        let sigma = Ball::new(&(Magnitude::of(2.0 * half_width) / slowest).to_float(), surveyor.tape.body.bits());
+        let half_width = (f64::from(partitioner.digits + 3) * std::f64::consts::LN_10).sqrt().ceil();
+        let sigma = Ball::new(&(Magnitude::of(2.0 * half_width) / slowest).to_float(), partitioner.tape.body.bits());
         // The mean alone may be singular at the end of the tail.
         let starts =
             starts.into_iter().map(|(end, direction)| ((end + &sigma * direction).centre(), direction)).collect();
-        let fade = Self { surveyor, frequencies, has_mean, starts, sigma, half_width: half_width as i64 };
+        let fade = Self { partitioner, frequencies, has_mean, starts, sigma, half_width: half_width as i64 };
         Ok((!fade.starts.is_empty()).then_some(fade))
     }
 
@@ -76,7 +77,7 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
 
     /// The entries of the integrand under the first window, and then under the second.
     pub(super) fn values(&self, x: &Ball) -> Evaluated<Vec<Ball>> {
-        let Surveyor { tape, outputs, digits, .. } = *self.surveyor;
+        let Partitioner { tape, outputs, digits, .. } = *self.partitioner;
         let plain = || Values::new(tape, x.clone(), digits).all(outputs);
         let mut places = self.starts.iter().map(|(start, direction)| (x - start) * *direction / &self.sigma);
         let Some(place) = places.find(Ball::is_positive) else { return Ok([plain()?.as_slice(); 2].concat()) };
@@ -94,7 +95,7 @@ impl<'s, 't, 'a> Fade<'s, 't, 'a> {
 
     /// Averaging over two phases half a period apart removes a frequency and keeps the mean.
     fn mean(&self, x: &Ball) -> Evaluated<Vec<Ball>> {
-        let Surveyor { tape, outputs, digits, watchlist, .. } = *self.surveyor;
+        let Partitioner { tape, outputs, digits, watchlist, .. } = *self.partitioner;
         let mut sums = vec![Ball::zero(x.bits()); outputs.len()];
         if !self.has_mean {
             return Ok(sums);
@@ -132,25 +133,26 @@ fn window(z: &Ball) -> Ball {
 }
 
 /// Whether the amplitude still matters at the distance `reach`, and yet tends to zero.
-fn lingers(surveyor: &Surveyor, tail: &Piece, reach: Magnitude) -> Evaluated<bool> {
-    let mut samples: Vec<_> = tail.grid().into_iter().map(|x| surveyor.sample(x)).collect();
+fn lingers(partitioner: &Partitioner, tail: &Piece, reach: Magnitude) -> Evaluated<bool> {
+    let mut samples: Vec<_> = tail.grid().into_iter().map(|x| partitioner.sample(x)).collect();
     if tail.from.is_none() {
         samples.reverse();
     }
     let near = samples.partition_point(|sample| tail.depth(&sample.x) < reach.times_power_of_two(-2));
     let (near, far) = samples.split_at_mut(near);
-    let matters = surveyor.greatest_mass(tail, far)? > surveyor.greatest_mass(tail, near)? * surveyor.tolerance();
+    let matters =
+        partitioner.greatest_mass(tail, far)? > partitioner.greatest_mass(tail, near)? * partitioner.tolerance();
     let mut sizes = Vec::new();
     for sample in far {
         let values =
-            tolerate(sample.values.all(surveyor.outputs))?.filter(|values| values.iter().all(Ball::is_bounded));
+            tolerate(sample.values.all(partitioner.outputs))?.filter(|values| values.iter().all(Ball::is_bounded));
         sizes.extend(values.map(|values| values.iter().map(Ball::magnitude).collect::<Vec<_>>()));
     }
     let [.., before, last] = &sizes[..] else { return Ok(false) };
     let falls = |(before, last): (&Magnitude, &Magnitude)| {
         last.times_power_of_two(1) <= *before || *last < super::signals::UNDERFLOW
     };
-    Ok(matters && surveyor.watchlist.slow.is_empty() && before.iter().zip(last).all(falls))
+    Ok(matters && partitioner.watchlist.slow.is_empty() && before.iter().zip(last).all(falls))
 }
 
 /// The frequencies in the outputs, zero among them if there may be a mean. `None` if there are too

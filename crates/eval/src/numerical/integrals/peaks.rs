@@ -3,9 +3,9 @@
 use rug::Float;
 use ruincheck_numeric::{Ball, Magnitude};
 
+use super::partition::{Feature, Partitioner, Places, Sample, tolerate};
 use super::piece::{Piece, gap};
 use super::signals::{LARGE_EXPONENT, Signal};
-use super::survey::{Feature, Places, Sample, Surveyor, tolerate};
 use crate::numerical::Evaluated;
 
 /// An end shows a peak if the signal between them is never lower than at the peak by more than this.
@@ -35,7 +35,7 @@ fn is_peak([left, middle, right]: [&Reading; 3]) -> bool {
     middle.height > left.height + margin && middle.height > right.height + margin
 }
 
-impl Surveyor<'_, '_> {
+impl Partitioner<'_, '_> {
     fn read(&self, signal: &Signal, piece: &Piece, sample: &mut Sample) -> Evaluated<Reading> {
         let value = tolerate(signal.read(&mut sample.values))?.unwrap_or(f64::NAN);
         let weight = if let Signal::Size(_) = signal { piece.depth(&sample.x).log2() } else { 0.0 };

@@ -5,10 +5,10 @@
 use rug::{Float, Integer};
 use ruincheck_numeric::{Ball, Basis, Magnitude};
 
-use super::opaque::GLANCE_DIGITS;
+use super::opaque::ROUGH_DIGITS;
+use super::partition::{MOST_PIECES, Partitioner, Sample, tolerate};
 use super::piece::{Piece, gap};
 use super::signals::Period;
-use super::survey::{MOST_PIECES, Sample, Surveyor, tolerate};
 use super::tape::Level;
 use crate::numerical::{Evaluated, Number};
 
@@ -48,7 +48,7 @@ impl Period {
     }
 }
 
-impl Surveyor<'_, '_> {
+impl Partitioner<'_, '_> {
     /// Also drops the samples that stand among places left out, where a grid can follow nothing.
     pub(super) fn periodic_edges(&self, piece: &Piece, samples: &mut Vec<Sample>) -> Evaluated<Vec<Ball>> {
         let mut edges = Vec::new();
@@ -109,7 +109,7 @@ impl Surveyor<'_, '_> {
 
     fn is_negligible(&self, piece: &Piece, left: &Float, right: &Float, negligible: Magnitude) -> Evaluated<bool> {
         let mass_over = |x: Ball, length: Magnitude| {
-            let values = tolerate(self.watchlist.envelope(self.tape, x, GLANCE_DIGITS).all(self.outputs))?;
+            let values = tolerate(self.watchlist.envelope(self.tape, x, ROUGH_DIGITS).all(self.outputs))?;
             let size = |values: Vec<Ball>| values.iter().map(Ball::magnitude).fold(Magnitude::ZERO, Magnitude::max);
             Ok(values.map_or(Magnitude::INFINITE, size) * length)
         };

@@ -2,14 +2,14 @@
 //!
 //! A feature of ∫ g(x, y) dy in x is one of g that does not depend on y, or one that crosses an end
 //! of the inner range. So g goes on the tape with y held at those ends. Nothing uses these nodes,
-//! but the survey watches them like any others.
+//! but the partition watches them like any others.
 
 use ruincheck_syntax::builtin::Binder;
 use ruincheck_syntax::{Symbol, Term};
 
 use super::compile::{Compiler, Context};
 use super::opaque::Cost;
-use super::survey::tolerate;
+use super::partition::tolerate;
 use super::tape::{Node, Op, Shape};
 use crate::numerical::{Evaluated, Number};
 

@@ -1,8 +1,8 @@
-//! Guesses at the limit from the values up to one rung.
+//! Guesses at the limit from the values up to one position.
 
 use ruincheck_numeric::Ball;
 
-use super::ladder::Ladder;
+use super::sequence::Sequence;
 use crate::numerical::Evaluated;
 
 #[derive(Clone, Copy)]
@@ -14,28 +14,28 @@ pub(super) enum Extrapolation {
     Logarithms(u32),
 }
 
-/// The rung before this one when log t shrinks by a third.
-pub(super) fn stage_before(rung: u32) -> u32 {
-    2 * rung / 3
+/// The position before this one when log t shrinks by a third.
+pub(super) fn stage_before(position: u32) -> u32 {
+    2 * position / 3
 }
 
 impl Extrapolation {
-    /// Uses no rung below `lowest`, and a lower order where that leaves too few.
-    pub(super) fn at(self, ladder: &Ladder, rung: u32, lowest: u32) -> Evaluated<Ball> {
-        let value = |rung| Ok(ladder.sample(rung)?.value.ball(2 * ladder.curve.body.bits()));
+    /// Uses no position below `lowest`, and a lower order where that leaves too few.
+    pub(super) fn at(self, sequence: &Sequence, position: u32, lowest: u32) -> Evaluated<Ball> {
+        let value = |position| Ok(sequence.sample(position)?.value.ball(2 * sequence.curve.body.bits()));
         match self {
-            Self::None => value(rung),
+            Self::None => value(position),
             Self::Powers(order) => {
-                let order = order.min((rung - lowest) / 2);
-                Ok(wynn((rung - 2 * order..=rung).map(value).collect::<Evaluated<_>>()?))
+                let order = order.min((position - lowest) / 2);
+                Ok(wynn((position - 2 * order..=position).map(value).collect::<Evaluated<_>>()?))
             }
             Self::Logarithms(order) => {
-                let earlier = |&rung: &u32| Some(stage_before(rung)).filter(|&before| before >= lowest.max(1));
-                let point = |rung| {
-                    let y: Ball = value(rung)?;
-                    Ok((Ball::new(&ladder.t(rung), y.bits()).ln().recip(), y))
+                let earlier = |&position: &u32| Some(stage_before(position)).filter(|&before| before >= lowest.max(1));
+                let point = |position| {
+                    let y: Ball = value(position)?;
+                    Ok((Ball::new(&sequence.t(position), y.bits()).ln().recip(), y))
                 };
-                let stages = std::iter::successors(Some(rung), earlier).take(order as usize + 1);
+                let stages = std::iter::successors(Some(position), earlier).take(order as usize + 1);
                 Ok(at_zero(stages.map(point).collect::<Evaluated<_>>()?))
             }
         }

@@ -1,24 +1,24 @@
 //! Limits.
 //!
 //! Where an enclosure shows the body to be continuous, the limit is its value. Otherwise each side
-//! goes by the body's asymptotic expansion. Without one, it is approached along a ladder of places
-//! (`ladder`, `climb`), and the values there are judged and extrapolated (`verdict`). The sides on which the
+//! goes by the body's asymptotic expansion. Without one, it is approached along a sequence of places
+//! (`sequence`, `approach`), and the values there are judged and extrapolated (`verdict`). The sides on which the
 //! body is defined must agree.
 
-mod climb;
+mod approach;
 mod extrapolation;
 
-mod ladder;
+mod sequence;
 #[cfg(test)]
 mod tests;
 mod verdict;
 
 pub(super) use verdict::oscillates;
 
-use ladder::{Ladder, Rungs};
 use rug::Float;
 use ruincheck_numeric::{Ball, Basis, Failure, Magnitude};
 use ruincheck_syntax::Term;
+use sequence::{Sequence, Spacing};
 
 use super::asymptotics::{self, Side};
 use super::curve::{Curve, entrywise};
@@ -70,7 +70,7 @@ fn at_infinity(curve: &Curve, place: &Term, side: Side) -> Evaluated<End> {
     {
         return along_reals;
     }
-    let along = |offset| climb::judge(&Ladder::new(curve, place, side, Rungs::Whole { offset })?);
+    let along = |offset| approach::judge(&Sequence::new(curve, place, side, Spacing::Whole { offset })?);
     agreed(curve, along(0)?, along(1)?, "the limits along even and along odd numbers differ")
 }
 
@@ -80,9 +80,9 @@ pub(super) fn from_side(curve: &Curve, place: &Term, side: Side) -> Evaluated<En
     if let Some(limit) = curve.written_entry().and_then(|body| asymptotics::limit(&body, &end, side)) {
         return Ok(limit);
     }
-    let from = |decades| climb::judge(&Ladder::new(curve, place, side, Rungs::Real { first_decade: decades })?);
+    let from = |decades| approach::judge(&Sequence::new(curve, place, side, Spacing::Real { first_decade: decades })?);
     // The natural unit of the variable may be that of the largest constant, or 1.
-    let largest = curve.landmarks.farthest_decade();
+    let largest = curve.body_constants.farthest_decade();
     let is_inside = matches!(end, End::Finite(x) if !x.is_zero());
     if is_inside || !(2.0..100.0).contains(&largest) {
         return from(0);

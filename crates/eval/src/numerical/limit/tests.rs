@@ -4,7 +4,7 @@ use ruincheck_numeric::Basis;
 
 use crate::numerical::fixture::{assert_never_wrong, assert_no_value, assert_values};
 
-/// Each limit as it stands, and with its body behind an index, which leaves it to the ladder.
+/// Each limit as it stands, and with its body behind an index, which leaves it to the sequence.
 fn both_ways(cases: &[(&str, &str)], assert: impl Fn(&[(&str, &str)])) {
     let hidden = |source: &str| {
         let [place, variable, body] = source.rsplitn(3, ", ").collect::<Vec<_>>()[..] else { panic!("{source}") };
@@ -117,7 +117,7 @@ fn a_late_turn_beside_a_part_without_an_expansion_is_not_missed() {
 }
 
 #[test]
-fn a_ladder_ends_where_its_body_grows_dear() {
+fn a_sequence_ends_where_its_body_grows_costly() {
     assert_values(
         Basis::Estimated,
         8,

@@ -26,7 +26,7 @@ enum Bound {
 /// `None` when the bounds do not close in. The samples that were taken stay in `objective`.
 pub(super) fn least(objective: &mut Objective, typical: Magnitude) -> Evaluated<Option<Number>> {
     let body = objective.curve.body;
-    if objective.curve.landmarks.is_laborious || !objective.curve.is_whole() {
+    if objective.curve.body_constants.is_laborious || !objective.curve.is_whole() {
         return Ok(None);
     }
     let Some(derivative) = by_rule(body.term, body.variable) else { return least_by(None, objective, typical) };

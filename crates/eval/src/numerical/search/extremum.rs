@@ -28,7 +28,7 @@ pub(super) struct Objective<'o> {
 impl Objective<'_> {
     fn at(&self, x: &Number) -> Evaluated<Number> {
         let digits = self.curve.body.digits();
-        let most = if self.curve.landmarks.is_laborious { 2 * digits } else { 4 * digits + 100 };
+        let most = if self.curve.body_constants.is_laborious { 2 * digits } else { 4 * digits + 100 };
         let value = resolved(digits, (digits, most), |digits| self.curve.at(x, digits))?.value;
         Ok(if self.is_negated { value.negated() } else { value })
     }
@@ -56,7 +56,7 @@ impl Objective<'_> {
     }
 
     /// Samples the nodes. The body may lack a value at single ones, and towards the ends.
-    fn survey(&mut self, range: &Range) -> Evaluated<()> {
+    fn scan_signs(&mut self, range: &Range) -> Evaluated<()> {
         let results: Vec<_> = range.nodes.iter().map(|x| self.sample(x).err()).collect();
         let is_edge = |i: usize| i == 0 || i + 1 == results.len();
         let first = results.iter().position(Option::is_none).unwrap_or(0);
@@ -132,7 +132,7 @@ impl Objective<'_> {
         };
         let [(outermost, last), (_, before)] = outer[..] else { return Ok(()) };
         let is_under_limit = |value: &Number| End::Finite(value.clone()).compare(limit).is_some_and(Ordering::is_lt);
-        let is_dear = self.curve.landmarks.is_laborious || self.curve.landmarks.is_special;
+        let is_dear = self.curve.body_constants.is_laborious || self.curve.body_constants.is_special;
         let is_bottomless = matches!(limit, End::Infinite { negative: true });
         if is_bottomless || last.compare(before) != Some(Ordering::Less) || (is_dear && !is_under_limit(last)) {
             return Ok(());
@@ -170,7 +170,7 @@ pub(in crate::numerical) fn extremum(curve: &Curve, ends: &[Term], is_maximum: b
 
 fn least_value(curve: &Curve, range: &Range, ends: &[Term], is_maximum: bool) -> Evaluated<End> {
     let mut objective = Objective { curve, is_negated: is_maximum, values: BTreeMap::new() };
-    objective.survey(range)?;
+    objective.scan_signs(range)?;
     let is_covered =
         range.nodes.len() == objective.values.len() && range.ends.iter().all(|end| matches!(end, End::Finite(_)));
     let typical = objective.typical_size();

@@ -82,7 +82,7 @@ fn inner_end(end: &End, bits: u32, inwards: fn(&Ball) -> rug::Float) -> Outcome<
 fn nodes(curve: &Curve, low: &End, high: &End) -> Outcome<Vec<Rational>> {
     let bits = curve.body.bits();
     let (low, high) = (inner_end(low, bits, Ball::upper)?, inner_end(high, bits, Ball::lower)?);
-    let density = if curve.landmarks.is_laborious { LABORIOUS } else { CLOSED };
+    let density = if curve.body_constants.is_laborious { LABORIOUS } else { CLOSED };
     let mut nodes: BTreeSet<Rational> = low.iter().chain(&high).cloned().chain([Rational::new()]).collect();
     let width = low.as_ref().zip(high.as_ref()).map(|(low, high)| Rational::from(high - low));
     if let (Some(low), Some(high), Some(width)) = (&low, &high, &width) {
@@ -98,8 +98,8 @@ fn nodes(curve: &Curve, low: &End, high: &End) -> Outcome<Vec<Rational>> {
             nodes.extend([distance.clone() + &origin, &origin - distance]);
         }
     }
-    if !curve.landmarks.is_laborious {
-        let constants = curve.landmarks.sizes.iter().filter_map(|size| simplest_in(size).ok());
+    if !curve.body_constants.is_laborious {
+        let constants = curve.body_constants.sizes.iter().filter_map(|size| simplest_in(size).ok());
         nodes.extend(constants.flat_map(|size| [-size.clone(), size]));
     }
     let is_inside =
@@ -109,10 +109,10 @@ fn nodes(curve: &Curve, low: &End, high: &End) -> Outcome<Vec<Rational>> {
 
 /// Distances from `origin`, from well below the constants and their reciprocals to well above.
 fn log_scale(curve: &Curve, origin: &Rational, density: &Density) -> impl Iterator<Item = Rational> {
-    let landmarks = curve.landmarks;
-    let decades = match landmarks.is_laborious {
-        true => landmarks.farthest_decade(),
-        false => landmarks.span_in_decades(),
+    let body_constants = curve.body_constants;
+    let decades = match body_constants.is_laborious {
+        true => body_constants.farthest_decade(),
+        false => body_constants.span_in_decades(),
     };
     let octaves = (decades / 2f64.log10()).max(Number::exact(origin).size().log2()).min(1e4) + density.octaves_beyond;
     let step = density.octaves_apart.max(2 * octaves as usize / (LOG_CELLS_PER_EVEN * density.even_cells as usize));

@@ -13,7 +13,7 @@ use ruincheck_numeric::{Ball, Basis, Failure, Magnitude, Outcome};
 use ruincheck_syntax::Term;
 
 use super::grid::{Range, cell};
-use super::signs::{Values, close_to, signed, survey, touching_place};
+use super::signs::{Values, close_to, scan_signs, signed, touching_place};
 use crate::numerical::curve::Curve;
 use crate::numerical::inexact::as_rational;
 use crate::numerical::{At, End, Evaluated, Number};
@@ -29,10 +29,10 @@ pub(in crate::numerical) fn root(curve: &Curve, ends: &[Term]) -> Evaluated<Numb
         return Err(curve.body.unreached("the range ends before it starts; give its lower end first"));
     }
     let mut range = Range::new(curve, ends)?;
-    if !curve.landmarks.is_laborious {
+    if !curve.body_constants.is_laborious {
         range.reach_further();
     }
-    let values = survey(curve, &range).map_err(|stop| curve.body.failed(stop))?;
+    let values = scan_signs(curve, &range).map_err(|stop| curve.body.failed(stop))?;
     if let Some(place) = touching_place(&values, &range.nodes) {
         return Err(curve
             .body
@@ -98,7 +98,7 @@ fn is_on_plateau(curve: &Curve, root: &Number) -> bool {
 
 /// The root between two places of opposite sign, unless what lies there is none.
 fn narrow(curve: &Curve, low: (&Rational, &Number), high: (&Rational, &Number)) -> Evaluated<Option<Number>> {
-    let (body, is_laborious) = (curve.body, curve.landmarks.is_laborious);
+    let (body, is_laborious) = (curve.body, curve.body_constants.is_laborious);
     let Some(mut bracket) = bracket(curve, low.0, high.0, body.digits() + 1)? else { return Ok(None) };
     let width = cell(low.0, high.0, body.bits()).radius();
     let mut basis = Basis::Proven;
@@ -125,7 +125,7 @@ fn narrow(curve: &Curve, low: (&Rational, &Number), high: (&Rational, &Number)) 
 
 /// At the precision of `x`; but a laborious body keeps to one, so that places can share its work.
 fn value_at(curve: &Curve, x: &Ball) -> Outcome<Ball> {
-    let digits = if curve.landmarks.is_laborious { curve.body.digits() + 3 } else { x.bits() * 3 / 10 };
+    let digits = if curve.body_constants.is_laborious { curve.body.digits() + 3 } else { x.bits() * 3 / 10 };
     let sample = curve.at(&Number::enclosed(x.clone(), Basis::Proven), digits);
     sample.map(|sample| sample.value.ball(x.bits())).map_err(|stop| stop.failure)
 }
@@ -135,7 +135,7 @@ fn bracket(curve: &Curve, low: &Rational, high: &Rational, digits: u32) -> Evalu
     let [from, to] = [low, high].map(|x| Float::with_val(2 * curve.body.bits(), x));
     match certified_root(&|x| value_at(curve, x), &from, &to, digits, curve.body.evaluator.effort.deadline) {
         Err(Failure::Undefined(_) | Failure::Imprecise(_)) => Ok(None),
-        Err(Failure::Unreached(_)) if !curve.landmarks.is_laborious => Ok(None),
+        Err(Failure::Unreached(_)) if !curve.body_constants.is_laborious => Ok(None),
         other => other.map(Some).at(curve.body.span),
     }
 }

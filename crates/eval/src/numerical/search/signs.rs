@@ -29,11 +29,12 @@ const DEEP_DIP: Magnitude = Magnitude::power_of_two(-50);
 /// `None` where the body has no value.
 pub(super) type Values = BTreeMap<Rational, Option<Number>>;
 
-pub(super) fn survey(curve: &Curve, range: &Range) -> Evaluated<Values> {
+pub(super) fn scan_signs(curve: &Curve, range: &Range) -> Evaluated<Values> {
     let mut signs = Signs { curve, values: Values::new(), first_failure: None };
     range.nodes.iter().try_for_each(|x| signs.sample(x))?;
     let body = curve.body;
-    let derivative = by_rule(body.term, body.variable).filter(|_| curve.is_whole() && !curve.landmarks.is_laborious);
+    let derivative =
+        by_rule(body.term, body.variable).filter(|_| curve.is_whole() && !curve.body_constants.is_laborious);
     let is_cleared = match &derivative {
         Some(term) => body
             .evaluator
@@ -62,7 +63,8 @@ struct Signs<'s> {
 impl Signs<'_> {
     fn sample(&mut self, x: &Rational) -> Evaluated<()> {
         let digits = self.curve.body.digits();
-        let range = if self.curve.landmarks.is_laborious { (digits.min(10), 0) } else { (digits, 4 * digits + 60) };
+        let range =
+            if self.curve.body_constants.is_laborious { (digits.min(10), 0) } else { (digits, 4 * digits + 60) };
         let value = match resolved(1, range, |digits| self.curve.at(&Number::exact(x), digits)) {
             Ok(sample) => Some(sample.value),
             Err(stop) if stop.ends_all_work() => return Err(stop),
@@ -77,7 +79,7 @@ impl Signs<'_> {
 
     /// Halves the cells that may hide roots, and tells whether bounds have ruled out all of those.
     fn halve_cells(&mut self, slope: Option<&Body>) -> Evaluated<bool> {
-        let (curve, is_laborious) = (self.curve, self.curve.landmarks.is_laborious);
+        let (curve, is_laborious) = (self.curve, self.curve.body_constants.is_laborious);
         let nodes = self.values.keys().cloned();
         let mut cells: VecDeque<_> = nodes.clone().zip(nodes.skip(1)).collect();
         let mut budget = EXTRA_NODES[usize::from(is_laborious)];
@@ -145,8 +147,11 @@ pub(super) fn close_to(curve: &Curve, end: &End, is_upper: bool, values: &Values
     let is_short = |x: &Rational| matches!(end, End::Finite(end) if end.as_exact() != Some(x));
     let Some((outermost, value)) = outermost.filter(|(x, _)| is_short(x)) else { return Ok(Values::new()) };
     let digits = curve.body.digits();
-    let (count, most) =
-        if curve.landmarks.is_laborious { (CLOSEST_LABORIOUS, 2 * digits + 30) } else { (usize::MAX, CLOSEST_DIGITS) };
+    let (count, most) = if curve.body_constants.is_laborious {
+        (CLOSEST_LABORIOUS, 2 * digits + 30)
+    } else {
+        (usize::MAX, CLOSEST_DIGITS)
+    };
     let mut closer = Values::from([(outermost.clone(), Some(value.clone()))]);
     for x in towards(end, outermost).into_iter().take(count) {
         match resolved(1, (digits, most), |digits| curve.at(&Number::exact(&x), digits)) {

@@ -1,11 +1,11 @@
 //! Infinite sums and products.
 //!
-//! Terms are added until the rest is negligible, which bounds and probes must confirm (`outlook`).
+//! Terms are added until the rest is negligible, which bounds and probes must confirm (`remainder`).
 //! Where they fall too slowly for that, the rest is fitted (`tail`). Either way the error is an
 //! estimate, and a series that cannot be seen to converge has no value.
 
-mod outlook;
-mod survey;
+mod far_terms;
+mod remainder;
 mod sweep;
 mod tail;
 mod terms;
@@ -14,7 +14,7 @@ mod tests;
 
 use std::cmp::Ordering;
 
-use outlook::{Gap, Outlook};
+use remainder::{Gap, Remainder};
 use rug::Integer;
 use ruincheck_numeric::{Ball, Basis, Failure, Magnitude};
 use ruincheck_syntax::{Operator, TermKind};
@@ -29,7 +29,7 @@ const WINDOW: u64 = 12;
 /// The counts of terms after which a fit of the rest is first, and last, tried.
 const FIRST_FIT: u64 = 128;
 const LAST_FIT: u64 = 2048;
-const LATEST_LANDMARK: u32 = 10_000;
+const LATEST_CONSTANT: u32 = 10_000;
 /// Terms that matter beyond this many are not added one by one.
 const MOST_TERMS: u64 = 200_000;
 /// So many more terms are cheaper than a fit.
@@ -94,7 +94,7 @@ fn product(mut terms: Terms) -> Evaluated<Number> {
 fn require_terms(terms: &Terms) -> Evaluated<()> {
     let mut partial = Partial::new(terms);
     partial.extend(terms, WINDOW)?;
-    outlook::beyond(terms, &partial.next, Magnitude::INFINITE).map(drop)
+    remainder::beyond(terms, &partial.next, Magnitude::INFINITE).map(drop)
 }
 
 /// The terms added so far.
@@ -149,10 +149,10 @@ impl Partial {
     }
 }
 
-/// Terms follow one law only well beyond their landmarks, so a fit waits for those within reach.
+/// Terms follow one law only well beyond their constants, so a fit waits for those within reach.
 fn last_fit(terms: &Terms) -> u64 {
-    let reach = terms.first.clone() + LATEST_LANDMARK;
-    let within_reach = terms.landmarks(&terms.first, &reach).into_iter().filter(|place| *place <= reach);
+    let reach = terms.first.clone() + LATEST_CONSTANT;
+    let within_reach = terms.body_constants(&terms.first, &reach).into_iter().filter(|place| *place <= reach);
     let latest = within_reach.max().and_then(|place| (place - &terms.first).to_u64());
     LAST_FIT.max(8 * latest.unwrap_or(0))
 }
@@ -190,10 +190,10 @@ fn sum(terms: &Terms) -> Evaluated<Number> {
             continue;
         }
         let next = partial.next.clone();
-        let (outlook, gap) = outlook::beyond(terms, &next, tolerance)?;
+        let (remainder, gap) = remainder::beyond(terms, &next, tolerance)?;
         // Terms that only rise slowly towards a wide bulk are left to a fit.
         let is_worth_passing = |gap: &Gap| {
-            let is_narrow = matches!(&outlook, Outlook::LastsTo(last) if last.clone() - &gap.end < MOST_TERMS);
+            let is_narrow = matches!(&remainder, Remainder::LastsTo(last) if last.clone() - &gap.end < MOST_TERMS);
             gap.end.clone() - &next >= SHORTEST_GAP && (recent_mass <= tolerance || is_narrow)
         };
         if let Some(gap) = gap.filter(|gap| is_worth_passing(gap) && count < MOST_TERMS) {
@@ -201,19 +201,19 @@ fn sum(terms: &Terms) -> Evaluated<Number> {
             best_fit = None;
             continue;
         }
-        let end = match outlook {
-            Outlook::Negligible(mass) if recent_mass <= tolerance => {
+        let end = match remainder {
+            Remainder::Negligible(mass) if recent_mass <= tolerance => {
                 return Ok(
                     partial.with_rest(&Ball::zero(body.bits()).widened((mass + recent_mass).times_power_of_two(2)))
                 );
             }
-            Outlook::Negligible(_) => Some(count),
-            Outlook::LastsTo(ref place) => partial.count_at(place).filter(|&end| end < MOST_TERMS),
-            Outlook::Endless => None,
+            Remainder::Negligible(_) => Some(count),
+            Remainder::LastsTo(ref place) => partial.count_at(place).filter(|&end| end < MOST_TERMS),
+            Remainder::Endless => None,
         };
         let is_near = end.is_some_and(|end| end <= count + CHEAP_TERMS);
         if !is_near && next_fit <= last_fit.max(end.unwrap_or(0) / 8) && count >= next_fit {
-            let fit = tail::fit(terms, &next, &outlook, tolerance)?.map(|rest| partial.with_rest(&rest));
+            let fit = tail::fit(terms, &next, &remainder, tolerance)?.map(|rest| partial.with_rest(&rest));
             best_fit = best_fit
                 .into_iter()
                 .chain(fit)

@@ -3,7 +3,7 @@
 use rug::Integer;
 use ruincheck_numeric::{Failure, Magnitude};
 
-use super::outlook::Gap;
+use super::remainder::Gap;
 use super::terms::Terms;
 use crate::numerical::{Evaluated, Stop};
 

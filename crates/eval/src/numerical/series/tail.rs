@@ -10,8 +10,8 @@ use rug::{Float, Integer};
 use ruincheck_numeric::matrix::dot;
 use ruincheck_numeric::{Ball, Magnitude, Matrix};
 
-use super::outlook::Outlook;
-use super::survey::{HIGHEST_ORDER, Station, Survey};
+use super::far_terms::{FarTerms, HIGHEST_ORDER, Station};
+use super::remainder::Remainder;
 use super::terms::{Terms, size};
 use crate::numerical::{At, Evaluated};
 
@@ -28,22 +28,27 @@ struct Form {
     start: Integer,
 }
 
-pub(super) fn fit(terms: &Terms, start: &Integer, outlook: &Outlook, tolerance: Magnitude) -> Evaluated<Option<Ball>> {
+pub(super) fn fit(
+    terms: &Terms,
+    start: &Integer,
+    remainder: &Remainder,
+    tolerance: Magnitude,
+) -> Evaluated<Option<Ball>> {
     if *start < EARLIEST_START {
         return Ok(None);
     }
-    let Some(survey) = Survey::new(terms, start, outlook)? else { return Ok(None) };
+    let Some(far_terms) = FarTerms::new(terms, start, remainder)? else { return Ok(None) };
     let mut best: Option<Ball> = None;
     // A wave needs two terms in a row, and has no use for their differences.
-    for order in 1 + usize::from(survey.is_wave)..=HIGHEST_ORDER {
+    for order in 1 + usize::from(far_terms.is_wave)..=HIGHEST_ORDER {
         let length = (fitting_digits(terms) as usize / 2 + 3).min(MOST_UNKNOWNS / order);
-        let nodes = nodes(start, &survey.reach, order * length).into_iter();
+        let nodes = nodes(start, &far_terms.reach, order * length).into_iter();
         let nodes =
             nodes.map(|k| Ok((k.clone(), Station::at(terms, &k, order + 1)?.0))).collect::<Evaluated<Vec<_>>>()?;
-        for is_algebraic in [true, false].into_iter().skip(usize::from(survey.is_wave)) {
+        for is_algebraic in [true, false].into_iter().skip(usize::from(far_terms.is_wave)) {
             let form = Form { order, is_algebraic, length, start: start.clone() };
             terms.curve.body.evaluator.effort.deadline.check().at(terms.curve.body.span)?;
-            let rest = form.rest(&nodes, &survey).filter(Ball::is_bounded);
+            let rest = form.rest(&nodes, &far_terms).filter(Ball::is_bounded);
             best = best.into_iter().chain(rest).reduce(|a, b| if a.radius() < b.radius() { a } else { b });
             if best.as_ref().is_some_and(|rest| rest.radius() <= tolerance.times_power_of_two(7)) {
                 return Ok(best);
@@ -56,7 +61,7 @@ pub(super) fn fit(terms: &Terms, start: &Integer, outlook: &Outlook, tolerance: 
 /// Those that the terms can support.
 fn fitting_digits(terms: &Terms) -> u32 {
     let digits = terms.curve.body.digits();
-    if terms.curve.landmarks.is_laborious { digits.min(16) } else { digits + 4 }
+    if terms.curve.body_constants.is_laborious { digits.min(16) } else { digits + 4 }
 }
 
 /// Whole numbers from `start` to `reach` whose reciprocals lie like Chebyshev nodes.
@@ -101,8 +106,8 @@ impl Form {
     }
 
     /// T at the start, with its error. The first probe is at the start.
-    fn rest(&self, nodes: &[(Integer, Station)], survey: &Survey) -> Option<Ball> {
-        let probes = &survey.probes;
+    fn rest(&self, nodes: &[(Integer, Station)], far_terms: &FarTerms) -> Option<Ball> {
+        let probes = &far_terms.probes;
         let coefficients = self.coefficients(nodes)?;
         let rest_at = |k: &Integer, station: &Station, offset: usize| {
             dot(&self.basis(&(k.clone() + offset), &station.terms[offset..]), &coefficients)
@@ -114,9 +119,10 @@ impl Form {
             single.magnitude() + pair.magnitude() * size(k)
         });
         let error =
-            masses.fold(Magnitude::ZERO, |sum, mass| sum + mass) * Magnitude::of(SAFETY / survey.margin.min(1.0));
+            masses.fold(Magnitude::ZERO, |sum, mass| sum + mass) * Magnitude::of(SAFETY / far_terms.margin.min(1.0));
         // Terms that vanish between two probes may take any part of the rest with them.
-        let cut_off = survey.last_alive.map_or(Magnitude::ZERO, |i| rest_at(&probes[i].0, &probes[i].1, 0).magnitude());
+        let cut_off =
+            far_terms.last_alive.map_or(Magnitude::ZERO, |i| rest_at(&probes[i].0, &probes[i].1, 0).magnitude());
         Some(rest_at(&probes[0].0, &probes[0].1, 0).widened(error + cut_off))
     }
 }

@@ -7,7 +7,7 @@ use rug::{Float, Integer};
 use ruincheck_numeric::{Ball, Failure, Magnitude};
 use ruincheck_syntax::builtin::Function;
 
-use crate::numerical::asymptotics::{self, Approach, SURVEYED, Side, Summed};
+use crate::numerical::asymptotics::{self, Approach, SAMPLED, Side, Summed};
 use crate::numerical::curve::{Curve, Sample};
 use crate::numerical::integrals::{Blocks, Places};
 use crate::numerical::{At, End, Evaluated, Number, Precision, functions, integrals};
@@ -44,7 +44,7 @@ impl<'t> Terms<'t> {
             [End::Finite(Number::exact(first.clone() * direction)), End::Infinite { negative: direction < 0 }];
         ends.rotate_left(usize::from(direction < 0));
         let nearest = |x: &Ball| Some(x).filter(|x| x.magnitude().log10() < MOST_DECADES)?.mid().to_integer();
-        let constants = curve.landmarks.sizes.iter().filter_map(nearest).flat_map(|x| [-x.clone(), x]).collect();
+        let constants = curve.body_constants.sizes.iter().filter_map(nearest).flat_map(|x| [-x.clone(), x]).collect();
         let features = integrals::features(curve.body, &ends, Places::Whole)?;
         let features = features.iter().filter_map(nearest).map(|x| x * direction);
         let features = features.flat_map(|place| [place.clone() - 1u32, place]).collect();
@@ -64,7 +64,7 @@ impl<'t> Terms<'t> {
     }
 
     pub(super) fn turns_late(&self) -> bool {
-        self.towards_infinity(|approach, it| asymptotics::turns_late(self.curve.body, approach, Some(it), SURVEYED))
+        self.towards_infinity(|approach, it| asymptotics::turns_late(self.curve.body, approach, Some(it), SAMPLED))
     }
 
     pub(super) fn at(&self, place: &Integer, digits: u32) -> Evaluated<Sample> {
@@ -83,8 +83,8 @@ impl<'t> Terms<'t> {
         start: &Integer,
         probe: impl Fn(&Integer) -> Evaluated<(T, u64)>,
     ) -> Evaluated<Vec<(Integer, T)>> {
-        let reach = (REACH_DECADES + 2.0 * self.curve.landmarks.span_in_decades()).min(MOST_DECADES);
-        let is_laborious = self.curve.landmarks.is_laborious;
+        let reach = (REACH_DECADES + 2.0 * self.curve.body_constants.span_in_decades()).min(MOST_DECADES);
+        let is_laborious = self.curve.body_constants.is_laborious;
         let (mut found, mut first_work) = (Vec::new(), None);
         let mut distance = Integer::from(start - &self.first);
         loop {
@@ -115,7 +115,7 @@ impl<'t> Terms<'t> {
     }
 
     /// The constants from `start` to `end`, and the features from `start` on, however far out.
-    pub(super) fn landmarks(&self, start: &Integer, end: &Integer) -> BTreeSet<Integer> {
+    pub(super) fn body_constants(&self, start: &Integer, end: &Integer) -> BTreeSet<Integer> {
         let constants = self.constants.iter().filter(|place| *place <= end);
         constants.chain(&self.features).filter(|place| *place >= start).cloned().collect()
     }

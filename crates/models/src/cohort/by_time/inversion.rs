@@ -38,7 +38,7 @@ fn applies(asked: &ByTime) -> bool {
 fn compute(asked: &ByTime, effort: &Effort) -> Outcome<Estimate> {
     let (level, slack) = asked.level_and_slack()?;
     let equation =
-        RefCell::new(Fredholm::new(&asked.loan.cohort, asked.loan.fate, Goal::Level(level), effort.deadline)?);
+        RefCell::new(Fredholm::new(&asked.loan.cohort, asked.loan.event, Goal::Level(level), effort.deadline)?);
     let noise = NOISE_SHARE * tolerance(effort);
     let (size, worst) = (Cell::new(0.0), Cell::new(noise));
     let transform = |q: Complex64| {

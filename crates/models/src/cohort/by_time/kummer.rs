@@ -52,7 +52,7 @@ fn compute(asked: &ByTime, effort: &Effort) -> Outcome<Estimate> {
         let p = q + 1.0;
         let term = |&(ratio, ln_weight): &(f64, f64)| (alpha / p * ln_1p(p * ratio) + ln_weight).exp();
         let delay: Complex64 = terms.iter().map(term).sum::<Complex64>() * step;
-        Ok(asked.loan.fate.pick(1.0 - delay, delay) / q)
+        Ok(asked.loan.event.pick(1.0 - delay, delay) / q)
     };
     let noise = f64::EPSILON * (8.0 + level + 2.0 * normaliser.abs());
     let inversion = EulerInversion {
@@ -66,5 +66,5 @@ fn compute(asked: &ByTime, effort: &Effort) -> Outcome<Estimate> {
     };
     let (value, error) = inversion.at(slack)?;
     // 1 − E e^(−qD) has the noise of 1, and the line magnifies that some hundreds of times.
-    Ok(Estimate::from_f64(value, error + asked.loan.fate.pick(1e3 * noise, 0.0), Basis::Estimated))
+    Ok(Estimate::from_f64(value, error + asked.loan.event.pick(1e3 * noise, 0.0), Basis::Estimated))
 }

@@ -12,7 +12,7 @@ use ruincheck_crosscheck::{About, Method, Plan};
 use ruincheck_numeric::Outcome;
 
 use super::ever::Ever;
-use super::{Fate, MODELS, checked_time, extremes, laws, paths};
+use super::{Event, MODELS, checked_time, extremes, laws, paths};
 use crate::Model;
 
 const INVERSION_IN_TIME: &str = "transform in time";
@@ -25,12 +25,12 @@ pub(super) struct ByTime {
 
 pub(super) static DEFAULT: Plan<Model, ByTime> =
     plan("default_probability", "The probability that the cash by time t is at most u", |model, arguments| {
-        ByTime::pose(model, arguments, Fate::Default)
+        ByTime::pose(model, arguments, Event::Default)
     });
 
 pub(super) static REPAYMENT: Plan<Model, ByTime> =
     plan("repayment_probability", "The probability that the cash by time t exceeds u", |model, arguments| {
-        ByTime::pose(model, arguments, Fate::Repayment)
+        ByTime::pose(model, arguments, Event::Repayment)
     });
 
 const METHODS: &[Method<ByTime>] = &[
@@ -52,15 +52,15 @@ const fn plan(
     Plan {
         about: About { name, parameters: &["u", "t"], models: MODELS, meaning },
         pose,
-        settle: |ByTime { loan, time }, _| Ok(extremes::certainty(&loan.cohort, &loan.level, Some(time), loan.fate)),
+        settle: |ByTime { loan, time }, _| Ok(extremes::certainty(&loan.cohort, &loan.level, Some(time), loan.event)),
         methods: METHODS,
         shared: &[],
     }
 }
 
 impl ByTime {
-    fn pose(model: &Model, arguments: &[Rational], fate: Fate) -> Outcome<Self> {
-        Ok(Self { loan: Ever::pose(model, &arguments[0], fate)?, time: checked_time(&arguments[1])? })
+    fn pose(model: &Model, arguments: &[Rational], event: Event) -> Outcome<Self> {
+        Ok(Self { loan: Ever::pose(model, &arguments[0], event)?, time: checked_time(&arguments[1])? })
     }
 
     /// The level, and the slack: the time that may be lost to disasters.

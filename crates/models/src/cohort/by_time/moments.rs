@@ -104,7 +104,7 @@ fn series(asked: &ByTime, share: &Rational, length: Length, effort: &Effort) -> 
         above += (angle.clone() * j as u32).sin() * cosine * weight * 2u32 / j as u32;
     }
     above /= Float::with_val(result_bits, rug::float::Constant::Pi);
-    let value = Ball::point(asked.loan.fate.pick(&cosines[0] - above.clone(), above));
+    let value = Ball::point(asked.loan.event.pick(&cosines[0] - above.clone(), above));
     let error = value.magnitude() * Magnitude::of(COUNT_ERROR) + Magnitude::power_of_ten(-(length.order as i32));
     Ok(value.widened(error))
 }

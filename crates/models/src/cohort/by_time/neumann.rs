@@ -32,6 +32,6 @@ pub(super) const ON_GRID: Method<ByTime> = Method {
 
 fn on_grid(asked: &ByTime, effort: &Effort) -> Outcome<Estimate> {
     let (loan, tolerance) = (&asked.loan, grid::tolerance(effort));
-    let (value, error) = grid::by_time(&loan.cohort, loan.fate, asked.level_and_slack()?, tolerance, effort.deadline)?;
+    let (value, error) = grid::by_time(&loan.cohort, loan.event, asked.level_and_slack()?, tolerance, effort.deadline)?;
     Ok(Estimate::from_f64(value, error, Basis::Estimated))
 }

@@ -9,7 +9,7 @@ use ruincheck_numeric::special::{beta_i, gamma_p, gamma_q};
 use ruincheck_numeric::{Ball, Estimate, Outcome};
 
 use super::Ever;
-use crate::cohort::{CLOSED_FORM, Cohort, Fate, laws, not_covered};
+use crate::cohort::{CLOSED_FORM, Cohort, Event, laws, not_covered};
 
 pub(in crate::cohort) const GAMMA: Method<Ever> = Method {
     about: MethodAbout {
@@ -62,18 +62,18 @@ impl BetaCash {
     }
 }
 
-/// The probability of `fate` for a cash that is Gamma(shape, 1).
-pub(in crate::cohort) fn gamma_tail(fate: Fate, shape: &Ball, level: &Ball) -> Ball {
-    match fate {
-        Fate::Default => gamma_p(shape, level),
-        Fate::Repayment => gamma_q(shape, level),
+/// The probability of `event` for a cash that is Gamma(shape, 1).
+pub(in crate::cohort) fn gamma_tail(event: Event, shape: &Ball, level: &Ball) -> Ball {
+    match event {
+        Event::Default => gamma_p(shape, level),
+        Event::Repayment => gamma_q(shape, level),
     }
 }
 
 fn gamma(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
     let GammaCash { shape, rate } = GammaCash::of(&asked.cohort).ok_or_else(not_covered)?;
     let [shape, level] = [shape, rate * &asked.level].map(|x| Ball::new(&x, effort.bits() + 32));
-    Ok(Estimate::proven(gamma_tail(asked.fate, &shape, &level)))
+    Ok(Estimate::proven(gamma_tail(asked.event, &shape, &level)))
 }
 
 fn beta(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
@@ -81,7 +81,7 @@ fn beta(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
     let share = &asked.level / (scale + &asked.level);
     // Next to 1, the argument needs bits for its distance from 1 too.
     let bits = effort.bits() + 32 + share.denom().significant_bits().min(4096);
-    let arguments = asked.fate.pick([a.clone(), b.clone(), share.clone()], [b, a, 1 - share]);
+    let arguments = asked.event.pick([a.clone(), b.clone(), share.clone()], [b, a, 1 - share]);
     let [a, b, x] = arguments.map(|x| Ball::new(&x, bits));
     Ok(Estimate::proven(beta_i(&a, &b, &x)))
 }

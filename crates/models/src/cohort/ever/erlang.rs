@@ -13,7 +13,7 @@ use ruincheck_numeric::special::{gamma_p, gamma_q, ln_gamma};
 use ruincheck_numeric::{Ball, Estimate, Failure, Magnitude, Outcome};
 
 use super::Ever;
-use crate::cohort::{CLOSED_FORM, Fate, laws, not_covered};
+use crate::cohort::{CLOSED_FORM, Event, laws, not_covered};
 
 const MOST_TERMS: i64 = 200_000;
 
@@ -47,7 +47,7 @@ fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
     for n in 1..MOST_TERMS {
         effort.deadline.check()?;
         head += &weight;
-        sum += asked.fate.pick(&step * &head, &weight * &upper);
+        sum += asked.event.pick(&step * &head, &weight * &upper);
         (upper, shape) = (upper + &step, shape + 1);
         (step, weight) = (step * &y / &shape, weight * &alpha / n);
         // From here on the weights halve at least, so that P(N ≥ n) is at most twice the next one.
@@ -55,11 +55,11 @@ fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
         if alpha.to_f64() * 2.0 >= n as f64 {
             continue;
         }
-        match asked.fate {
-            Fate::Default if tail < tolerance => {
+        match asked.event {
+            Event::Default if tail < tolerance => {
                 return Ok(Estimate::proven(sum + gamma_p(&shape, &y) * Ball::one(bits).widened(tail)));
             }
-            Fate::Repayment if tail < tolerance * sum.least_magnitude() => {
+            Event::Repayment if tail < tolerance * sum.least_magnitude() => {
                 return Ok(Estimate::proven(sum.widened(tail)));
             }
             _ => {}

@@ -13,7 +13,7 @@ use ruincheck_numeric::{Ball, ComplexBall, Estimate, Outcome};
 
 use super::Ever;
 use crate::cohort::transform::CashTransform;
-use crate::cohort::{Fate, TRANSFORM, laws, not_covered};
+use crate::cohort::{Event, TRANSFORM, laws, not_covered};
 
 /// Bounded waits leave kinks in the law of the cash, near which more digits cost too much.
 const KINKED_DIGITS: u32 = 12;
@@ -56,7 +56,7 @@ fn invert(asked: &Ever, effort: &Effort, algorithm: fn(&Inversion, &Ball) -> Out
     let transform = |s: &ComplexBall| {
         let value = cash.at(s)?;
         let value = if delay == 0 { value } else { value * (s * &Ball::new(&delay, s.bits())).exp() };
-        Ok(if asked.fate == Fate::Default { value } else { -(value - 1) } / s)
+        Ok(if asked.event == Event::Default { value } else { -(value - 1) } / s)
     };
     let (digits, spare_digits) = if waits.kinks().is_empty() {
         (effort.digits, TAIL_DIGITS)
@@ -74,7 +74,7 @@ fn invert(asked: &Ever, effort: &Effort, algorithm: fn(&Inversion, &Ball) -> Out
 /// The abscissa from which a contour that crosses the real axis `offset` to its right meets the saddle.
 fn abscissa(asked: &Ever, cash: &CashTransform, decay_rate: f64, span: f64, offset: f64) -> f64 {
     let level = asked.level.to_f64();
-    let (sign, limit) = asked.fate.pick((1.0, f64::INFINITY), (-1.0, decay_rate));
+    let (sign, limit) = asked.event.pick((1.0, f64::INFINITY), (-1.0, decay_rate));
     let is_short = |size: f64| size < limit && sign * (cash.tilted_mean(sign * size) - level) > 0.0;
     let (mut short, mut long) = (0.0, 1.0 / span);
     for _ in 0..40 {
@@ -87,11 +87,11 @@ fn abscissa(asked: &Ever, cash: &CashTransform, decay_rate: f64, span: f64, offs
         let middle = short.midpoint(long);
         *(if is_short(middle) { &mut short } else { &mut long }) = middle;
     }
-    match asked.fate {
-        Fate::Default => (short - offset).max(0.0),
-        Fate::Repayment if short == 0.0 => 0.0,
+    match asked.event {
+        Event::Default => (short - offset).max(0.0),
+        Event::Repayment if short == 0.0 => 0.0,
         // An irrational step keeps the nodes off s = 0, where 1 − L(s) cancels.
-        Fate::Repayment => (-short - offset).max(-decay_rate * (1.0 - 1e-15)) + 1.0 / (PI * span),
+        Event::Repayment => (-short - offset).max(-decay_rate * (1.0 - 1e-15)) + 1.0 / (PI * span),
     }
 }
 

@@ -41,7 +41,7 @@ fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
         let (level, power) = (Ball::new(&asked.level, s.bits()), Ball::new(loss_rate, s.bits()) + 1);
         Ok((((s + 1).ln() * &-power).exp() * laws::transform(mixing, &(s * &-level))? / s).re)
     };
-    let end = asked.fate.pick(laws::decay_rate(mixing) / laws::moderate(&asked.level)?, -1.0);
+    let end = asked.event.pick(laws::decay_rate(mixing) / laws::moderate(&asked.level)?, -1.0);
     let place = |log_odds: f64| end / (1.0 + (-log_odds).exp());
     let height = |log_odds: f64| {
         let value: Outcome<Ball> = integrand(&Ball::new(place(log_odds), 96).into());
@@ -53,7 +53,7 @@ fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
     let range = Range { from: Some(Ball::zero(bits)), to: None, breaks: vec![Ball::new(width, bits)] };
     let along = |y: &Ball| integrand(&ComplexBall::new(Ball::new(line, y.bits().max(64)), y.clone()));
     let integral = integrate(&along, &range, effort.digits + 1, effort.deadline)?;
-    Ok(Estimate::estimated(integral / Ball::pi(bits) * asked.fate.pick(1, -1)))
+    Ok(Estimate::estimated(integral / Ball::pi(bits) * asked.event.pick(1, -1)))
 }
 
 /// Roughly where a function with one valley has it.

@@ -24,9 +24,9 @@ pub(in crate::cohort) const METHOD: Method<Ever> = Method {
 fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
     let (mixing, loss_rate) = asked.cohort.mixing().zip(asked.cohort.loss_rate()).ok_or_else(not_covered)?;
     let shape = loss_rate.clone() + 1u32;
-    let turning = Law::gamma(shape.clone(), asked.level.clone())?.fast().landmarks();
+    let turning = Law::gamma(shape.clone(), asked.level.clone())?.fast().bulk_points();
     let given = |intensity: &Ball| {
-        Ok(gamma_tail(asked.fate, &Ball::new(&shape, intensity.bits()), &(intensity * &asked.level)))
+        Ok(gamma_tail(asked.event, &Ball::new(&shape, intensity.bits()), &(intensity * &asked.level)))
     };
     laws::expectation(mixing, &given, &turning, effort).map(Estimate::estimated)
 }

@@ -16,24 +16,24 @@ use rug::Rational;
 use ruincheck_crosscheck::{About, Ingredient, Method, Plan, Users};
 use ruincheck_numeric::Outcome;
 
-use super::{Cohort, Fate, MODELS, extremes};
+use super::{Cohort, Event, MODELS, extremes};
 use crate::{Model, check};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Ever {
     pub(super) cohort: Cohort,
     pub(super) level: Rational,
-    pub(super) fate: Fate,
+    pub(super) event: Event,
 }
 
 pub(super) static DEFAULT: Plan<Model, Ever> =
     plan("default_probability", "The probability that the cash never reaches u", |model, arguments| {
-        Ever::pose(model, &arguments[0], Fate::Default)
+        Ever::pose(model, &arguments[0], Event::Default)
     });
 
 pub(super) static REPAYMENT: Plan<Model, Ever> =
     plan("repayment_probability", "The probability that the cash reaches u", |model, arguments| {
-        Ever::pose(model, &arguments[0], Fate::Repayment)
+        Ever::pose(model, &arguments[0], Event::Repayment)
     });
 
 const METHODS: &[Method<Ever>] = &[
@@ -63,15 +63,15 @@ const fn plan(
     Plan {
         about: About { name, parameters: &["u"], models: MODELS, meaning },
         pose,
-        settle: |asked, _| Ok(extremes::certainty(&asked.cohort, &asked.level, None, asked.fate)),
+        settle: |asked, _| Ok(extremes::certainty(&asked.cohort, &asked.level, None, asked.event)),
         methods: METHODS,
         shared: SHARED,
     }
 }
 
 impl Ever {
-    pub(super) fn pose(model: &Model, loan: &Rational, fate: Fate) -> Outcome<Self> {
+    pub(super) fn pose(model: &Model, loan: &Rational, event: Event) -> Outcome<Self> {
         let cohort = Cohort::of(model)?.clone();
-        Ok(Self { level: loan.clone() / &cohort.rate, cohort, fate })
+        Ok(Self { level: loan.clone() / &cohort.rate, cohort, event })
     }
 }

@@ -23,7 +23,7 @@ pub(in crate::cohort) const METHOD: Method<Ever> = Method {
 
 fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
     let level = laws::rounded_level(&asked.level, &asked.cohort.unit_waits())?;
-    let mut equation = Fredholm::new(&asked.cohort, asked.fate, Goal::Level(level), effort.deadline)?;
+    let mut equation = Fredholm::new(&asked.cohort, asked.event, Goal::Level(level), effort.deadline)?;
     let (value, error) = equation.solve(0.0, tolerance(effort), 0.0)?;
     Ok(Estimate::from_f64(value, error, Basis::Estimated))
 }

@@ -13,7 +13,7 @@ use ruincheck_numeric::{Basis, Estimate, Outcome};
 
 use super::Ever;
 use crate::cohort::grid::{Rays, tolerance};
-use crate::cohort::{Fate, TRANSFORM, laws};
+use crate::cohort::{Event, TRANSFORM, laws};
 
 /// About how far right of its abscissa the line lies, in units of 1/level.
 const OFFSET: f64 = 5.0;
@@ -36,15 +36,15 @@ fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
     let level = laws::rounded_level(&asked.level, &waits)?;
     let decay_rate = asked.cohort.renewal().map_or(0.0, laws::decay_rate);
     let (saddle, bound) = chernoff_point(asked, level, decay_rate, effort);
-    let abscissa = match asked.fate {
-        Fate::Default => (saddle - OFFSET / level).max(0.0),
-        Fate::Repayment if saddle == 0.0 => 0.0,
-        Fate::Repayment => (saddle - OFFSET / level).max(-decay_rate),
+    let abscissa = match asked.event {
+        Event::Default => (saddle - OFFSET / level).max(0.0),
+        Event::Repayment if saddle == 0.0 => 0.0,
+        Event::Repayment => (saddle - OFFSET / level).max(-decay_rate),
     };
     let rays = RefCell::new(Rays::new(&asked.cohort, level, bound, effort.deadline)?);
     let transform = |s: Complex64| {
         let value = rays.borrow_mut().transform(s)?;
-        Ok(asked.fate.pick(value, 1.0 - value) / s)
+        Ok(asked.event.pick(value, 1.0 - value) / s)
     };
     let inversion = EulerInversion {
         transform: &transform,
@@ -57,14 +57,14 @@ fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
     };
     let (value, error) = inversion.at(level)?;
     // 1 − L has the noise of L, however small it is, and the line magnifies that a few hundred times.
-    let cancelled = asked.fate.pick(0.0, 1e-11 * (abscissa * level).exp());
+    let cancelled = asked.event.pick(0.0, 1e-11 * (abscissa * level).exp());
     let left_out = rays.borrow().left_out();
     Ok(Estimate::from_f64(value, error + cancelled + left_out, Basis::Estimated))
 }
 
-/// Roughly the s at which e^(sx)·E e^(−sU) is least on the side of the fate, and that least value.
+/// Roughly the s at which e^(sx)·E e^(−sU) is least on the side of the event, and that least value.
 fn chernoff_point(asked: &Ever, level: f64, decay_rate: f64, effort: &Effort) -> (f64, f64) {
-    let (sign, limit) = asked.fate.pick((1.0, f64::INFINITY), (-1.0, decay_rate));
+    let (sign, limit) = asked.event.pick((1.0, f64::INFINITY), (-1.0, decay_rate));
     let bound_at = |s: f64, last: f64| {
         let value = Rays::new(&asked.cohort, level, last * last.max(1e-20), effort.deadline)
             .ok()?

@@ -4,7 +4,7 @@ use ruincheck_crosscheck::{Effort, Method, MethodAbout, Pace};
 use ruincheck_numeric::{Estimate, Outcome};
 
 use super::Ever;
-use crate::cohort::paths::Story;
+use crate::cohort::paths::Simulator;
 use crate::cohort::{SIMULATION, laws};
 
 pub(super) const METHOD: Method<Ever> = Method {
@@ -20,6 +20,7 @@ pub(super) const METHOD: Method<Ever> = Method {
 };
 
 fn compute(asked: &Ever, effort: &Effort) -> Outcome<Estimate> {
-    let (story, level) = (Story::new(&asked.cohort), laws::rounded_level(&asked.level, &asked.cohort.unit_waits())?);
-    story.frequency_by_waits(asked.fate, level, f64::INFINITY, effort)
+    let (simulator, level) =
+        (Simulator::new(&asked.cohort), laws::rounded_level(&asked.level, &asked.cohort.unit_waits())?);
+    simulator.frequency_by_waits(asked.event, level, f64::INFINITY, effort)
 }

@@ -36,11 +36,11 @@ fn value(asked: &Ever) -> Option<f64> {
     let argument = |x: rug::Rational| Some(x.to_f64()).filter(|x| (1e-3..=500.0).contains(x));
     let value = if let Some(cash) = GammaCash::of(&asked.cohort) {
         let (a, x) = (shape(&cash.shape)?, argument(cash.rate * &asked.level)?);
-        asked.fate.pick(gamma::checked_gamma_lr(a, x), gamma::checked_gamma_ur(a, x)).ok()?
+        asked.event.pick(gamma::checked_gamma_lr(a, x), gamma::checked_gamma_ur(a, x)).ok()?
     } else {
         let cash = BetaCash::of(&asked.cohort)?;
         let (a, b, odds) = (shape(&cash.a)?, shape(&cash.b)?, argument(&asked.level / cash.scale)?);
-        let (a, b, x) = asked.fate.pick((a, b, odds / (1.0 + odds)), (b, a, 1.0 / (1.0 + odds)));
+        let (a, b, x) = asked.event.pick((a, b, odds / (1.0 + odds)), (b, a, 1.0 / (1.0 + odds)));
         checked_beta_reg(a, b, x).ok()?
     };
     (value > 1e-250).then_some(value)

@@ -1,9 +1,9 @@
-//! The Fredholm equation for the probability g(x) of a fate, from a debt x just before a wait:
+//! The Fredholm equation for the probability g(x) of default or repayment, from a debt x just before a wait:
 //!
 //!   g(x) = E h(x − W),  h(y) = E g(y·e^X).
 //!
 //! A debt that falls to 0 is repaid, and one that grows past the top of the grid defaults. So each
-//! fate is its own Neumann series Σ Kⁿ·source of positive terms. On the grid K is a matrix, and the
+//! event is its own Neumann series Σ Kⁿ·source of positive terms. On the grid K is a matrix, and the
 //! series is summed whole by elimination, however slowly it converges.
 //!
 //! The transposed series says how much each node matters to the result. The error is each panel's
@@ -24,7 +24,7 @@ use super::mesh::{Mesh, ORDER};
 use super::motion::{Motion, Row};
 use super::piece::gauss;
 use super::{Measure, NEGLIGIBLE, SMALLEST, STEP_NOISE};
-use crate::cohort::{Cohort, Fate, laws};
+use crate::cohort::{Cohort, Event, laws};
 
 const MOST_PANELS: usize = 80;
 const MOST_ROUNDS: usize = 40;
@@ -72,7 +72,7 @@ impl Laws {
 
 pub(in crate::cohort) struct Fredholm<'a> {
     cohort: &'a Cohort,
-    fate: Fate,
+    event: Event,
     goal: Goal,
     scale: f64,
     laws: Laws,
@@ -94,7 +94,7 @@ struct Attempt<T> {
 }
 
 impl<'a> Fredholm<'a> {
-    pub(in crate::cohort) fn new(cohort: &'a Cohort, fate: Fate, goal: Goal, deadline: Deadline) -> Outcome<Self> {
+    pub(in crate::cohort) fn new(cohort: &'a Cohort, event: Event, goal: Goal, deadline: Deadline) -> Outcome<Self> {
         let waits = cohort.unit_waits();
         let (wait, intensity) = (laws::typical(&waits), cohort.mixing().map_or(1.0, laws::typical));
         let scale = match goal {
@@ -106,7 +106,7 @@ impl<'a> Fredholm<'a> {
         let laws = Laws::new(cohort, scale.min(wait), if goal.grows() { SMALLEST } else { NEGLIGIBLE * 1e-4 })?;
         Ok(Self {
             cohort,
-            fate,
+            event,
             goal,
             scale: scale.min(wait),
             laws,
@@ -175,7 +175,7 @@ impl<'a> Fredholm<'a> {
             self.wait_rows =
                 before.nodes().into_par_iter().map(|x| Motion::Wait(x).row(&self.laws.waits, after)).collect();
         }
-        let (repaid, defaulted) = self.fate.pick((0.0, 1.0), (1.0, 0.0));
+        let (repaid, defaulted) = self.event.pick((0.0, 1.0), (1.0, 0.0));
         let losses: Vec<Row<T>> = after.nodes().into_par_iter().map(|y| self.loss_row(y, discount)).collect();
         let loss_sources: Vec<T> = losses.iter().map(|row| (row.escaped + row.absorbed).scale(defaulted)).collect();
         let source = |row: &Row<f64>| weighted(&row.weights, &loss_sources) + T::from_real(row.absorbed * repaid);

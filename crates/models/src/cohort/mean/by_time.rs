@@ -15,7 +15,7 @@ use ruincheck_numeric::{Ball, Basis, ComplexBall, Estimate, Magnitude, Outcome};
 
 use crate::cohort::ever::inversion::frequency;
 use crate::cohort::grid::{self, Measure};
-use crate::cohort::paths::{self, LEFT_OUT, Story};
+use crate::cohort::paths::{self, LEFT_OUT, Simulator};
 use crate::cohort::{CLOSED_FORM, Cohort, MODELS, SIMULATION, checked_time, laws, not_covered};
 use crate::{Model, check};
 
@@ -225,8 +225,8 @@ fn inversion_f64(MeanByTime { cohort, time }: &MeanByTime, effort: &Effort) -> O
 
 /// A path stops at a share of payers of [`LEFT_OUT`], so it leaves out at most that share of the mean.
 fn simulation(MeanByTime { cohort, time }: &MeanByTime, effort: &Effort) -> Outcome<Estimate> {
-    let (story, time) = (Story::new(cohort), laws::moderate(time)?);
-    let play = |stream: &mut _| story.cash(time, LEFT_OUT, stream);
+    let (simulator, time) = (Simulator::new(cohort), laws::moderate(time)?);
+    let play = |stream: &mut _| simulator.cash(time, LEFT_OUT, stream);
     let mean = paths::simulate(&play, effort, |simulation, draw| simulation.bounded_mean(0.0, time, draw))?;
     Ok(cohort.in_money(&paths::widened(&mean, LEFT_OUT * time)))
 }

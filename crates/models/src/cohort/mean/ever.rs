@@ -8,7 +8,7 @@ use ruincheck_crosscheck::{ANY_DIGITS, About, Effort, Method, MethodAbout, Pace,
 use ruincheck_law::Law;
 use ruincheck_numeric::{Ball, Estimate, Failure, Magnitude, Outcome};
 
-use crate::cohort::paths::{self, LEFT_OUT, Story};
+use crate::cohort::paths::{self, LEFT_OUT, Simulator};
 use crate::cohort::repayment_transform::{self, Transform};
 use crate::cohort::{CLOSED_FORM, Cohort, FREDHOLM, MODELS, SIMULATION, TRANSFORM, Waits, laws};
 use crate::{Model, check};
@@ -130,8 +130,8 @@ fn simulation(cohort: &Cohort, effort: &Effort) -> Outcome<Estimate> {
     let unit_norm =
         paths::cash_norm(cohort, &2.into()).ok_or_else(|| Failure::unreached("its variance has no bound in f64"))?;
     let stretch = cohort.mixing().map(|law| inverse_moment(law, 2, &effort.with_digits(6))).transpose()?;
-    let (story, norm) = (Story::new(cohort), unit_norm * stretch.map_or(1.0, |moment| moment.to_f64().sqrt()));
-    let play = |stream: &mut _| story.cash(f64::INFINITY, LEFT_OUT, stream);
+    let (simulator, norm) = (Simulator::new(cohort), unit_norm * stretch.map_or(1.0, |moment| moment.to_f64().sqrt()));
+    let play = |stream: &mut _| simulator.cash(f64::INFINITY, LEFT_OUT, stream);
     let mean = paths::simulate(&play, effort, |simulation, draw| simulation.mean(norm, draw))?;
     Ok(cohort.in_money(&paths::widened(&mean, LEFT_OUT * norm)))
 }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use ruincheck_numeric::vector::{Endings, Kernel, LaneSet, Wide, WideErlang, WideStream, exp, narrowed};
 
-use super::Story;
+use super::Simulator;
 
 /// A smaller mean loss, or a smaller share of the horizon left over by the level, is blurred in `f32`.
 const FINEST: f64 = 1e-3;
@@ -27,15 +27,15 @@ pub(super) struct Owing<S: Simd> {
 }
 
 impl Debts {
-    pub(super) fn of(story: &Story, level: f64, horizon: f64) -> Option<Self> {
-        let ((wait_shape, wait), (loss_shape, loss)) = (story.waits.as_gamma()?, story.losses.as_gamma()?);
+    pub(super) fn of(simulator: &Simulator, level: f64, horizon: f64) -> Option<Self> {
+        let ((wait_shape, wait), (loss_shape, loss)) = (simulator.waits.as_gamma()?, simulator.losses.as_gamma()?);
         let is_resolved = loss >= FINEST && level < (1.0 - FINEST) * horizon;
-        (is_resolved && story.intensity.is_none() && level < story.ceiling).then_some(Self {
+        (is_resolved && simulator.intensity.is_none() && level < simulator.ceiling).then_some(Self {
             waits: WideErlang::new(wait_shape, 1.0)?,
             losses: WideErlang::new(loss_shape, loss)?,
             level: narrowed(level / wait)?,
             horizon: (horizon / wait) as f32,
-            ceiling: narrowed(story.ceiling / wait)?,
+            ceiling: narrowed(simulator.ceiling / wait)?,
         })
     }
 }

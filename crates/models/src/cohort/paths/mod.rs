@@ -1,6 +1,6 @@
-//! Simulation of the cohort's story.
+//! Simulation of the cohort.
 //!
-//! A path stops once its fate is certain. Without a horizon default never is, so a path also stops
+//! A path stops once its outcome is certain. Without a horizon default never is, so a path also stops
 //! when what it owes is more than its payers could bring with probability [`LEFT_OUT`]. That bound is
 //! Markov's inequality on a moment of the cash, and the result is widened by it.
 
@@ -19,7 +19,7 @@ use ruincheck_law::{FastLaw, Law};
 use ruincheck_numeric::random::{Simulation, Stream, stream};
 use ruincheck_numeric::{Basis, Estimate, Failure, Magnitude, Outcome};
 
-use super::{Cohort, Fate, laws};
+use super::{Cohort, Event, laws};
 
 pub(super) const LEFT_OUT: f64 = 1e-6;
 const MOST_PATHS: f64 = 200_000.0;
@@ -29,7 +29,7 @@ const DISASTERS: f64 = 4e6;
 const PILOT_PATHS: u32 = 64;
 
 /// The laws of a cohort in `f64`. With a mixed intensity, each path has a clock that runs at it.
-pub(super) struct Story {
+pub(super) struct Simulator {
     waits: FastLaw,
     intensity: Option<FastLaw>,
     losses: FastLaw,
@@ -46,7 +46,7 @@ pub(super) struct Played<T> {
 /// No path is followed further; the pilot refuses laws under which one would be.
 const LONGEST_PATH: u32 = DISASTERS as u32;
 
-impl Story {
+impl Simulator {
     pub(super) fn new(cohort: &Cohort) -> Self {
         let orders = [(1, 64), (1, 16), (1, 4), (1, 2), (1, 1), (2, 1), (4, 1), (8, 1), (16, 1)].map(Rational::from);
         let ceiling = |order: &Rational| Some(cash_norm(cohort, order)? / LEFT_OUT.powf(order.to_f64().recip()));
@@ -78,12 +78,12 @@ impl Story {
         Played { value: debt == 0.0, disasters }
     }
 
-    /// The frequency of `fate` by `time`, which may be infinite, from wait after wait.
-    pub(super) fn frequency_by_waits(&self, fate: Fate, level: f64, time: f64, effort: &Effort) -> Outcome<Estimate> {
+    /// The frequency of `event` by `time`, which may be infinite, from wait after wait.
+    pub(super) fn frequency_by_waits(&self, event: Event, level: f64, time: f64, effort: &Effort) -> Outcome<Estimate> {
         let repays = |stream: &mut Stream| self.repays(level, time, stream);
-        let Some(debts) = Debts::of(self, level, time) else { return frequency(&repays, fate, effort) };
+        let Some(debts) = Debts::of(self, level, time) else { return frequency(&repays, event, effort) };
         let repayment = simulate(&repays, effort, |simulation, _| simulation.wide_frequency(&debts))?.ball(64);
-        Ok(widened(&Estimate::Enclosed(fate.pick(1 - &repayment, repayment), Basis::Statistical), LEFT_OUT))
+        Ok(widened(&Estimate::Enclosed(event.pick(1 - &repayment, repayment), Basis::Statistical), LEFT_OUT))
     }
 
     /// The cash by `time`, short of what comes after the share of payers has fallen below `least_share`.
@@ -177,13 +177,13 @@ pub(super) fn simulate<T>(
     if cut_off.into_inner() { Err(too_long()) } else { Ok(estimate) }
 }
 
-/// The frequency of `fate`, widened for the paths that were stopped.
+/// The frequency of `event`, widened for the paths that were stopped.
 pub(super) fn frequency(
     repays: &(dyn Fn(&mut Stream) -> Played<bool> + Sync),
-    fate: Fate,
+    event: Event,
     effort: &Effort,
 ) -> Outcome<Estimate> {
-    let wanted = fate == Fate::Repayment;
+    let wanted = event == Event::Repayment;
     let frequency =
         simulate(repays, effort, |simulation, draw| simulation.frequency(&|stream| draw(stream) == wanted))?;
     Ok(widened(&frequency, LEFT_OUT))

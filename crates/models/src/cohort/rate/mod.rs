@@ -76,9 +76,9 @@ fn put_back(target: &Target, effort: &Effort) -> Outcome<Estimate> {
 fn with_threshold<T>(target: &Target, work: impl FnOnce(Threshold) -> T) -> T {
     let probability = |rate: Rational, effort: &Effort| {
         let asked = target.at(&target.loan / rate);
-        let value = asked.fate.pick(&ever::DEFAULT, &ever::REPAYMENT).answer(&asked, effort)?.value()?.clone();
+        let value = asked.event.pick(&ever::DEFAULT, &ever::REPAYMENT).answer(&asked, effort)?.value()?.clone();
         let rest = weighted_sum([(1.into(), Estimate::exact(1)), ((-1).into(), value.clone())], 256);
-        Ok(asked.fate.pick(value, rest))
+        Ok(asked.event.pick(value, rest))
     };
     work(Threshold { probability: &probability, target: &target.probability })
 }
@@ -111,8 +111,8 @@ fn settle(target: &Target, _: &Effort) -> Outcome<Option<Theorem>> {
 impl Target {
     /// The question whose answer is the smaller of the two probabilities near the root.
     fn at(&self, level: Rational) -> ever::Ever {
-        let fate = if self.probability <= 0.5 { super::Fate::Default } else { super::Fate::Repayment };
-        ever::Ever { cohort: self.cohort.clone(), level, fate }
+        let event = if self.probability <= 0.5 { super::Event::Default } else { super::Event::Repayment };
+        ever::Ever { cohort: self.cohort.clone(), level, event }
     }
 
     /// Whether the poorest path sets the rate: no default is allowed, or there is no other path.

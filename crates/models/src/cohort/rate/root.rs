@@ -14,7 +14,7 @@ use ruincheck_numeric::{Ball, Basis, Estimate, Failure, Outcome};
 
 use super::Target;
 use crate::cohort::ever::Ever;
-use crate::cohort::{Fate, extremes, laws};
+use crate::cohort::{Event, extremes, laws};
 
 const MOST_STEPS: usize = 60;
 const FIRST_DIGITS: u32 = 4;
@@ -135,22 +135,22 @@ impl Search<'_> {
             .filter(|_| place.to_f64().abs() < 2e4)
             .ok_or_else(no_root)?;
         let asked = self.target.at(level);
-        let value = match extremes::certainty(&asked.cohort, &asked.level, None, asked.fate) {
+        let value = match extremes::certainty(&asked.cohort, &asked.level, None, asked.event) {
             Some(theorem) => Estimate::Exact(theorem.value),
             None => (self.probability)(&asked, &self.effort.with_digits(digits))?,
         };
         self.basis = self.basis.max(value.basis());
-        let wanted = asked.fate.pick(self.target.probability.clone(), 1u32 - self.target.probability.clone());
+        let wanted = asked.event.pick(self.target.probability.clone(), 1u32 - self.target.probability.clone());
         let order = value.compare(&Estimate::exact(&wanted));
         let place = Ball::new(&asked.level, 2 * bits).ln().mid().clone();
         // A probability of exactly p is allowed, so that level is not too high.
-        match order.map(|order| if asked.fate == Fate::Default { order } else { order.reverse() }) {
+        match order.map(|order| if asked.event == Event::Default { order } else { order.reverse() }) {
             Some(Ordering::Greater) => {
                 self.ends[1] = Some(self.ends[1].take().map_or(place.clone(), |end| end.min(&place)))
             }
             Some(_) => self.ends[0] = Some(self.ends[0].take().map_or(place.clone(), |end| end.max(&place))),
             None => {}
         }
-        Ok(Trial { place, excess: (value.ball(bits) / &wanted).ln() * asked.fate.pick(1, -1) })
+        Ok(Trial { place, excess: (value.ball(bits) / &wanted).ln() * asked.event.pick(1, -1) })
     }
 }

@@ -7,7 +7,7 @@ use ruincheck_numeric::{Ball, Basis, Estimate, Outcome};
 
 use super::Transform;
 use crate::cohort::grid::{Fredholm, Goal, tolerance};
-use crate::cohort::{FREDHOLM, Fate, Waits, laws};
+use crate::cohort::{Event, FREDHOLM, Waits, laws};
 
 pub(in crate::cohort) const METHOD: Method<Transform> = Method {
     about: MethodAbout {
@@ -29,7 +29,7 @@ fn compute(Transform { cohort, s }: &Transform, effort: &Effort) -> Outcome<Esti
     if stretch.is_some() {
         unmixed.waits = Waits::Renewal(cohort.unit_waits());
     }
-    let mut equation = Fredholm::new(&unmixed, Fate::Repayment, Goal::Transform(rounded), effort.deadline)?;
+    let mut equation = Fredholm::new(&unmixed, Event::Repayment, Goal::Transform(rounded), effort.deadline)?;
     let (value, error) = equation.solve(0.0, tolerance(effort), 0.0)?;
     let mut integral = Estimate::from_f64(value, error, Basis::Estimated).ball(64) * stretch.unwrap_or(Ball::one(64));
     if *s > 0 {

@@ -63,7 +63,7 @@ impl Lindley {
         let waits = Convolution::new(&model.waits, &(unit.length.clone() / &model.premium), effort)?;
         let (mut mesh, capital) =
             (Mesh::new(&unit, &[(&claims, 1.0), (&waits, -1.0)]), unit.measure(&question.capital));
-        // Elements between jumps cannot grow, so a long mesh is dear.
+        // Elements between jumps cannot grow, so a long mesh is costly.
         let far_share = if jumps.is_empty() { 1.0 / 8.0 } else { 1.0 / 2.0 };
         mesh.extend((capital + claims.scale + waits.scale) / far_share / far_share)?;
         let (tolerance, deadline) = (tolerance(effort), effort.deadline);

@@ -102,8 +102,8 @@ fn confirm_law(law: &Law, step: &Rational, [rounded_up, dispersed]: [&Lattice; 2
     if law.is_discrete() {
         return Ok(());
     }
-    let landmarks = law.fast().landmarks().into_iter().map(|place| Ball::new(place, 64));
-    let breaks = law.kinks().iter().map(|kink| Ball::new(kink, 128)).chain(landmarks).collect();
+    let bulk_points = law.fast().bulk_points().into_iter().map(|place| Ball::new(place, 64));
+    let breaks = law.kinks().iter().map(|kink| Ball::new(kink, 128)).chain(bulk_points).collect();
     let range = Range { from: Some(Ball::zero(64)), to: Some(Ball::new(&(step.clone() * CELLS), 128)), breaks };
     compare(dispersed, &(integrate(&|x| Ok(law.survival(x)), &range, DIGITS, effort.deadline)? / step))
 }

@@ -17,7 +17,7 @@ use crate::check;
 
 /// The relative error of an integral of a table.
 pub(super) const TABLE_ERROR: f64 = 1e-14;
-/// A table ends at the latest at this multiple of the law's last landmark.
+/// A table ends at the latest at this multiple of the law's last bulk point.
 const REACH: f64 = 1e60;
 /// A law whose deviation is a smaller share of its mean gives sums of it a lasting rhythm.
 const SHARPNESS: f64 = 0.2;
@@ -87,7 +87,7 @@ pub(super) fn from_tables(value: f64, error: f64, sensitivity: f64) -> Outcome<E
 }
 
 fn breaks(law: &Law, fast: &FastLaw) -> Vec<f64> {
-    let mut places = fast.landmarks();
+    let mut places = fast.bulk_points();
     let last = places.last().copied().unwrap_or(0.0);
     // Quantiles close to 0 would each start a long run of panels that hold no mass.
     places.retain(|place| fast.survival(*place) < 0.999);
@@ -138,8 +138,8 @@ impl Profile {
         let last = excess.0.iter().rfind(|panel| panel.mean() > 1e60 * NEGLIGIBLE).map_or(0.0, |panel| panel.from);
         let x = 4f64.powf(place.max(profile.scale / 4.0).log(4.0).floor()).min(last);
         check::once("excess", (law.clone(), x.to_bits()), effort, || {
-            let landmarks = law.fast().landmarks().into_iter().chain([2.0 * x]).map(|place| Ball::new(place, 64));
-            let breaks = law.kinks().iter().map(|kink| Ball::new(kink, 128)).chain(landmarks).collect();
+            let bulk_points = law.fast().bulk_points().into_iter().chain([2.0 * x]).map(|place| Ball::new(place, 64));
+            let breaks = law.kinks().iter().map(|kink| Ball::new(kink, 128)).chain(bulk_points).collect();
             let range =
                 Range { from: Some(Ball::new(x, 64)), to: law.support().1.map(|top| Ball::new(&top, 128)), breaks };
             let integral = integrate(&|y| Ok(law.survival(y)), &range, 10, effort.deadline)?;
@@ -162,8 +162,8 @@ fn finest(part: &Law) -> f64 {
         (_, Some([(_, gamma)])) => gamma.shape.to_f64().max(1.0) / gamma.rate.to_f64(),
         _ => part.as_phase_type().map_or_else(
             || {
-                let landmarks = part.fast().landmarks();
-                landmarks.get(landmarks.len() / 2).copied().unwrap_or(0.0)
+                let bulk_points = part.fast().bulk_points();
+                bulk_points.get(bulk_points.len() / 2).copied().unwrap_or(0.0)
             },
             |chain| chain.fastest_rate().to_f64().recip(),
         ),

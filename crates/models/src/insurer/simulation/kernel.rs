@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use ruincheck_numeric::vector::{Endings, Kernel, LaneSet, Wide, WideErlang, WideStream, narrowed};
 
-use super::Story;
+use super::Simulator;
 
 /// Over more claims than this, the rounding of `f32` is no longer far below a single one.
 const MOST_CLAIMS: f64 = 2e4;
@@ -25,14 +25,14 @@ pub(super) struct Standing<S: Simd> {
 
 impl Crossings {
     /// The line is height + slope·time.
-    pub(super) fn of(story: &Story, height: f64, slope: f64) -> Option<Self> {
-        let ((wait_shape, wait), (claim_shape, claim)) = (story.waits.as_gamma()?, story.claims.as_gamma()?);
-        (story.horizon / wait <= MOST_CLAIMS).then_some(Self {
+    pub(super) fn of(simulator: &Simulator, height: f64, slope: f64) -> Option<Self> {
+        let ((wait_shape, wait), (claim_shape, claim)) = (simulator.waits.as_gamma()?, simulator.claims.as_gamma()?);
+        (simulator.horizon / wait <= MOST_CLAIMS).then_some(Self {
             waits: WideErlang::new(wait_shape, 1.0)?,
             claims: WideErlang::new(claim_shape, 1.0)?,
             height: (height / claim) as f32,
             slope: if slope == 0.0 { 0.0 } else { narrowed(slope * wait / claim)? },
-            horizon: narrowed(story.horizon / wait)?,
+            horizon: narrowed(simulator.horizon / wait)?,
         })
     }
 }

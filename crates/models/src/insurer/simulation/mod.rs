@@ -1,4 +1,4 @@
-//! The model's own story, claim by claim. The number of paths follows from a fixed amount of work.
+//! Simulation of the model itself, claim by claim. The number of paths follows from a fixed amount of work.
 
 mod conditional;
 mod importance;
@@ -35,7 +35,7 @@ const BUDGET: Budget = Budget { most_paths: 1e6, steps: "claims" };
 /// Rounding may not break a tie between sums of atoms. This is a share of their size.
 const TIE: f64 = 1e-10;
 
-struct Story {
+struct Simulator {
     waits: FastLaw,
     claims: FastLaw,
     premium: f64,
@@ -46,7 +46,7 @@ struct Story {
     simulation: Simulation,
 }
 
-impl Story {
+impl Simulator {
     fn of(question: &Ruin, effort: &Effort) -> Outcome<Self> {
         let (model, time) = (&question.model, question.time().to_f64());
         let (waits, claims) = (model.waits.fast(), model.claims.fast());
@@ -118,23 +118,23 @@ impl Story {
 }
 
 fn ruin(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    let story = Story::of(question, effort)?;
-    story.crossing_frequency(story.capital, story.premium)
+    let simulator = Simulator::of(question, effort)?;
+    simulator.crossing_frequency(simulator.capital, simulator.premium)
 }
 
 fn shortfall(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    Story::of(question, effort)?.crossing_frequency(question.level().to_f64() * (1.0 + TIE), 0.0)
+    Simulator::of(question, effort)?.crossing_frequency(question.level().to_f64() * (1.0 + TIE), 0.0)
 }
 
 fn mean(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    let story = Story::of(question, effort)?;
-    let claims = story.simulation.mean(story.spread(question, 2)?, &|stream| story.total(stream))?;
+    let simulator = Simulator::of(question, effort)?;
+    let claims = simulator.simulation.mean(simulator.spread(question, 2)?, &|stream| simulator.total(stream))?;
     Ok(Estimate::Enclosed(-claims.ball(64) + &question.level(), claims.basis()))
 }
 
 /// Half the squared difference of two paths has the variance as its mean.
 fn variance(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    let story = Story::of(question, effort)?;
-    let draw = |stream: &mut Stream| (story.total(stream) - story.total(stream)).powi(2) / 2.0;
-    story.simulation.mean(std::f64::consts::SQRT_2 * story.spread(question, 4)?.powi(2), &draw)
+    let simulator = Simulator::of(question, effort)?;
+    let draw = |stream: &mut Stream| (simulator.total(stream) - simulator.total(stream)).powi(2) / 2.0;
+    simulator.simulation.mean(std::f64::consts::SQRT_2 * simulator.spread(question, 4)?.powi(2), &draw)
 }

@@ -1,17 +1,17 @@
 mod properties;
 mod values;
 
-use ruincheck_crosscheck::{Crosschecked, Scope, Session};
+use ruincheck_crosscheck::{Coverage, Crosschecked, Session};
 use ruincheck_numeric::{Estimate, Outcome};
 
 use crate::tests::notation::Question;
 
-fn outcome(expression: &str, digits: u32, scope: Scope) -> Outcome<Crosschecked> {
-    Question::read(expression)?.ask(&Session::with_seed(1).effort(digits).with_scope(scope))
+fn outcome(expression: &str, digits: u32, coverage: Coverage) -> Outcome<Crosschecked> {
+    Question::read(expression)?.ask(&Session::with_seed(1).effort(digits).with_coverage(coverage))
 }
 
-fn vouched(expression: &str, digits: u32, scope: Scope) -> Estimate {
-    let checked = outcome(expression, digits + 1, scope).unwrap();
+fn vouched(expression: &str, digits: u32, coverage: Coverage) -> Estimate {
+    let checked = outcome(expression, digits + 1, coverage).unwrap();
     match checked.value() {
         Ok(value) if value.digits() >= f64::from(digits) => value.clone(),
         _ => panic!("{expression} gives {checked:?}"),
@@ -20,5 +20,5 @@ fn vouched(expression: &str, digits: u32, scope: Scope) -> Estimate {
 
 /// The value, which two witnesses give to these digits.
 fn value(expression: &str, digits: u32) -> Estimate {
-    vouched(expression, digits, Scope::TwoWitnesses)
+    vouched(expression, digits, Coverage::TwoWitnesses)
 }

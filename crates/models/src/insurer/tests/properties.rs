@@ -51,7 +51,7 @@ fn every_method_agrees_on_ultimate_ruin_under_poisson_arrivals() {
         let loading = between(1e-4, 3.0, stream);
         let (model, claim) = insurer("Exponential(2)", &some_law(kind, 1.0, stream), loading);
         let capital = between(0.1, 30.0, stream) * claim * (1.0 + loading.recip());
-        vouched(&format!("ruin_probability({model}, {capital:.2e})"), 6, Scope::EveryMethod);
+        vouched(&format!("ruin_probability({model}, {capital:.2e})"), 6, Coverage::EveryMethod);
     }
 }
 
@@ -62,7 +62,7 @@ fn every_method_agrees_on_ultimate_ruin_where_one_law_has_phases() {
         let (other, loading) = (some_law(kind, 1.0, stream), between(0.1, 1.0, stream));
         for (waits, claims) in [("Gamma(2, 2)", &*other), (&other, "Hyperexponential([0.4, 0.6], [0.5, 2])")] {
             let (model, claim) = insurer(waits, claims, loading);
-            vouched(&format!("ruin_probability({model}, {:.2e})", 5.0 * claim), 5, Scope::EveryMethod);
+            vouched(&format!("ruin_probability({model}, {:.2e})", 5.0 * claim), 5, Coverage::EveryMethod);
         }
     }
 }
@@ -76,7 +76,7 @@ fn a_shortfall_is_rarer_than_ruin_by_then_and_that_than_ruin_ever() {
         // A premium of few digits lets a lattice pass through the atoms.
         let (premium, laws) = model.trim_start_matches("Insurer(").split_once(',').unwrap();
         let model = format!("Insurer({:.1},{laws}", premium.parse::<f64>().unwrap());
-        let by_time = |name: &str| vouched(&format!("{name}({model}, {capital}, {time:.1})"), 6, Scope::EveryMethod);
+        let by_time = |name: &str| vouched(&format!("{name}({model}, {capital}, {time:.1})"), 6, Coverage::EveryMethod);
         let ruin = by_time("ruin_probability");
         assert_at_most(&by_time("shortfall_probability"), &ruin, &model);
         assert_at_most(&ruin, &value(&format!("ruin_probability({model}, {capital})"), 6), &model);
@@ -89,14 +89,14 @@ fn every_method_agrees_by_a_time_for_other_waits() {
         [("Gamma(2, 2)", 6), ("Uniform(0, 2)", 1), ("Deterministic(1)", 1), ("Lognormal(-0.2, 0.6)", 1)]
     {
         let model = format!("Insurer(1.1, {waits}, Gamma(2, 2))");
-        let ruin = vouched(&format!("ruin_probability({model}, 1.5, 5)"), digits, Scope::EveryMethod);
+        let ruin = vouched(&format!("ruin_probability({model}, 1.5, 5)"), digits, Coverage::EveryMethod);
         assert_at_most(
-            &vouched(&format!("shortfall_probability({model}, 1.5, 5)"), 6, Scope::EveryMethod),
+            &vouched(&format!("shortfall_probability({model}, 1.5, 5)"), 6, Coverage::EveryMethod),
             &ruin,
             &model,
         );
-        vouched(&format!("surplus_mean({model}, 1.5, 5)"), 6, Scope::EveryMethod);
-        vouched(&format!("surplus_variance({model}, 5)"), 5, Scope::EveryMethod);
+        vouched(&format!("surplus_mean({model}, 1.5, 5)"), 6, Coverage::EveryMethod);
+        vouched(&format!("surplus_variance({model}, 5)"), 5, Coverage::EveryMethod);
     }
 }
 
@@ -114,7 +114,9 @@ fn ruin_lies_between_the_bounds_of_lundberg() {
         let stream = &mut stream(4, kind as u64);
         let waits = if kind == 0 { "Gamma(3, 3)" } else { "Exponential(1)" };
         let (model, _) = insurer(waits, &some_law(kind, 1.0, stream), between(0.05, 2.0, stream));
-        let of = |name: &str| outcome(&format!("{name}({model})"), 6, Scope::Glance).unwrap().value().unwrap().ball(64);
+        let of = |name: &str| {
+            outcome(&format!("{name}({model})"), 6, Coverage::OneMethod).unwrap().value().unwrap().ball(64)
+        };
         let capital = between(0.1, 50.0, stream);
         let decay = (-of("adjustment_coefficient") * &parse_decimal(&capital.to_string()).unwrap()).exp();
         let ruin = value(&format!("ruin_probability({model}, {capital})"), 6);

@@ -120,7 +120,7 @@ fn theorems_settle_the_certain_cases() {
 
 #[test]
 fn what_does_not_exist_or_makes_no_sense_is_refused() {
-    let failure = |expression| outcome(expression, 6, Scope::TwoWitnesses).unwrap_err();
+    let failure = |expression| outcome(expression, 6, Coverage::TwoWitnesses).unwrap_err();
     assert!(matches!(failure("surplus_variance(Insurer(1, Exponential(1), Lomax(2, 1)), 1)"), Failure::Undefined(_)));
     assert!(matches!(
         failure("required_capital(Insurer(1, Exponential(1), Exponential(1)), 0.5)"),

@@ -58,7 +58,7 @@ fn on_atoms(scale: &Scale, effort: &Effort) -> Outcome<Approximation> {
 /// A solution is accurate element by element. Where errors add up, a stricter one is asked for.
 fn on_elements(scale: &Scale, effort: &Effort) -> Outcome<Approximation> {
     let wanted = tolerance(effort).max(scale.rounding());
-    // Under a steep tilt the solution ripples far out, which is dear to follow and of no use to a small capital.
+    // Under a steep tilt the solution ripples far out, which is costly to follow and of no use to a small capital.
     let is_steep = scale.walk.tilt * scale.walk.top > 12.0;
     let served = [3.0, 12.0].into_iter().find(|end| is_steep && scale.u() < *end).unwrap_or(f64::INFINITY);
     let mut best = Approximation { value: 0.0, error: f64::INFINITY };

@@ -11,7 +11,7 @@ use rand_distr::{Exp1, Poisson};
 use ruincheck_numeric::random::{Stream, choose};
 use ruincheck_numeric::vector::{Endings, Kernel, LANES, LaneSet, Wide, WideStream, narrowed};
 
-use super::{State, Story};
+use super::{Simulator, State};
 
 /// The deals that a stretch expects at most, so that rounding stays far below the loss of one.
 const LONGEST_STRETCH: f64 = 16384.0;
@@ -22,9 +22,9 @@ const HAZARDS: std::ops::RangeInclusive<f64> = 2e-3..=8.0;
 const DEFAULT_WORK: f64 = 0.125;
 const STRETCH_WORK: f64 = 16.0;
 
-/// The event is a loss above the story's threshold: at the horizon, or on the way if that is watched.
+/// The event is a loss above the simulator's threshold: at the horizon, or on the way if that is watched.
 pub(super) struct Runs<'s> {
-    story: &'s Story,
+    simulator: &'s Simulator,
     /// For each state.
     terms: Vec<RunTerms>,
     /// A path ends once its loss passes this.
@@ -79,9 +79,9 @@ impl RunTerms {
 
 impl<'s> Runs<'s> {
     /// A negative threshold is left to `f64`, because a path without a default could tie with it.
-    pub(super) fn of(story: &'s Story, limit: f64) -> Option<Self> {
-        let terms = story.states.iter().map(RunTerms::of).collect::<Option<_>>()?;
-        (story.threshold > 0.0).then_some(Self { story, terms, limit })
+    pub(super) fn of(simulator: &'s Simulator, limit: f64) -> Option<Self> {
+        let terms = simulator.states.iter().map(RunTerms::of).collect::<Option<_>>()?;
+        (simulator.threshold > 0.0).then_some(Self { simulator, terms, limit })
     }
 
     /// Of a path, in plain draws of an exponential.
@@ -90,12 +90,12 @@ impl<'s> Runs<'s> {
             let defaults = state.arrival_rate / f64::from(terms.lifetime).max(1.0);
             DEFAULT_WORK * defaults + STRETCH_WORK * (1.0 + state.leaving_rate + state.arrival_rate / LONGEST_STRETCH)
         };
-        self.story.states.iter().zip(&self.terms).map(of_state).fold(1.0, f64::max)
+        self.simulator.states.iter().zip(&self.terms).map(of_state).fold(1.0, f64::max)
     }
 
     fn begin_stretch(&self, paths: &mut Stretches, lane: usize, stream: &mut Stream) {
         let progress = &mut paths.progress[lane];
-        let (state, terms) = (&self.story.states[progress.state], self.terms[progress.state]);
+        let (state, terms) = (&self.simulator.states[progress.state], self.terms[progress.state]);
         let (stay, longest) =
             (stream.sample::<f64, _>(Exp1) / state.leaving_rate, LONGEST_STRETCH / state.arrival_rate);
         let end = (progress.time + stay.min(longest)).min(1.0);
@@ -118,7 +118,7 @@ impl<'s> Runs<'s> {
             progress.loss += f64::from(paths.loss[lane]);
             if is_past_limit || progress.time == 1.0 {
                 endings.ended.insert(lane);
-                if is_past_limit || progress.loss > self.story.threshold {
+                if is_past_limit || progress.loss > self.simulator.threshold {
                     endings.hit.insert(lane);
                 }
                 *progress = Progress::default();

@@ -1,4 +1,4 @@
-//! The model's own story, deal by deal: the economy changes state, deals arrive, and each borrower
+//! Simulation of the model itself, deal by deal: the economy changes state, deals arrive, and each borrower
 //! pays until default or maturity. The number of paths follows from a fixed amount of work.
 
 mod kernel;
@@ -35,7 +35,7 @@ const BUDGET: Budget = Budget { most_paths: 1e5, steps: "deals" };
 const TIE: f64 = 1e-8;
 
 /// Money is in units of the greatest loss or gain, and time in horizons.
-struct Story {
+struct Simulator {
     states: Vec<State>,
     unit: Rational,
     /// The losses above this are ruin.
@@ -58,7 +58,7 @@ struct Terms {
     default: FastLaw,
 }
 
-impl Story {
+impl Simulator {
     fn of(question: &Ruin) -> Self {
         let (model, unit) = (&question.model, question.model.greatest_step());
         let money = |amount: &Rational| Rational::from(amount / &unit).to_f64();
@@ -138,30 +138,33 @@ impl Story {
 }
 
 fn ruin(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    let story = Story::of(question);
-    story.frequency(story.threshold, effort)
+    let simulator = Simulator::of(question);
+    simulator.frequency(simulator.threshold, effort)
 }
 
 fn shortfall(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    Story::of(question).frequency(f64::INFINITY, effort)
+    Simulator::of(question).frequency(f64::INFINITY, effort)
 }
 
 /// Given the path of the economy, the variance of the loss is at most the number of deals.
 fn mean(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    let story = Story::of(question);
-    let deviation = story.deals.sqrt().hypot(story.spread_of_regimes());
-    let loss = BUDGET.simulation(story.work(), effort)?.mean(deviation, &|stream| story.loss(f64::INFINITY, stream))?;
-    Ok(Estimate::Enclosed(-loss.ball(64) * &story.unit + &question.capital, loss.basis()))
+    let simulator = Simulator::of(question);
+    let deviation = simulator.deals.sqrt().hypot(simulator.spread_of_regimes());
+    let loss = BUDGET
+        .simulation(simulator.work(), effort)?
+        .mean(deviation, &|stream| simulator.loss(f64::INFINITY, stream))?;
+    Ok(Estimate::Enclosed(-loss.ball(64) * &simulator.unit + &question.capital, loss.basis()))
 }
 
 /// Half the squared difference of two paths has the variance as its mean. Given the economy, the
 /// fourth central moment of the difference is at most 3n² + n for the n deals of both paths.
 fn variance(question: &Ruin, effort: &Effort) -> Outcome<Estimate> {
-    let story = Story::of(question);
-    let deals = 2.0 * story.deals;
-    let norm = (3.0 * deals * deals + deals).powf(0.25) + 2.0 * story.spread_of_regimes();
-    let draw =
-        |stream: &mut Stream| (story.loss(f64::INFINITY, stream) - story.loss(f64::INFINITY, stream)).powi(2) / 2.0;
-    let variance = BUDGET.simulation(story.work(), effort)?.mean(norm * norm / 2.0, &draw)?;
-    Ok(Estimate::Enclosed(variance.ball(64) * &story.unit.square(), variance.basis()))
+    let simulator = Simulator::of(question);
+    let deals = 2.0 * simulator.deals;
+    let norm = (3.0 * deals * deals + deals).powf(0.25) + 2.0 * simulator.spread_of_regimes();
+    let draw = |stream: &mut Stream| {
+        (simulator.loss(f64::INFINITY, stream) - simulator.loss(f64::INFINITY, stream)).powi(2) / 2.0
+    };
+    let variance = BUDGET.simulation(simulator.work(), effort)?.mean(norm * norm / 2.0, &draw)?;
+    Ok(Estimate::Enclosed(variance.ball(64) * &simulator.unit.square(), variance.basis()))
 }

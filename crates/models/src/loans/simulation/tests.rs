@@ -9,8 +9,8 @@ use crate::Model;
 use crate::loans::ruin::pose;
 use crate::loans::tests::{arriving, book, exact, exponential, li, li_regimes, mixed, two_states};
 
-fn story(model: &Model, capital: f64, time: f64) -> Story {
-    Story::of(&pose(model, &[exact(capital), exact(time)]).unwrap())
+fn simulator(model: &Model, capital: f64, time: f64) -> Simulator {
+    Simulator::of(&pose(model, &[exact(capital), exact(time)]).unwrap())
 }
 
 #[test]
@@ -18,10 +18,10 @@ fn the_kernel_gives_the_reference_values_of_lis_models() {
     let cases =
         [(Model::Book(li(0.05, 0.1)), [0.807_596_8, 0.652_687_4]), (li_regimes(0.05), [0.471_800_3, 0.367_644_4])];
     for (model, truths) in cases {
-        let story = story(&model, 100.0, 10.0);
-        for (limit, truth) in [story.threshold, f64::INFINITY].into_iter().zip(truths) {
+        let simulator = simulator(&model, 100.0, 10.0);
+        for (limit, truth) in [simulator.threshold, f64::INFINITY].into_iter().zip(truths) {
             assert_kernel(
-                &Runs::of(&story, limit).unwrap(),
+                &Runs::of(&simulator, limit).unwrap(),
                 300_000,
                 &Estimate::from_f64(truth, 1e-6, Basis::Estimated),
             );
@@ -39,10 +39,10 @@ fn the_kernel_agrees_with_the_plain_simulation() {
         (two_states([2.0, 5.0], unlike), 1.0, 6.0, 100_000),
     ];
     for (model, capital, time, paths) in cases {
-        let story = story(&model, capital, time);
-        for limit in [story.threshold, f64::INFINITY] {
-            let plain = |stream: &mut Stream| story.loss(limit, stream) > story.threshold;
-            assert_like_plain(&Runs::of(&story, limit).unwrap(), paths, &plain);
+        let simulator = simulator(&model, capital, time);
+        for limit in [simulator.threshold, f64::INFINITY] {
+            let plain = |stream: &mut Stream| simulator.loss(limit, stream) > simulator.threshold;
+            assert_like_plain(&Runs::of(&simulator, limit).unwrap(), paths, &plain);
         }
     }
 }
@@ -59,6 +59,6 @@ fn other_books_are_left_to_the_plain_simulation() {
         (mixed(&[0.5, 0.5], vec![loans(0.1, exponential(0.1)), loans(0.2, exponential(0.3))]), 1.0),
     ];
     for (book, capital) in cases {
-        assert!(Runs::of(&story(&Model::Book(book.clone()), capital, 5.0), f64::INFINITY).is_none(), "{book:?}");
+        assert!(Runs::of(&simulator(&Model::Book(book.clone()), capital, 5.0), f64::INFINITY).is_none(), "{book:?}");
     }
 }

@@ -2,7 +2,7 @@ mod properties;
 mod values;
 
 use rug::Rational;
-use ruincheck_crosscheck::{Crosschecked, Scope, Session};
+use ruincheck_crosscheck::{Coverage, Crosschecked, Session};
 use ruincheck_law::Law;
 use ruincheck_numeric::decimal::parse_decimal;
 use ruincheck_numeric::{Estimate, Matrix, Outcome};
@@ -78,12 +78,12 @@ const SHORTFALL: &str = "shortfall_probability";
 struct Asked {
     model: Model,
     session: Session,
-    scope: Scope,
+    coverage: Coverage,
 }
 
 impl Asked {
     fn new(model: Model) -> Self {
-        Self { model, session: Session::with_seed(1), scope: Scope::TwoWitnesses }
+        Self { model, session: Session::with_seed(1), coverage: Coverage::TwoWitnesses }
     }
 
     fn book(book: Book) -> Self {
@@ -91,11 +91,11 @@ impl Asked {
     }
 
     fn with_simulation(self) -> Self {
-        Self { scope: Scope::EveryMethod, ..self }
+        Self { coverage: Coverage::EveryMethod, ..self }
     }
 
     fn outcome(&self, name: &str, arguments: &[f64], digits: u32) -> Outcome<Crosschecked> {
-        self.model.quantity(name, &all_exact(arguments), &self.session.effort(digits).with_scope(self.scope))
+        self.model.quantity(name, &all_exact(arguments), &self.session.effort(digits).with_coverage(self.coverage))
     }
 
     /// The value, to which all methods agree and which has these digits.

@@ -19,7 +19,7 @@ pub(super) use cumulant::least_over_steps;
 pub(super) use grid::{LatticeLaw, SmallSteps, Stencil};
 use nalgebra::DMatrix;
 use rug::Rational;
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Coverage, Effort};
 use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::linear::Scalar;
 use ruincheck_numeric::{Ball, Failure, Outcome};
@@ -110,7 +110,7 @@ impl Walk {
     pub(super) fn confirm(&self, effort: &Effort) -> Outcome<()> {
         let (s, per_time) = (Rational::from(CHECKED_TILT) / &self.ruler.unit, self.time(Rational::ONE));
         let (tilted, rough) =
-            (self.tilted(CHECKED_TILT.into(), effort)?, effort.with_digits(11).with_scope(Scope::Glance));
+            (self.tilted(CHECKED_TILT.into(), effort)?, effort.with_digits(11).with_coverage(Coverage::OneMethod));
         let same_rate = |rate: f64, own: &Rational| {
             check::agree("a rate of the economy", &check::rounded(rate * per_time, 1e-14), &Ball::new(own, 64))
         };

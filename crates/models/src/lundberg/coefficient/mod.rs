@@ -6,7 +6,7 @@ mod existence;
 
 pub(super) use equation::by_pivots as along_route;
 use equation::{by_brent, by_eigenvalue, by_pivots};
-use ruincheck_crosscheck::{About, Effort, Plan, Scope};
+use ruincheck_crosscheck::{About, Coverage, Effort, Plan};
 use ruincheck_numeric::{Estimate, Outcome};
 
 use super::loss;
@@ -93,6 +93,6 @@ impl Surplus {
 
     /// γ by the first method that answers, for use inside other methods. `Undefined` if there is none.
     pub(crate) fn coefficient(&self, effort: &Effort) -> Outcome<Estimate> {
-        COEFFICIENT.answer(self, &effort.with_scope(Scope::Glance))?.value().cloned()
+        COEFFICIENT.answer(self, &effort.with_coverage(Coverage::OneMethod))?.value().cloned()
     }
 }

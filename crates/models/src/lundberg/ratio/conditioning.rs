@@ -8,14 +8,14 @@ use rug::Rational;
 use ruincheck_crosscheck::Effort;
 use ruincheck_numeric::{Ball, Failure, Outcome};
 
-use super::profile::{Gauge, Tails};
+use super::profile::{TailMethod, Tails};
 use super::tilted::TiltedTail;
 use crate::Insurer;
 use crate::lundberg::route::{self, Integrator, below};
 
-pub(super) const ON_THE_CLAIM: Gauge =
-    Gauge { route: &route::DENSITY, covers: "every law", covers_insurer: |_| true, tails: on_the_claim };
-pub(super) const ON_THE_WAIT: Gauge = Gauge { route: &route::BY_PARTS, tails: on_the_wait, ..ON_THE_CLAIM };
+pub(super) const ON_THE_CLAIM: TailMethod =
+    TailMethod { route: &route::DENSITY, covers: "every law", covers_insurer: |_| true, tails: on_the_claim };
+pub(super) const ON_THE_WAIT: TailMethod = TailMethod { route: &route::BY_PARTS, tails: on_the_wait, ..ON_THE_CLAIM };
 
 /// A node whose binary exponent is larger is too long to write as a fraction.
 const LARGEST_EXPONENT: u32 = 1 << 15;
@@ -50,7 +50,7 @@ fn pair(entries: Vec<Ball>) -> [Ball; 2] {
 
 fn on_the_wait(insurer: &Insurer, coefficient: &Ball, effort: &Effort) -> Outcome<Tails> {
     let (Insurer { premium, waits, claims }, coefficient, bits) = (insurer.clone(), coefficient.clone(), effort.bits());
-    let (over, landmarks) = (Integrator::new(&waits, effort), Integrator::new(&claims, effort).landmarks);
+    let (over, bulk_points) = (Integrator::new(&waits, effort), Integrator::new(&claims, effort).bulk_points);
     let tilted = TiltedTail::above(&claims, &coefficient, effort)?;
     Ok(Box::new(move |x| {
         let given = |wait: &Rational| {
@@ -58,7 +58,7 @@ fn on_the_wait(insurer: &Insurer, coefficient: &Ball, effort: &Effort) -> Outcom
             Ok(vec![claims.survival_at(&level, bits).ball(bits), tilted.at(&level)? * (-(&coefficient * &level)).exp()])
         };
         let wait_for = |claim: &Rational| (claim.clone() - x) / &premium;
-        let breaks: Vec<_> = landmarks.iter().chain([&Rational::new()]).map(wait_for).collect();
+        let breaks: Vec<_> = bulk_points.iter().chain([&Rational::new()]).map(wait_for).collect();
         mean_over(&over, &given, 2, (&Rational::new(), claims.support().1.as_ref().map(wait_for).as_ref()), &breaks)
             .map(pair)
     }))
@@ -66,7 +66,7 @@ fn on_the_wait(insurer: &Insurer, coefficient: &Ball, effort: &Effort) -> Outcom
 
 fn on_the_claim(insurer: &Insurer, coefficient: &Ball, effort: &Effort) -> Outcome<Tails> {
     let (Insurer { premium, waits, claims }, coefficient, bits) = (insurer.clone(), coefficient.clone(), effort.bits());
-    let (over, landmarks) = (Integrator::new(&claims, effort), Integrator::new(&waits, effort).landmarks);
+    let (over, bulk_points) = (Integrator::new(&claims, effort), Integrator::new(&waits, effort).bulk_points);
     let tilted = TiltedTail::below(&waits, &-(&coefficient * &premium), effort)?;
     Ok(Box::new(move |x| {
         let given = |claim: &Rational| {
@@ -75,7 +75,7 @@ fn on_the_claim(insurer: &Insurer, coefficient: &Ball, effort: &Effort) -> Outco
             Ok(vec![below(&waits, &wait, bits), tilted.at(&wait)? * (&coefficient * &excess).exp()])
         };
         let claim_for = |wait: &Rational| wait.clone() * &premium + x;
-        let breaks: Vec<_> = landmarks.iter().map(claim_for).collect();
+        let breaks: Vec<_> = bulk_points.iter().map(claim_for).collect();
         mean_over(&over, &given, 2, (&claim_for(&waits.support().0), None), &breaks).map(pair)
     }))
 }

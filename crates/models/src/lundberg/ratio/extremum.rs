@@ -9,7 +9,7 @@ use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::{Basis, Estimate, Failure, Outcome};
 
 use super::phases::GUIDE;
-use super::profile::{Gauge, Place, Profile};
+use super::profile::{Place, Profile, TailMethod};
 use super::scan::{Found, scan};
 use crate::lundberg::step::Step;
 
@@ -50,32 +50,32 @@ fn side_at_zero(step: &Step) -> Option<Side> {
     }
 }
 
-fn search(gauge: &Gauge, question: &Extremum, digits: u32, effort: &Effort) -> Outcome<Found> {
+fn search(tail_method: &TailMethod, question: &Extremum, digits: u32, effort: &Effort) -> Outcome<Found> {
     let effort = effort.with_digits(digits + GUARD_DIGITS);
-    let key = (gauge.route.about.name, digits, question.clone());
-    let compute = || scan(&Profile::new(gauge, &question.step, &effort)?, question.side);
+    let key = (tail_method.route.about.name, digits, question.clone());
+    let compute = || scan(&Profile::new(tail_method, &question.step, &effort)?, question.side);
     Ok(Found::clone(&*effort.session.cache.shared(key, |_| digits as usize, compute)?))
 }
 
 /// A fast method searches by its own values. A slow one evaluates at the place that the quickest finds.
-fn locate(gauge: &Gauge, question: &Extremum, effort: &Effort) -> Outcome<Found> {
-    if gauge.route.about.pace == Pace::Fast {
-        return search(gauge, question, effort.digits, effort);
+fn locate(tail_method: &TailMethod, question: &Extremum, effort: &Effort) -> Outcome<Found> {
+    if tail_method.route.about.pace == Pace::Fast {
+        return search(tail_method, question, effort.digits, effort);
     }
     let few = effort.digits.min(DIGITS_OF_A_DEAR_SEARCH);
     let is_dear = matches!(&question.step, Step::Insurer(insurer) if insurer.claims.as_phase_type().is_none());
     match search(&GUIDE, question, if is_dear { few } else { effort.digits }, effort) {
-        Err(Failure::Unreached(_)) if !is_dear => search(gauge, question, few, effort),
+        Err(Failure::Unreached(_)) if !is_dear => search(tail_method, question, few, effort),
         found => found,
     }
 }
 
-pub(super) fn constant(gauge: &Gauge, question: &Extremum, effort: &Effort) -> Outcome<Estimate> {
-    let profile = Profile::new(gauge, &question.step, effort)?;
+pub(super) fn constant(tail_method: &TailMethod, question: &Extremum, effort: &Effort) -> Outcome<Estimate> {
+    let profile = Profile::new(tail_method, &question.step, effort)?;
     if let Some(side) = side_at_zero(&question.step) {
         let place = if side == question.side { Place::At(0.into()) } else { Place::Top };
-        return Ok(Estimate::Enclosed(profile.at(&spoiled(Routine::Extremum, place))?, gauge.route.basis));
+        return Ok(Estimate::Enclosed(profile.at(&spoiled(Routine::Extremum, place))?, tail_method.route.basis));
     }
-    let found = locate(gauge, question, &profile.effort)?;
+    let found = locate(tail_method, question, &profile.effort)?;
     Ok(Estimate::Enclosed(profile.at(&spoiled(Routine::Extremum, found.place))?.widened(found.slack), Basis::Estimated))
 }

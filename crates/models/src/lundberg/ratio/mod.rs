@@ -14,7 +14,7 @@ mod sweep;
 mod tilted;
 
 use extremum::{Extremum, Side};
-use profile::{Gauge, Place, Profile};
+use profile::{Place, Profile, TailMethod};
 use rug::Rational;
 use ruincheck_crosscheck::{About, Effort, Method, MethodAbout, Plan, Theorem};
 use ruincheck_numeric::decimal::exact_text;
@@ -29,11 +29,11 @@ macro_rules! methods {
         methods!($applies, $compute; phases::MATRIX, phases::CLOSED_FORM, phases::UNIFORMISATION,
             profile::MOMENT_SERIES, conditioning::ON_THE_CLAIM, conditioning::ON_THE_WAIT)
     };
-    ($applies:expr, $compute:expr; $($gauge:expr),+) => {
+    ($applies:expr, $compute:expr; $($tail_method:expr),+) => {
         &[$(Method {
-            about: MethodAbout { covers: $gauge.covers, ..$gauge.route.about },
-            applies: |question| $applies(&$gauge, question),
-            compute: |question, effort| $compute(&$gauge, question, effort),
+            about: MethodAbout { covers: $tail_method.covers, ..$tail_method.route.about },
+            applies: |question| $applies(&$tail_method, question),
+            compute: |question, effort| $compute(&$tail_method, question, effort),
         }),+]
     };
 }
@@ -113,15 +113,16 @@ fn settle_constant(question: &Extremum, effort: &Effort) -> Outcome<Option<Theor
 }
 
 /// Below 0 a claim need not be under way at x, which the forms by phases assume.
-fn reaches_level(gauge: &Gauge, Level { step, x }: &Level) -> bool {
-    gauge.applies(step) && (*x >= 0 || matches!(step, Step::Deals(_)) || gauge.route.basis == Basis::Estimated)
+fn reaches_level(tail_method: &TailMethod, Level { step, x }: &Level) -> bool {
+    tail_method.applies(step)
+        && (*x >= 0 || matches!(step, Step::Deals(_)) || tail_method.route.basis == Basis::Estimated)
 }
 
-fn reaches_extremum(gauge: &Gauge, question: &Extremum) -> bool {
-    gauge.applies(&question.step)
+fn reaches_extremum(tail_method: &TailMethod, question: &Extremum) -> bool {
+    tail_method.applies(&question.step)
 }
 
-fn ratio(gauge: &Gauge, Level { step, x }: &Level, effort: &Effort) -> Outcome<Estimate> {
-    let ratio = Profile::new(gauge, step, effort)?.at(&Place::At(x.clone()))?;
-    Ok(Estimate::Enclosed(ratio, gauge.route.basis))
+fn ratio(tail_method: &TailMethod, Level { step, x }: &Level, effort: &Effort) -> Outcome<Estimate> {
+    let ratio = Profile::new(tail_method, step, effort)?.at(&Place::At(x.clone()))?;
+    Ok(Estimate::Enclosed(ratio, tail_method.route.basis))
 }

@@ -10,25 +10,25 @@ use ruincheck_numeric::matrix::dot;
 use ruincheck_numeric::{Ball, Failure, Magnitude, Matrix, Outcome};
 
 use super::conditioning::{self, mean_over};
-use super::profile::{Gauge, Tails};
+use super::profile::{TailMethod, Tails};
 use crate::Insurer;
 use crate::lundberg::route::{self, Integrator, Resolvent, Uniformised, enclosed, phases, total};
 
-pub(super) const MATRIX: Gauge = Gauge {
+pub(super) const MATRIX: TailMethod = TailMethod {
     route: &route::MATRIX,
     covers: "phase-type laws; for an insurer, up to 400 pairs of phases",
     covers_insurer: has_few_pairs,
     tails: |insurer, coefficient, effort| by_matrices(insurer, entry_by_pairs(insurer, effort)?, coefficient, effort),
 };
 
-pub(super) const CLOSED_FORM: Gauge = Gauge {
+pub(super) const CLOSED_FORM: TailMethod = TailMethod {
     route: &route::CLOSED_FORM,
     covers: "the laws that have a closed mgf; for an insurer, exponential or hyperexponential claims",
     covers_insurer: |insurer| exponential_terms(&insurer.claims).is_some(),
     tails: by_exponentials,
 };
 
-pub(super) const UNIFORMISATION: Gauge = Gauge {
+pub(super) const UNIFORMISATION: TailMethod = TailMethod {
     route: &route::UNIFORMISATION,
     covers: route::UNIFORMISATION.about.covers,
     covers_insurer: |insurer| insurer.claims.as_phase_type().is_some() && insurer.waits.as_phase_type().is_some(),
@@ -36,7 +36,7 @@ pub(super) const UNIFORMISATION: Gauge = Gauge {
 };
 
 /// The quickest way to the ratio. It guides the search for an extremum, and is no witness.
-pub(super) const GUIDE: Gauge = Gauge {
+pub(super) const GUIDE: TailMethod = TailMethod {
     route: &route::QUICKEST,
     covers: "every law",
     covers_insurer: |_| true,

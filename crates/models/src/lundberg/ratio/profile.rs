@@ -15,7 +15,7 @@ use crate::{Deal, Insurer};
 pub(super) type Tails = Box<dyn Fn(&Rational) -> Outcome<[Ball; 2]>>;
 
 /// A route, which is all that deals need, together with a way to an insurer's tails.
-pub(super) struct Gauge {
+pub(super) struct TailMethod {
     pub(super) route: &'static Route,
     pub(super) covers: &'static str,
     /// Among the insurers that the route covers.
@@ -23,14 +23,14 @@ pub(super) struct Gauge {
     pub(super) tails: fn(&Insurer, &Ball, &Effort) -> Outcome<Tails>,
 }
 
-pub(super) const MOMENT_SERIES: Gauge = Gauge {
+pub(super) const MOMENT_SERIES: TailMethod = TailMethod {
     route: &route::MOMENT_SERIES,
     covers: route::MOMENT_SERIES.about.covers,
     covers_insurer: |_| false,
     tails: |_, _, _| Err(Failure::unreached("the moment series covers no insurer")),
 };
 
-impl Gauge {
+impl TailMethod {
     pub(super) fn applies(&self, step: &Step) -> bool {
         self.route.covers(&step.needs(Need::Mgf))
             && !matches!(step, Step::Insurer(insurer) if !(self.covers_insurer)(insurer))
@@ -97,18 +97,18 @@ fn coefficient_and_limit(route: &Route, surplus: &Surplus, effort: &Effort) -> O
 }
 
 impl<'a> Profile<'a> {
-    pub(super) fn new(gauge: &Gauge, step: &'a Step, effort: &Effort<'a>) -> Outcome<Self> {
+    pub(super) fn new(tail_method: &TailMethod, step: &'a Step, effort: &Effort<'a>) -> Outcome<Self> {
         let surplus = Surplus::Walk(step.clone());
-        let effort = gauge.route.share(&surplus, effort);
-        let (coefficient, limit) = coefficient_and_limit(gauge.route, &surplus, &effort)?;
+        let effort = tail_method.route.share(&surplus, effort);
+        let (coefficient, limit) = coefficient_and_limit(tail_method.route, &surplus, &effort)?;
         let cancelled = (coefficient.digits().min(1e6) - limit.digits()).max(0.0) as u32;
         let tails = match step {
             Step::Insurer(insurer) => {
-                Some((gauge.tails)(insurer, &coefficient, &effort.with_digits(effort.digits + 2 + cancelled))?)
+                Some((tail_method.tails)(insurer, &coefficient, &effort.with_digits(effort.digits + 2 + cancelled))?)
             }
             Step::Deals(_) => None,
         };
-        Ok(Self { route: gauge.route, step, effort, coefficient, limit, tails })
+        Ok(Self { route: tail_method.route, step, effort, coefficient, limit, tails })
     }
 
     pub(super) fn at(&self, place: &Place) -> Outcome<Ball> {

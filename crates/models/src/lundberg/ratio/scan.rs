@@ -82,15 +82,15 @@ impl Scan<'_> {
         inner.chain([self.sample(to.clone(), end)]).collect()
     }
 
-    /// At the landmarks of the claims, and then at doubling distances until the limit is reached.
+    /// At the bulk points of the claims, and then at doubling distances until the limit is reached.
     fn outwards(&self, from: &Rational, claims: &Law, limit: &Sample, abscissa: Option<&Ball>) -> Outcome<Segment> {
-        let landmarks = claims.fast().landmarks().into_iter().filter_map(Rational::from_f64);
+        let bulk_points = claims.fast().bulk_points().into_iter().filter_map(Rational::from_f64);
         let least = self.at(from.clone())?;
         let first_step =
             Rational::from_f64(least.level.abs().max(1e-300) / self.slope / RESOLUTION).unwrap_or_default();
         let mut segment = vec![least];
-        for landmark in landmarks.filter(|landmark| *landmark > first_step.clone() + from) {
-            segment.push(self.at(landmark)?);
+        for bulk_point in bulk_points.filter(|bulk_point| *bulk_point > first_step.clone() + from) {
+            segment.push(self.at(bulk_point)?);
         }
         let farthest = abscissa.map_or(0.0, |abscissa| FARTHEST_EXPONENT / abscissa.to_f64());
         let has_arrived = |segment: &Segment| {

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use rug::Rational;
-use ruincheck_crosscheck::{Effort, Ingredient, Scope, Users};
+use ruincheck_crosscheck::{Coverage, Effort, Ingredient, Users};
 use ruincheck_numeric::{Estimate, Outcome};
 
 use super::extremum::{Extremum, Side};
@@ -53,7 +53,7 @@ fn confirm(question: &Extremum, constant: &Estimate, effort: &Effort) -> Outcome
     let sweep = || best_place(question, effort);
     let x = Rational::clone(&*effort.session.cache.shared(("sweep", question.clone()), |_| 0, sweep)?);
     let (level, effort) = (Level { step: question.step.clone(), x }, effort.with_digits(DIGITS[1]));
-    let checked = BOUND_RATIO.answer(&level, &effort.with_scope(Scope::Glance))?;
+    let checked = BOUND_RATIO.answer(&level, &effort.with_coverage(Coverage::OneMethod))?;
     let (ratio, beyond) =
         (checked.value()?, if question.side == Side::Lower { Ordering::Less } else { Ordering::Greater });
     if ratio.compare(constant) != Some(beyond) {

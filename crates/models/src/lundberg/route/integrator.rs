@@ -24,9 +24,9 @@ pub(super) fn at_least(law: &Law, x: &Rational, bits: u32) -> Ball {
 }
 
 /// The kinks of a law, and places near every peak of its density.
-fn landmarks(law: &Law) -> Vec<Rational> {
+fn bulk_points(law: &Law) -> Vec<Rational> {
     let of_part = |(_, part): (Rational, &Law)| {
-        let mut places = if part.support().1.is_some() { Vec::new() } else { part.fast().landmarks() };
+        let mut places = if part.support().1.is_some() { Vec::new() } else { part.fast().bulk_points() };
         if part.facts().is_unimodal && !places.is_empty() {
             places = vec![places[places.len() / 2]];
         }
@@ -39,7 +39,7 @@ pub(in crate::lundberg) type Integrand<'f> = &'f dyn Fn(&Ball) -> Outcome<Vec<Ba
 
 pub(in crate::lundberg) struct Integrator {
     pub(in crate::lundberg) law: Law,
-    pub(in crate::lundberg) landmarks: Vec<Rational>,
+    pub(in crate::lundberg) bulk_points: Vec<Rational>,
     digits: u32,
     deadline: Deadline,
     /// A search for a root integrates again and again over the same nodes.
@@ -57,7 +57,7 @@ impl Integrator {
     pub(in crate::lundberg) fn new(law: &Law, effort: &Effort) -> Self {
         Self {
             law: law.clone(),
-            landmarks: landmarks(law),
+            bulk_points: bulk_points(law),
             digits: effort.digits,
             deadline: effort.deadline,
             kept: RefCell::default(),
@@ -95,7 +95,7 @@ impl Integrator {
         let range = Range {
             from: Some(place(from)),
             to: to.map(place),
-            breaks: self.landmarks.iter().chain(breaks).map(place).collect(),
+            breaks: self.bulk_points.iter().chain(breaks).map(place).collect(),
         };
         let integrals =
             integrate_entries(f, &range, self.digits, BUDGET.0 + BUDGET.1 * self.digits as usize, self.deadline)?;

@@ -2,7 +2,7 @@
 //!
 //! That crate is good for a smooth, bounded integrand of size 1, and its own estimate is not to be
 //! trusted otherwise. So it gets the distribution function times a monotone factor, rescaled, on
-//! panels that end at every kink and landmark, and each panel is held against its two halves.
+//! panels that end at every kink and bulk point, and each panel is held against its two halves.
 
 use quadrature::double_exponential::integrate;
 use rug::Rational;
@@ -47,7 +47,8 @@ struct Lead {
 impl Lead {
     fn new(law: &Law, time: &Rational) -> Self {
         let fast = law.fast();
-        let breaks = fast.landmarks().iter().map(|place| place / time.to_f64()).filter(|&place| place < 1.0).collect();
+        let breaks =
+            fast.bulk_points().iter().map(|place| place / time.to_f64()).filter(|&place| place < 1.0).collect();
         Self {
             law: fast,
             time: Ball::new(time, 64),

@@ -28,7 +28,7 @@ fn exactly(numerator: i64, denominator: i64) -> Ball {
 
 #[track_caller]
 fn assert_undefined(model: &Model, name: &str, arguments: &str, cause: &str) {
-    let outcome = ask(model, name, &numbers(arguments), 15, Scope::TwoWitnesses);
+    let outcome = ask(model, name, &numbers(arguments), 15, Coverage::TwoWitnesses);
     assert!(
         matches!(&outcome, Err(message @ Failure::Undefined(_)) if message.to_string().contains(cause)),
         "{outcome:?}"
@@ -39,14 +39,14 @@ fn assert_undefined(model: &Model, name: &str, arguments: &str, cause: &str) {
 #[test]
 fn a_steep_mgf_is_not_disputed() {
     for (terms, default, s) in [("20 1 0.01", exponential("0.5"), "1"), ("2500 3 0.01", erlang(2, "0.5"), "0.01")] {
-        assert!(agreed(&loans(terms, default), "step_mgf", &numbers(s), 30, Scope::Corroborated).is_positive());
+        assert!(agreed(&loans(terms, default), "step_mgf", &numbers(s), 30, Coverage::Corroborated).is_positive());
     }
 }
 
 #[test]
 fn exponential_claims_have_a_constant_ratio() {
     let model = insurer("4", exponential("1"), exponential("1"));
-    assert_overlap(&agreed(&model, COEFFICIENT, &[], 1000, Scope::TwoWitnesses), &Ball::new(0.75, 64));
+    assert_overlap(&agreed(&model, COEFFICIENT, &[], 1000, Coverage::TwoWitnesses), &Ball::new(0.75, 64));
     for (name, x) in [("lower_constant", ""), ("upper_constant", ""), ("bound_ratio", "7")] {
         assert_overlap(&witnessed(&model, name, x), &exactly(1, 4));
     }
@@ -75,7 +75,7 @@ fn the_coefficient_keeps_its_digits_at_either_end_of_its_range() {
 #[test]
 fn every_method_passes_the_singular_point_of_the_matrix_form() {
     // The loan pays 100 a year, so at s = -0.01 the tilt cancels the rate 1: the mgf is (1 + 1·2)/e.
-    let mgf = |default| agreed(&loans("100 2 0.5", default), "step_mgf", &numbers("-0.01"), 30, Scope::EveryMethod);
+    let mgf = |default| agreed(&loans("100 2 0.5", default), "step_mgf", &numbers("-0.01"), 30, Coverage::EveryMethod);
     assert_overlap(&mgf(exponential("1")), &(exactly(-1, 1).exp() * 3));
     let equal_rates = Law::coxian(numbers("1 1"), numbers("0 0 1")).unwrap();
     assert_overlap(&mgf(equal_rates), &mgf(erlang(3, "1")));
@@ -86,7 +86,7 @@ fn between_atoms_the_infimum_is_at_the_start_of_the_longest_gap() {
     // The positive losses are 0.7 and 4.7.
     let waits = mixture("0.5 0.5", vec![fixed("0.1"), fixed("2")]);
     let model = insurer("3", waits, mixture("0.9 0.1", vec![fixed("1"), fixed("5")]));
-    let lower = agreed(&model, "lower_constant", &[], 9, Scope::EveryMethod);
+    let lower = agreed(&model, "lower_constant", &[], 9, Coverage::EveryMethod);
     assert_overlap(&lower, &(witnessed(&model, COEFFICIENT, "") * -4).exp());
     assert_overlap(&witnessed(&model, "upper_constant", ""), &exactly(1, 1));
 }
@@ -96,7 +96,7 @@ fn a_supremum_may_be_the_limit_just_below_an_atom() {
     // Just below the atom at 0.5, its weight 1/2 stands beside the exponential's e⁻³/2.
     let model = insurer("2.5", fixed("1"), mixture("0.5 0.5", vec![fixed("3"), exponential("1")]));
     let (coefficient, tail) = (witnessed(&model, COEFFICIENT, ""), exactly(-3, 1).exp());
-    let upper = agreed(&model, "upper_constant", &[], 9, Scope::TwoWitnesses);
+    let upper = agreed(&model, "upper_constant", &[], 9, Coverage::TwoWitnesses);
     assert_overlap(&upper, &((&tail + 1) / (tail / (1 - coefficient) + 1)));
 }
 
@@ -108,7 +108,8 @@ fn no_point_beats_an_interior_extremum() {
     let humped = insurer("0.6", erlang(2, "2"), mixture("0.97 0.03", vec![exponential("4"), erlang(6, "2")]));
     for (model, reach) in [(loans("100 10 0.1", early_or_late), 100), (mixed, 100), (humped, 10)] {
         let (lower, upper) = (witnessed(&model, "lower_constant", ""), witnessed(&model, "upper_constant", ""));
-        let ratio = |k: i32| agreed(&model, "bound_ratio", &[(k * reach, 100).into()], 10, Scope::Glance).to_f64();
+        let ratio =
+            |k: i32| agreed(&model, "bound_ratio", &[(k * reach, 100).into()], 10, Coverage::OneMethod).to_f64();
         let ratios: Vec<_> = (0..100).map(ratio).collect();
         let (least, greatest) =
             (ratios.iter().copied().fold(1.0, f64::min), ratios.iter().copied().fold(0.0, f64::max));
@@ -123,14 +124,14 @@ fn regimes_that_are_alike_have_the_coefficient_of_their_book() {
     let regime = |rates: [&str; 2]| {
         RegimeLoans::new(generator(), rates.map(|rate| book("5 2 0.05", exponential(rate))).into()).unwrap()
     };
-    let alike = agreed(&Model::Regime(regime(["0.08", "0.08"])), COEFFICIENT, &[], 30, Scope::EveryMethod);
+    let alike = agreed(&Model::Regime(regime(["0.08", "0.08"])), COEFFICIENT, &[], 30, Coverage::EveryMethod);
     assert_overlap(&alike, &witnessed(&loans("5 2 0.05", exponential("0.08")), COEFFICIENT, ""));
 
     // The second state alone has no net profit, but it is rare. The determinant vanishes at the root.
     let root = witnessed(&Model::Regime(regime(["0.05", "0.3"])), COEFFICIENT, "");
     let growth = |rate| {
         let s = root.mid().to_rational().unwrap();
-        agreed(&loans("5 2 0.05", exponential(rate)), "step_mgf", &[s], 30, Scope::Glance).to_f64() - 1.0
+        agreed(&loans("5 2 0.05", exponential(rate)), "step_mgf", &[s], 30, Coverage::OneMethod).to_f64() - 1.0
     };
     assert!(((growth("0.05") - 0.2) * (growth("0.3") - 3.0) - 0.6).abs() < 1e-12);
     assert_eq!(Surplus::from(&regime(["0.3", "0.05"])).drift(&Session::default().effort(5)), Ok(Ordering::Greater));

@@ -2,7 +2,7 @@ mod known_values;
 mod properties;
 
 use rug::Rational;
-use ruincheck_crosscheck::{Crosschecked, Scope, Session};
+use ruincheck_crosscheck::{Coverage, Crosschecked, Session};
 use ruincheck_law::Law;
 use ruincheck_numeric::decimal::parse_decimal;
 use ruincheck_numeric::{Ball, Outcome};
@@ -35,14 +35,14 @@ fn insurer(premium: &str, waits: Law, claims: Law) -> Model {
     Model::Insurer(Insurer::new(number(premium), waits, claims).unwrap())
 }
 
-fn ask(model: &Model, name: &str, arguments: &[Rational], digits: u32, scope: Scope) -> Outcome<Crosschecked> {
-    model.quantity(name, arguments, &Session::default().effort(digits).with_scope(scope))
+fn ask(model: &Model, name: &str, arguments: &[Rational], digits: u32, coverage: Coverage) -> Outcome<Crosschecked> {
+    model.quantity(name, arguments, &Session::default().effort(digits).with_coverage(coverage))
 }
 
 /// The value on which the methods in the scope agree, which must have the digits.
 #[track_caller]
-fn agreed(model: &Model, name: &str, arguments: &[Rational], digits: u32, scope: Scope) -> Ball {
-    with_digits(ask(model, name, arguments, digits, scope), model, digits)
+fn agreed(model: &Model, name: &str, arguments: &[Rational], digits: u32, coverage: Coverage) -> Ball {
+    with_digits(ask(model, name, arguments, digits, coverage), model, digits)
 }
 
 #[track_caller]
@@ -55,7 +55,7 @@ fn with_digits(checked: Outcome<Crosschecked>, model: &Model, digits: u32) -> Ba
 
 #[track_caller]
 fn witnessed(model: &Model, name: &str, arguments: &str) -> Ball {
-    agreed(model, name, &numbers(arguments), 30, Scope::TwoWitnesses)
+    agreed(model, name, &numbers(arguments), 30, Coverage::TwoWitnesses)
 }
 
 #[track_caller]

@@ -78,9 +78,9 @@ fn loaded(waits: Law, claims: Law) -> Model {
 
 /// The methods agree on every quantity, and the ratio lies between its constants.
 fn assert_consistent(model: &Model, digits: u32) {
-    let (session, scope) = (Session::default(), Scope::TwoWitnesses);
+    let (session, coverage) = (Session::default(), Coverage::TwoWitnesses);
     let checked =
-        |name, arguments: &[Rational]| model.quantity(name, arguments, &session.effort(digits).with_scope(scope));
+        |name, arguments: &[Rational]| model.quantity(name, arguments, &session.effort(digits).with_coverage(coverage));
     let value = |name, arguments: &[Rational]| with_digits(checked(name, arguments), model, digits);
     assert!(value("step_mean", &[]).is_negative() && value("step_variance", &[]).is_positive());
     let root = Rational::from_f64(value("adjustment_coefficient", &[]).to_f64()).unwrap();
@@ -99,7 +99,7 @@ fn methods_agree_on_books_with_random_phases() {
         for default in [coxian(kind, stream), cyclic(kind, stream)] {
             let model = loans("10 1.5 40", default);
             assert_consistent(&model, 16);
-            agreed(&model, "step_mgf", &[-share(stream) / 100], 30, Scope::TwoWitnesses);
+            agreed(&model, "step_mgf", &[-share(stream) / 100], 30, Coverage::TwoWitnesses);
         }
     }
 }
@@ -137,13 +137,15 @@ fn the_unit_of_money_changes_nothing() {
         let claims = Law::erlang(3, number(unit).recip() * 4).unwrap();
         [loans(&format!("{unit} 2 3"), default.clone()), insurer(unit, exponential("1"), claims)]
     };
-    for (unit, scope) in [("1e-3", Scope::TwoWitnesses), ("1e5", Scope::TwoWitnesses), ("1e12", Scope::EveryMethod)] {
+    for (unit, coverage) in
+        [("1e-3", Coverage::TwoWitnesses), ("1e5", Coverage::TwoWitnesses), ("1e12", Coverage::EveryMethod)]
+    {
         for (plain, scaled) in in_unit("1").iter().zip(in_unit(unit)) {
             for (name, power) in
                 [("step_mean", 1), ("step_variance", 2), ("adjustment_coefficient", -1), ("lower_constant", 0)]
             {
                 let expected = witnessed(plain, name, "") * &number(unit).pow(power);
-                assert_overlap(&agreed(&scaled, name, &[], 30, scope), &expected);
+                assert_overlap(&agreed(&scaled, name, &[], 30, coverage), &expected);
             }
         }
     }

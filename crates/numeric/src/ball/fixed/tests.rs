@@ -1,4 +1,4 @@
-//! Against MPFR with many more bits, on random arguments and on those at the seams of the tables.
+//! Against MPFR with many more bits, on random arguments and on those at the steps of the tables.
 
 use rand::RngExt;
 use rug::float::Constant;

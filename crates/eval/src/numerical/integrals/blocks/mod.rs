@@ -16,8 +16,8 @@ use ruincheck_numeric::Magnitude;
 use ruincheck_syntax::builtin::{Function, LawQuantity};
 
 use super::compile::{Compiler, Domain};
+use super::partition::tolerate;
 use super::piece::Piece;
-use super::survey::tolerate;
 use super::tape::{Node, Op, Shape, Tape};
 use crate::numerical::curve::Curve;
 use crate::numerical::{At, End, Evaluated, logic};
@@ -34,7 +34,7 @@ pub(in crate::numerical) struct Blocks<'a> {
 impl<'a> Blocks<'a> {
     /// `None` for a body that is laborious, or is not made of numbers.
     pub(in crate::numerical) fn new(curve: &Curve<'a>, ends: &[End; 2]) -> Evaluated<Option<Self>> {
-        if curve.landmarks.is_laborious {
+        if curve.body_constants.is_laborious {
             return Ok(None);
         }
         let mut tape = Tape::new(curve.body);

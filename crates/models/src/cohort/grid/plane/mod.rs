@@ -15,7 +15,7 @@ use super::fredholm::Laws;
 use super::kinks::kinks;
 use super::mesh::Mesh;
 use super::{NEGLIGIBLE, SMALLEST};
-use crate::cohort::{Cohort, Fate, laws};
+use crate::cohort::{Cohort, Event, laws};
 
 const ORDERS: [usize; 4] = [7, 9, 12, 15];
 const MOST_ROUNDS: usize = 14;
@@ -30,10 +30,10 @@ const COARSE_TOLERANCE: f64 = 1e-3;
 /// The errors that the panels of the three meshes cause.
 struct Blame([Vec<f64>; 3]);
 
-/// The probability of `fate` by the time `level + slack`, and its error.
+/// The probability of `event` by the time `level + slack`, and its error.
 pub(in crate::cohort) fn by_time(
     cohort: &Cohort,
-    fate: Fate,
+    event: Event,
     (level, slack): (f64, f64),
     tolerance: f64,
     deadline: Deadline,
@@ -47,7 +47,7 @@ pub(in crate::cohort) fn by_time(
     let [before, after] = kinks(&waits, &cohort.losses)
         .map(|kinks| Mesh::graded(scale, fastest * (level + slack) * 4.0, ORDERS[0], kinks));
     let slacks = Mesh::graded(scale.min(slack * intensity) / 2.0, fastest * slack, ORDERS[0], Vec::new());
-    let mut system = System { laws, fate, level, slack, grid: Grid { before, after, slacks }, deadline };
+    let mut system = System { laws, event, level, slack, grid: Grid { before, after, slacks }, deadline };
     let (coarse, blame) = refine(&mut system, cohort, scale, tolerance)?;
 
     let is_smooth = waits.kinks().is_empty() && cohort.losses.kinks().is_empty();

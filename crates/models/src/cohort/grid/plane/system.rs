@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use ruincheck_numeric::linear::{add_scaled, dot};
 use ruincheck_numeric::{Deadline, Failure, Outcome};
 
-use crate::cohort::Fate;
+use crate::cohort::Event;
 use crate::cohort::grid::STEP_NOISE;
 use crate::cohort::grid::fredholm::Laws;
 use crate::cohort::grid::mesh::Mesh;
@@ -32,7 +32,7 @@ pub(super) struct Grid {
 
 pub(super) struct System {
     pub(super) laws: Laws,
-    pub(super) fate: Fate,
+    pub(super) event: Event,
     pub(super) level: f64,
     pub(super) slack: f64,
     pub(super) grid: Grid,
@@ -166,7 +166,7 @@ impl System {
     fn mean(&self, step: &Step, g: &Field) -> f64 {
         let known =
             step.patches.iter().filter_map(|patch| Some(patch.apply(g.get(self.grid.slacks.span(patch.layer))?)));
-        known.sum::<f64>() + self.fate.pick(step.defaulted, 0.0)
+        known.sum::<f64>() + self.event.pick(step.defaulted, 0.0)
     }
 
     fn disaster(&self, y: f64, d: f64) -> Step {
@@ -217,7 +217,7 @@ impl System {
                 .collect()
         };
         let mut h = known.to_vec();
-        let mut term: Field = known.chunks(width).map(|line| wait(line, self.fate.pick(0.0, 1.0))).collect();
+        let mut term: Field = known.chunks(width).map(|line| wait(line, self.event.pick(0.0, 1.0))).collect();
         let mut g = term.clone();
         for count in 1..MOST_TERMS {
             self.deadline.check()?;

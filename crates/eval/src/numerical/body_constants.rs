@@ -1,4 +1,4 @@
-//! The constants in a binder's body. They tell where it may change its ways, and how far out.
+//! The constants in a binder's body. Its kinks, jumps and peaks are likely to lie near them.
 
 use ruincheck_numeric::Ball;
 use ruincheck_syntax::builtin::{Binder, Builtin, MatrixFunction};
@@ -8,9 +8,9 @@ use super::{Body, Evaluator, Operand, functions};
 
 /// Lists and long expressions have more constants than are worth visiting. Beyond so many, only
 /// those count that widen the range of scales.
-const MOST_LANDMARKS: usize = 48;
+const MOST_CONSTANTS: usize = 48;
 
-pub(super) struct Landmarks {
+pub(super) struct BodyConstants {
     /// The sizes of the parts that do not depend on the variable, but for zeros.
     pub(super) sizes: Vec<Ball>,
     /// Whether a model quantity, an integral or the like depends on the variable.
@@ -19,11 +19,11 @@ pub(super) struct Landmarks {
     pub(super) is_special: bool,
 }
 
-impl Landmarks {
+impl BodyConstants {
     pub(super) fn of(body: &Body) -> Self {
-        let mut landmarks = Self { sizes: Vec::new(), is_laborious: false, is_special: false };
-        landmarks.collect(&body.evaluator, body.term, &mut vec![body.variable.clone()]);
-        landmarks
+        let mut body_constants = Self { sizes: Vec::new(), is_laborious: false, is_special: false };
+        body_constants.collect(&body.evaluator, body.term, &mut vec![body.variable.clone()]);
+        body_constants
     }
 
     fn collect(&mut self, evaluator: &Evaluator, term: &Term, varying: &mut Vec<Symbol>) {
@@ -63,7 +63,7 @@ impl Landmarks {
                 let size = number.ball(64).abs();
                 let is_new = self.sizes.iter().all(|known| !known.overlaps(&size));
                 let is_farthest = size.magnitude().log10().abs() > self.farthest_decade() + 1.0;
-                if size.is_positive() && is_new && (self.sizes.len() < MOST_LANDMARKS || is_farthest) {
+                if size.is_positive() && is_new && (self.sizes.len() < MOST_CONSTANTS || is_farthest) {
                     self.sizes.push(size);
                 }
                 true

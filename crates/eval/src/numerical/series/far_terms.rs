@@ -4,7 +4,7 @@ use rug::Integer;
 use ruincheck_numeric::matrix::dot;
 use ruincheck_numeric::{Ball, Magnitude, bits_for};
 
-use super::outlook::Outlook;
+use super::remainder::Remainder;
 use super::terms::{Terms, size};
 use crate::numerical::Evaluated;
 use crate::numerical::curve::resolved;
@@ -24,7 +24,7 @@ pub(super) struct Station {
 }
 
 /// The evidence that a fit is held against.
-pub(super) struct Survey {
+pub(super) struct FarTerms {
     /// Outwards from the start, and then those at places of special interest.
     pub(super) probes: Vec<(Integer, Station)>,
     /// The last of the outward probes before the terms vanish, if they do.
@@ -36,9 +36,9 @@ pub(super) struct Survey {
     pub(super) is_wave: bool,
 }
 
-impl Survey {
+impl FarTerms {
     /// `None` unless the series converges, and its terms follow one smooth law all the way out.
-    pub(super) fn new(terms: &Terms, start: &Integer, outlook: &Outlook) -> Evaluated<Option<Self>> {
+    pub(super) fn new(terms: &Terms, start: &Integer, remainder: &Remainder) -> Evaluated<Option<Self>> {
         let probe = |place: &Integer| Station::at(terms, place, HIGHEST_ORDER + 2);
         let mut probes = terms.probe_outwards(start, probe)?;
         let alive = probes.iter().take_while(|(_, station)| station.largest().log2() > VANISHED).count();
@@ -48,8 +48,8 @@ impl Survey {
         let (reach, last_alive) = (probes[alive - 1].0.clone(), (alive < probes.len()).then_some(alive - 1));
         let turns = |[q, p, _]: [Ball; 3]| (q * 4 - p.square()).to_f64() > SLOWEST_WAVE;
         let is_wave = probes[alive - 1].1.wave_filter().is_some_and(turns);
-        let mut places = terms.landmarks(start, &probes[probes.len() - 1].0);
-        if let Outlook::LastsTo(place) = outlook {
+        let mut places = terms.body_constants(start, &probes[probes.len() - 1].0);
+        if let Remainder::LastsTo(place) = remainder {
             places.insert(place.clone());
         }
         for place in places {
@@ -81,8 +81,8 @@ impl Station {
     /// With the work of one term. Differences of neighbours cost digits in proportion to log k.
     pub(super) fn at(terms: &Terms, place: &Integer, count: usize) -> Evaluated<(Self, u64)> {
         let (digits, decades) = (terms.curve.body.digits(), size(place).log10() as u32);
-        let wanted = if terms.curve.landmarks.is_laborious { digits + 10 } else { 2 * digits + 20 + 4 * decades };
-        let range = (wanted, if terms.curve.landmarks.is_laborious { wanted } else { 2 * wanted + 4 * decades });
+        let wanted = if terms.curve.body_constants.is_laborious { digits + 10 } else { 2 * digits + 20 + 4 * decades };
+        let range = (wanted, if terms.curve.body_constants.is_laborious { wanted } else { 2 * wanted + 4 * decades });
         let (mut station, mut work) = (Self { terms: Vec::new(), branches: 0 }, 0);
         for offset in 0..count {
             let sample = resolved(wanted - 8, range, |digits| terms.at(&(place.clone() + offset), digits))?;

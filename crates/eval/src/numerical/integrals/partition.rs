@@ -1,7 +1,7 @@
 //! Finds where to break the range of an integral, so that quadrature meets every feature at the end of a panel.
 //!
 //! Each piece is sampled on a coarse grid. Zeros of the watched nodes cut it first, and then the
-//! peaks of the signals that its ends do not show. The new pieces are surveyed in turn.
+//! peaks of the signals that its ends do not show. The new pieces are sampled in turn.
 
 use std::cell::Cell;
 use std::cmp::Ordering;
@@ -10,7 +10,7 @@ use rug::Float;
 use ruincheck_numeric::roots::certified_root;
 use ruincheck_numeric::{Ball, Magnitude};
 
-use super::opaque::GLANCE_DIGITS;
+use super::opaque::ROUGH_DIGITS;
 use super::piece::{Piece, displaced};
 use super::real::Values;
 use super::signals::{Signal, Watchlist};
@@ -45,7 +45,7 @@ pub(in crate::numerical) enum Places {
     Whole,
 }
 
-pub(super) struct Surveyor<'t, 'a> {
+pub(super) struct Partitioner<'t, 'a> {
     pub(super) tape: &'t Tape<'a>,
     pub(super) outputs: &'t [Node],
     pub(super) watchlist: &'t Watchlist,
@@ -65,7 +65,7 @@ pub(super) fn tolerate<T>(outcome: Evaluated<T>) -> Evaluated<Option<T>> {
     }
 }
 
-impl<'t, 'a> Surveyor<'t, 'a> {
+impl<'t, 'a> Partitioner<'t, 'a> {
     /// With the whole grid.
     pub(super) fn new(tape: &'t Tape<'a>, outputs: &'t [Node], watchlist: &'t Watchlist, places: Places) -> Self {
         let (digits, seen_mass) = (tape.body.digits(), Magnitude::ZERO.into());
@@ -111,7 +111,7 @@ impl<'t, 'a> Surveyor<'t, 'a> {
 
     pub(super) fn sample(&self, x: Float) -> Sample<'t, 'a> {
         let x = if self.places == Places::Whole { x.round() } else { x };
-        Sample { values: self.watchlist.envelope(self.tape, Ball::point(x.clone()), GLANCE_DIGITS), x }
+        Sample { values: self.watchlist.envelope(self.tape, Ball::point(x.clone()), ROUGH_DIGITS), x }
     }
 
     pub(super) fn solve(&self, level: &Level) -> Option<Feature> {

@@ -16,7 +16,7 @@ use crate::sample::Sample;
 use crate::subject::Tolerance;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Ruling {
+pub(crate) enum PointVerdict {
     Holds {
         /// The digits to which sides that must be equal were seen to be.
         digits: Option<f64>,
@@ -50,13 +50,13 @@ pub(crate) struct Margin {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Ruled {
-    pub ruling: Ruling,
+pub(crate) struct CheckedPoint {
+    pub verdict: PointVerdict,
     pub quantities: Vec<Crosschecked>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Referee<'a> {
+pub(crate) struct PointChecker<'a> {
     pub tolerance: &'a Tolerance,
     pub cost: Cost,
     /// Its digits are the fewest that are worked to.
@@ -64,17 +64,17 @@ pub(crate) struct Referee<'a> {
     pub memory: Option<&'a Memory>,
 }
 
-/// A ruling at one precision.
+/// A verdict at one precision.
 struct Pass {
-    ruled: Ruled,
+    checked: CheckedPoint,
     /// The precision up to which it is worth trying again.
     worth: u32,
     error: Magnitude,
 }
 
-impl From<Stop> for Ruled {
+impl From<Stop> for CheckedPoint {
     fn from(stop: Stop) -> Self {
-        Self { ruling: Ruling::NoValue(stop.failure, stop.span), quantities: stop.quantities }
+        Self { verdict: PointVerdict::NoValue(stop.failure, stop.span), quantities: stop.quantities }
     }
 }
 
@@ -92,7 +92,7 @@ impl Margin {
     }
 }
 
-impl Ruling {
+impl PointVerdict {
     pub(super) const TRUE: Self = Self::Holds { digits: None, margin: None, bound_at_zero: None };
     const FALSE: Self = Self::Fails(Vec::new(), None);
 
@@ -101,7 +101,7 @@ impl Ruling {
         matches!(self, Self::NoValue(Failure::TimedOut | Failure::Disputed(_), _))
     }
 
-    /// Whether it ends a survey.
+    /// Whether it ends the search of a domain.
     pub(super) fn is_decisive(&self) -> bool {
         self.fails() || self.is_fatal()
     }
@@ -160,11 +160,11 @@ impl Ruling {
         }
     }
 
-    /// Joins rulings with `or` (if `any`) or `and`, and stops at the first that settles the whole.
-    fn joined(any: bool, rulings: impl Iterator<Item = Self>) -> Self {
+    /// Joins verdicts with `or` (if `any`) or `and`, and stops at the first that settles the whole.
+    fn joined(any: bool, verdicts: impl Iterator<Item = Self>) -> Self {
         let mut whole = if any { Self::FALSE } else { Self::TRUE };
-        for ruling in rulings {
-            whole = if any { whole.or(ruling) } else { whole.and(ruling) };
+        for verdict in verdicts {
+            whole = if any { whole.or(verdict) } else { whole.and(verdict) };
             if whole.is_fatal() || if any { whole.holds() } else { whole.fails() } {
                 break;
             }
@@ -173,27 +173,28 @@ impl Ruling {
     }
 }
 
-impl Referee<'_> {
-    pub(crate) fn rule(&self, proposition: &Proposition, sample: &Sample) -> Ruled {
+impl PointChecker<'_> {
+    pub(crate) fn check(&self, proposition: &Proposition, sample: &Sample) -> CheckedPoint {
         match proposition {
             Proposition::All(parts) | Proposition::Any(parts) => {
                 let mut quantities = Vec::new();
-                let rulings = parts.iter().map(|part| self.rule(part, sample)).map(|ruled| {
-                    quantities.extend(ruled.quantities);
-                    ruled.ruling
+                let verdicts = parts.iter().map(|part| self.check(part, sample)).map(|checked| {
+                    quantities.extend(checked.quantities);
+                    checked.verdict
                 });
-                let ruling = Ruling::joined(matches!(proposition, Proposition::Any(_)), rulings);
-                Ruled { ruling, quantities }
+                let verdict = PointVerdict::joined(matches!(proposition, Proposition::Any(_)), verdicts);
+                CheckedPoint { verdict, quantities }
             }
             Proposition::Link(link) => self.link(link, sample),
             Proposition::Branch(test, parts) => match self.truth(test, sample) {
-                Ok((passed, _)) => self.rule(&parts[usize::from(!passed)], sample),
+                Ok((passed, _)) => self.check(&parts[usize::from(!passed)], sample),
                 Err(stop) => stop.into(),
             },
             Proposition::Plain(term, claimed) => match self.truth(term, sample) {
-                Ok((truth, quantities)) => {
-                    Ruled { ruling: if truth == *claimed { Ruling::TRUE } else { Ruling::FALSE }, quantities }
-                }
+                Ok((truth, quantities)) => CheckedPoint {
+                    verdict: if truth == *claimed { PointVerdict::TRUE } else { PointVerdict::FALSE },
+                    quantities,
+                },
                 Err(stop) => stop.into(),
             },
         }
@@ -211,20 +212,20 @@ impl Referee<'_> {
         }
     }
 
-    fn link(&self, link: &Link, sample: &Sample) -> Ruled {
+    fn link(&self, link: &Link, sample: &Sample) -> CheckedPoint {
         let full = self.tolerance.aim() + 2;
         let first = if link.is_equality() || self.cost == Cost::Light { full } else { full.min(4) };
         let mut digits = first.max(self.effort.digits);
         let mut pass = self.pass(link, sample, digits);
-        while digits < pass.worth && !(digits >= full && falls_short(&pass.ruled.quantities, digits.min(20) - 2)) {
+        while digits < pass.worth && !(digits >= full && falls_short(&pass.checked.quantities, digits.min(20) - 2)) {
             let was_full = digits >= full;
             digits = if was_full { (2 * digits + 8).min(pass.worth.max(2 * full + 8)) } else { (2 * digits).min(full) };
             let next = self.pass(link, sample, digits);
             let gained = !pass.error.is_finite() || next.error.times_power_of_two(8) < pass.error;
-            let has_value = |pass: &Pass| !matches!(pass.ruled.ruling, Ruling::NoValue(..));
+            let has_value = |pass: &Pass| !matches!(pass.checked.verdict, PointVerdict::NoValue(..));
             // A budget that runs out at more digits takes nothing from what fewer have shown.
             if has_value(&pass)
-                && matches!(next.ruled.ruling, Ruling::NoValue(Failure::Unreached(_) | Failure::Invalid(_), _))
+                && matches!(next.checked.verdict, PointVerdict::NoValue(Failure::Unreached(_) | Failure::Invalid(_), _))
             {
                 break;
             }
@@ -233,13 +234,13 @@ impl Referee<'_> {
                 break;
             }
         }
-        pass.ruled
+        pass.checked
     }
 
     fn pass(&self, link: &Link, sample: &Sample, digits: u32) -> Pass {
         self.try_pass(link, sample, digits).unwrap_or_else(|stop| {
             let worth = if matches!(stop.failure, Failure::Imprecise(_)) { self.cost.deepest() / 3 } else { 0 };
-            Pass { ruled: stop.into(), worth, error: Magnitude::INFINITE }
+            Pass { checked: stop.into(), worth, error: Magnitude::INFINITE }
         })
     }
 
@@ -256,8 +257,8 @@ impl Referee<'_> {
         match (left, evaluate(&link.right)) {
             (Ok(left), Ok(right)) => self.compared(link, left, right),
             (left, right) => {
-                let ruled = without_value(link, [left, right], self.tolerance)?;
-                Ok(Pass { ruled, worth: 0, error: Magnitude::INFINITE })
+                let checked = without_value(link, [left, right], self.tolerance)?;
+                Ok(Pass { checked, worth: 0, error: Magnitude::INFINITE })
             }
         }
     }
@@ -270,18 +271,18 @@ impl Referee<'_> {
         })?;
         let scale = left.scale.max(right.scale);
         let (mut worth, mut error) = (0, Magnitude::ZERO);
-        let rulings = entries.into_iter().map(|pair| {
+        let verdicts = entries.into_iter().map(|pair| {
             let comparison = compare(&pair.left, link.test, &pair.right, scale, self.tolerance);
             let entry_worth = self.worth(link, comparison.standing);
             if entry_worth > 0 {
                 (worth, error) = (worth.max(entry_worth), error.max(comparison.error));
             }
-            self.ruling(link, pair, &comparison)
+            self.verdict(link, pair, &comparison)
         });
-        let ruling = Ruling::joined(link.any_entry, rulings);
-        let is_settled = ruling.fails() || link.any_entry && ruling.holds();
-        let ruled = Ruled { ruling, quantities: [left.quantities, right.quantities].concat() };
-        Ok(Pass { ruled, worth: if is_settled { 0 } else { worth }, error })
+        let verdict = PointVerdict::joined(link.any_entry, verdicts);
+        let is_settled = verdict.fails() || link.any_entry && verdict.holds();
+        let checked = CheckedPoint { verdict, quantities: [left.quantities, right.quantities].concat() };
+        Ok(Pass { checked, worth: if is_settled { 0 } else { worth }, error })
     }
 
     /// The precision up to which more digits might change this standing, at a fair price.
@@ -300,32 +301,34 @@ impl Referee<'_> {
         }
     }
 
-    fn ruling(&self, link: &Link, pair: Pair, comparison: &Comparison) -> Ruling {
+    fn verdict(&self, link: &Link, pair: Pair, comparison: &Comparison) -> PointVerdict {
         let (aim, need) = (f64::from(self.tolerance.aim()), self.tolerance.need());
         match comparison.standing {
             Standing::Holds if link.is_equality() => {
-                Ruling::Holds { digits: Some(aim), margin: None, bound_at_zero: None }
+                PointVerdict::Holds { digits: Some(aim), margin: None, bound_at_zero: None }
             }
-            Standing::Holds => Ruling::Holds { digits: None, margin: Margin::of(comparison), bound_at_zero: None },
+            Standing::Holds => {
+                PointVerdict::Holds { digits: None, margin: Margin::of(comparison), bound_at_zero: None }
+            }
             Standing::Fails => {
                 let failure = FailedRelation { entry: pair.entry, ..link.failed([Some(pair.left), Some(pair.right)]) };
-                Ruling::Fails(vec![failure], Margin::of(comparison))
+                PointVerdict::Fails(vec![failure], Margin::of(comparison))
             }
             Standing::Tied { at_zero: true, .. } if link.test.is_approximate() => {
                 let cause = "a side has no significant digit, so it cannot be held to a relative `within`; \
                              an absolute one, such as \"1e-9\", can";
-                Ruling::NoValue(Failure::imprecise(cause), link.left.span.through(link.right.span))
+                PointVerdict::NoValue(Failure::imprecise(cause), link.left.span.through(link.right.span))
             }
-            Standing::Tied { digits, .. } if digits < f64::from(need) => Ruling::Undecided(format!(
+            Standing::Tied { digits, .. } if digits < f64::from(need) => PointVerdict::Undecided(format!(
                 "the sides can be compared to only {} digits, and {need} are needed unless the claim sets fewer `digits`",
                 digits.floor()
             )),
-            Standing::Tied { digits, .. } if link.test.is_strict() => Ruling::Undecided(format!(
+            Standing::Tied { digits, .. } if link.test.is_strict() => PointVerdict::Undecided(format!(
                 "the sides agree to {} digits, which does not settle `{}`",
                 digits.min(aim).floor(),
                 link.test.relation().symbol()
             )),
-            Standing::Tied { digits, at_zero } => Ruling::Holds {
+            Standing::Tied { digits, at_zero } => PointVerdict::Holds {
                 digits: link.is_equality().then_some(digits.min(aim)),
                 margin: None,
                 bound_at_zero: Some(comparison.gap).filter(|gap| at_zero && !gap.is_zero()),

@@ -15,7 +15,7 @@ use crate::numerical::Evaluated;
 /// The fewest probes that say anything.
 const FEWEST_PROBES: usize = 3;
 
-pub(super) enum Outlook {
+pub(super) enum Remainder {
     /// With an estimate of the size of the rest.
     Negligible(Magnitude),
     /// The last place at which a term was seen to matter.
@@ -29,7 +29,7 @@ pub(super) struct Gap {
     pub(super) mass: Magnitude,
 }
 
-pub(super) fn beyond(terms: &Terms, next: &Integer, tolerance: Magnitude) -> Evaluated<(Outlook, Option<Gap>)> {
+pub(super) fn beyond(terms: &Terms, next: &Integer, tolerance: Magnitude) -> Evaluated<(Remainder, Option<Gap>)> {
     let digits = terms.curve.body.digits();
     // A term that cannot be told from zero is rounding noise, which says nothing.
     let largest_at = |place: &Integer| {
@@ -39,9 +39,9 @@ pub(super) fn beyond(terms: &Terms, next: &Integer, tolerance: Magnitude) -> Eva
     let mass = |(place, term): &(Integer, Magnitude)| *term * size(&(place.clone() - &terms.first));
     let mut probes = terms.probe_outwards(next, largest_at)?;
     let Some([before, last]) = probes.last_chunk().cloned().filter(|_| probes.len() >= FEWEST_PROBES) else {
-        return Ok((Outlook::Endless, None));
+        return Ok((Remainder::Endless, None));
     };
-    for place in terms.landmarks(next, &last.0) {
+    for place in terms.body_constants(next, &last.0) {
         probes.push((place.clone(), largest_at(&place)?.0));
     }
     // Where the bulk is still to come, what matters is measured against that.
@@ -53,15 +53,15 @@ pub(super) fn beyond(terms: &Terms, next: &Integer, tolerance: Magnitude) -> Eva
     let falls_away = mass(&last) <= tolerance && mass(&last).times_power_of_two(1) <= mass(&before);
     let last_live = probes.iter().filter(|probe| mass(probe) > tolerance).map(|probe| probe.0.clone()).max();
     let probed = probes.iter().fold(Magnitude::ZERO, |sum, probe| sum + mass(probe));
-    let outlook = match (&swept, last_live) {
-        _ if !falls_away => Outlook::Endless,
+    let remainder = match (&swept, last_live) {
+        _ if !falls_away => Remainder::Endless,
         (Sweep::Reaches(gap), last_live) => {
-            Outlook::LastsTo(last_live.unwrap_or_else(|| next.clone()).max(gap.end.clone()))
+            Remainder::LastsTo(last_live.unwrap_or_else(|| next.clone()).max(gap.end.clone()))
         }
-        (_, Some(place)) => Outlook::LastsTo(place),
-        (Sweep::Unfinished, None) => Outlook::Endless,
-        (Sweep::Clear(bound), None) => Outlook::Negligible(probed.max(*bound)),
-        (Sweep::Unbounded, None) => Outlook::Negligible(probed),
+        (_, Some(place)) => Remainder::LastsTo(place),
+        (Sweep::Unfinished, None) => Remainder::Endless,
+        (Sweep::Clear(bound), None) => Remainder::Negligible(probed.max(*bound)),
+        (Sweep::Unbounded, None) => Remainder::Negligible(probed),
     };
-    Ok((outlook, if let Sweep::Reaches(gap) = swept { Some(gap) } else { None }))
+    Ok((remainder, if let Sweep::Reaches(gap) = swept { Some(gap) } else { None }))
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rug::Rational;
 use rug::ops::Pow;
-use ruincheck_crosscheck::{About, Crosschecked, Effort, MethodAbout, Scope, Session, Testimony};
+use ruincheck_crosscheck::{About, Coverage, Crosschecked, Effort, MethodAbout, MethodResult, Session};
 use ruincheck_numeric::{Deadline, Estimate, Failure, Magnitude, Outcome};
 
 use super::lines_of;
@@ -31,8 +31,8 @@ pub(super) enum Depth {
 }
 
 /// Between them, these questions need every method.
-pub(super) static LISTED: LazyLock<Vec<Hearing>> = LazyLock::new(|| {
-    lines_of("tests/data/every-method.txt").iter().map(|line| Hearing::of(line, Depth::Quick)).collect()
+pub(super) static LISTED: LazyLock<Vec<Measurement>> = LazyLock::new(|| {
+    lines_of("tests/data/every-method.txt").iter().map(|line| Measurement::of(line, Depth::Quick)).collect()
 });
 
 /// A plan's place in the register, and the name of one of its methods.
@@ -61,7 +61,7 @@ pub(super) struct Trial {
     pub(super) noticed_power: Option<i32>,
 }
 
-pub(super) struct Hearing {
+pub(super) struct Measurement {
     pub(super) line: String,
     pub(super) digits: u32,
     pub(super) trials: Vec<Trial>,
@@ -71,8 +71,8 @@ pub(super) struct Hearing {
     pub(super) value: Outcome<Estimate>,
 }
 
-fn truth_for<'h>(answer: &Estimate, derivation: &str, heard: &'h [Testimony]) -> Option<&'h Estimate> {
-    let others = heard.iter().filter(|other| other.derivation != derivation);
+fn truth_for<'h>(answer: &Estimate, derivation: &str, results: &'h [MethodResult]) -> Option<&'h Estimate> {
+    let others = results.iter().filter(|other| other.derivation != derivation);
     let truth = others
         .filter_map(|other| other.result.as_ref().ok())
         .reduce(|a, b| if b.error() < a.error() { b } else { a })?;
@@ -85,9 +85,9 @@ fn error_share((answer, truth): (&Estimate, &Estimate)) -> f64 {
     if answer.error().is_zero() { 0.0 } else { (distance / answer.error()).to_f64() }
 }
 
-fn misses(heard: &[Testimony]) -> Vec<String> {
-    let pairs = heard.iter().enumerate().flat_map(|(i, one)| heard[..i].iter().map(move |other| (one, other)));
-    let miss = |(one, other): (&Testimony, &Testimony)| match (&one.result, &other.result) {
+fn misses(results: &[MethodResult]) -> Vec<String> {
+    let pairs = results.iter().enumerate().flat_map(|(i, one)| results[..i].iter().map(move |other| (one, other)));
+    let miss = |(one, other): (&MethodResult, &MethodResult)| match (&one.result, &other.result) {
         (Ok(a), Ok(b)) if !a.overlaps(b) => Some(format!("{} gives {a}, and {} gives {b}", one.method, other.method)),
         _ => None,
     };
@@ -103,31 +103,31 @@ fn noticed_power(question: &Question, digits: u32, method: &'static str, session
     })
 }
 
-impl Hearing {
+impl Measurement {
     /// The line has the digits to ask for, and the question.
     pub(super) fn of(line: &str, depth: Depth) -> Self {
         let (digits, text) = line.split_once(' ').expect(line);
         let (digits, question) = (digits.parse().expect(line), Question::read(text).expect(line));
         let mut session = Session::default();
         let deadline = Deadline::after((depth == Depth::Whole).then_some(TIME_LIMIT));
-        let ask = |digits, scope| question.ask(&Effort { deadline, scope, ..session.effort(digits) });
-        let checked = ask(digits, Scope::EveryMethod);
+        let ask = |digits, coverage| question.ask(&Effort { deadline, coverage, ..session.effort(digits) });
+        let checked = ask(digits, Coverage::EveryMethod);
         let value = checked.as_ref().map_err(Failure::clone).and_then(|checked| checked.value().cloned());
-        let mut hearing = Self { line: line.into(), digits, trials: Vec::new(), misses: Vec::new(), value };
+        let mut measurement = Self { line: line.into(), digits, trials: Vec::new(), misses: Vec::new(), value };
         // A dispute may also lie within a method, or come from a check of what they share.
-        if let Err(Failure::Disputed(finding)) = &hearing.value {
-            hearing.misses.push(finding.clone());
+        if let Err(Failure::Disputed(finding)) = &measurement.value {
+            measurement.misses.push(finding.clone());
         }
-        let Ok(Crosschecked { testimonies, .. }) = checked else { return hearing };
-        let finer = (depth == Depth::Whole).then(|| ask(digits + EXTRA_DIGITS, Scope::TwoWitnesses).ok());
-        let finer = finer.flatten().map(|finer| finer.testimonies);
-        let heard = [testimonies.clone(), finer.unwrap_or_default()].concat();
-        hearing.misses.extend(misses(&heard));
+        let Ok(Crosschecked { method_results, .. }) = checked else { return measurement };
+        let finer = (depth == Depth::Whole).then(|| ask(digits + EXTRA_DIGITS, Coverage::TwoWitnesses).ok());
+        let finer = finer.flatten().map(|finer| finer.method_results);
+        let results = [method_results.clone(), finer.unwrap_or_default()].concat();
+        measurement.misses.extend(misses(&results));
         let plan = quantities().position(|plan| question.model.is_asked(plan, question.name, &question.arguments));
-        for Testimony { method, derivation, result, .. } in testimonies {
+        for MethodResult { method, derivation, result, .. } in method_results {
             let answer = result.ok();
-            let judged = answer.as_ref().and_then(|answer| Some((answer, truth_for(answer, derivation, &heard)?)));
-            hearing.trials.push(Trial {
+            let judged = answer.as_ref().and_then(|answer| Some((answer, truth_for(answer, derivation, &results)?)));
+            measurement.trials.push(Trial {
                 method: (plan.expect(line), method),
                 error_share: judged.map(error_share),
                 is_miss: judged.is_some_and(|(answer, truth)| !answer.overlaps(truth)),
@@ -137,12 +137,13 @@ impl Hearing {
                 answer,
             });
         }
-        hearing
+        measurement
     }
 }
 
 /// Each trial of a method, with the digits that were asked for.
-pub(super) fn trials_of<'h>(method: MethodKey, hearings: &[&'h Hearing]) -> Vec<(u32, &'h Trial)> {
-    let trials = hearings.iter().flat_map(|hearing| hearing.trials.iter().map(|trial| (hearing.digits, trial)));
+pub(super) fn trials_of<'h>(method: MethodKey, measurements: &[&'h Measurement]) -> Vec<(u32, &'h Trial)> {
+    let trials =
+        measurements.iter().flat_map(|measurement| measurement.trials.iter().map(|trial| (measurement.digits, trial)));
     trials.filter(|(_, trial)| trial.method == method).collect()
 }

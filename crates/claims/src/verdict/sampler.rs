@@ -1,11 +1,11 @@
 //! A proposition over a domain, and the trying of single points.
 
-use ruincheck_crosscheck::{Effort, Scope};
+use ruincheck_crosscheck::{Coverage, Effort};
 
 use super::cost::Cost;
 use super::memory::Memory;
+use super::point_verdict::{CheckedPoint, PointChecker, PointVerdict};
 use super::proposition::Proposition;
-use super::ruling::{Referee, Ruled, Ruling};
 use crate::domain::Domain;
 use crate::sample::{Binding, Miss, Recipe, Sample, Slot};
 use crate::subject::Tolerance;
@@ -14,11 +14,11 @@ use crate::subject::Tolerance;
 const PROBE_WORK: u64 = 100_000;
 
 #[derive(Clone)]
-pub(crate) struct Inquiry<'a> {
+pub(crate) struct Sampler<'a> {
     pub proposition: &'a Proposition,
     pub domain: &'a Domain,
     pub(super) assumptions: Proposition,
-    pub referee: Referee<'a>,
+    pub checker: PointChecker<'a>,
     pub(super) is_sparing: bool,
 }
 
@@ -26,13 +26,13 @@ pub(crate) struct Inquiry<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Trial {
     pub sample: Sample,
-    pub ruled: Ruled,
+    pub checked: CheckedPoint,
 }
 
 /// A point that is not in the domain, with the cause if that could not be decided.
-pub(super) type Exclusion = Option<Ruled>;
+pub(super) type Exclusion = Option<CheckedPoint>;
 
-impl<'a> Inquiry<'a> {
+impl<'a> Sampler<'a> {
     pub(crate) fn new(
         proposition: &'a Proposition,
         domain: &'a Domain,
@@ -42,54 +42,60 @@ impl<'a> Inquiry<'a> {
         let ranges = domain.parameters.iter().flat_map(|parameter| parameter.range.terms());
         let cost = Cost::of(&proposition.terms().into_iter().chain(ranges).collect::<Vec<_>>());
         let assumptions = Proposition::All(domain.assumptions.iter().map(Proposition::of).collect());
-        let effort = effort.with_digits(1).with_scope(Scope::TwoWitnesses);
+        let effort = effort.with_digits(1).with_coverage(Coverage::TwoWitnesses);
         Self {
             proposition,
             domain,
             assumptions,
-            referee: Referee { tolerance, cost, effort, memory: None },
+            checker: PointChecker { tolerance, cost, effort, memory: None },
             is_sparing: false,
         }
     }
 
     pub(super) fn remembering(mut self, memory: &'a Memory) -> Self {
-        self.referee.memory = Some(memory);
+        self.checker.memory = Some(memory);
         self
     }
 
     /// With as few points as the costliest claims get, unless points cost next to nothing.
     pub(crate) fn sparing(mut self) -> Self {
-        if self.referee.cost > Cost::Light {
-            self.referee.cost = Cost::Heavy;
+        if self.checker.cost > Cost::Light {
+            self.checker.cost = Cost::Heavy;
         }
         Self { is_sparing: true, ..self }
     }
 
     /// For points so far out that they may cost much more than others, and are then given up.
     pub(super) fn probing(&self) -> Self {
-        let Referee { cost, effort, .. } = self.referee;
+        let PointChecker { cost, effort, .. } = self.checker;
         let work = if cost == Cost::Light { effort.work.min(PROBE_WORK) } else { effort.work };
-        Self { referee: Referee { effort: Effort { work, ..effort }, memory: None, ..self.referee }, ..self.clone() }
+        Self {
+            checker: PointChecker { effort: Effort { work, ..effort }, memory: None, ..self.checker },
+            ..self.clone()
+        }
     }
 
     /// For a closed form that only guides a search.
     pub(super) fn probing_effort(&self) -> Effort<'a> {
-        Effort { work: self.referee.effort.work.min(PROBE_WORK), ..self.referee.effort }
+        Effort { work: self.checker.effort.work.min(PROBE_WORK), ..self.checker.effort }
     }
 
     pub(super) fn with_digits(mut self, digits: u32) -> Self {
-        self.referee.effort.digits = digits;
+        self.checker.effort.digits = digits;
         self
     }
 
-    pub(crate) fn with_scope(&self, scope: Scope) -> Self {
-        Self { referee: Referee { effort: self.referee.effort.with_scope(scope), ..self.referee }, ..self.clone() }
+    pub(crate) fn with_coverage(&self, coverage: Coverage) -> Self {
+        Self {
+            checker: PointChecker { effort: self.checker.effort.with_coverage(coverage), ..self.checker },
+            ..self.clone()
+        }
     }
 
     /// The point of a recipe, if it meets the assumptions.
     pub(crate) fn admit(&self, recipe: &Recipe) -> Result<Sample, Exclusion> {
-        let effort = self.referee.effort;
-        let effort = effort.with_scope(effort.scope.min(Scope::TwoWitnesses));
+        let effort = self.checker.effort;
+        let effort = effort.with_coverage(effort.coverage.min(Coverage::TwoWitnesses));
         let sample = Sample::draw(self.domain, recipe, &effort).map_err(|miss| match miss {
             Miss::Outside => None,
             Miss::Stopped(stop) => Some(stop.into()),
@@ -98,24 +104,24 @@ impl<'a> Inquiry<'a> {
     }
 
     pub(crate) fn meets_assumptions(&self, sample: &Sample, effort: &Effort) -> Result<(), Exclusion> {
-        let tolerance = Tolerance { digits: None, ..self.referee.tolerance.clone() };
+        let tolerance = Tolerance { digits: None, ..self.checker.tolerance.clone() };
         let cost = Cost::of(&self.assumptions.terms());
-        let referee = Referee { tolerance: &tolerance, cost, effort: *effort, memory: None };
-        let ruled = referee.rule(&self.assumptions, sample);
-        match ruled.ruling {
-            Ruling::Holds { .. } => Ok(()),
-            Ruling::Fails(..) => Err(None),
-            Ruling::Singular(singularity) if singularity.failure.divergence().is_some() => Err(None),
-            _ => Err(Some(ruled)),
+        let checker = PointChecker { tolerance: &tolerance, cost, effort: *effort, memory: None };
+        let checked = checker.check(&self.assumptions, sample);
+        match checked.verdict {
+            PointVerdict::Holds { .. } => Ok(()),
+            PointVerdict::Fails(..) => Err(None),
+            PointVerdict::Singular(singularity) if singularity.failure.divergence().is_some() => Err(None),
+            _ => Err(Some(checked)),
         }
     }
 
-    pub(crate) fn rule(&self, sample: Sample) -> Trial {
-        Trial { ruled: self.referee.rule(self.proposition, &sample), sample }
+    pub(crate) fn check(&self, sample: Sample) -> Trial {
+        Trial { checked: self.checker.check(self.proposition, &sample), sample }
     }
 
     pub(crate) fn attempt(&self, recipe: &Recipe) -> Option<Trial> {
-        self.admit(recipe).ok().map(|sample| self.rule(sample))
+        self.admit(recipe).ok().map(|sample| self.check(sample))
     }
 
     /// A strict relation may fail just at a place that no fraction hits, as (x² − 2)² > 0 does. This is
@@ -126,16 +132,17 @@ impl<'a> Inquiry<'a> {
         let sample = (!strict.is_empty()).then(|| self.admit(recipe).ok())??;
         let sample =
             places.into_iter().try_fold(sample, |sample, (slot, place)| sample.moved(self.domain, slot, place))?;
-        self.meets_assumptions(&sample, &self.referee.effort).ok()?;
-        let ruled = self.probing().referee.rule(&Proposition::All(strict), &sample);
-        let ruling =
-            Ruling::Undecided("the sides seem to meet there or close by, which a strict relation forbids".into());
-        matches!(ruled.ruling, Ruling::Undecided(_)).then_some(Trial { sample, ruled: Ruled { ruling, ..ruled } })
+        self.meets_assumptions(&sample, &self.checker.effort).ok()?;
+        let checked = self.probing().checker.check(&Proposition::All(strict), &sample);
+        let verdict =
+            PointVerdict::Undecided("the sides seem to meet there or close by, which a strict relation forbids".into());
+        matches!(checked.verdict, PointVerdict::Undecided(_))
+            .then_some(Trial { sample, checked: CheckedPoint { verdict, ..checked } })
     }
 
     /// Rules again with every method, and with at least `digits` digits.
     pub(crate) fn scrutinise(&self, sample: Sample, digits: u32) -> Trial {
-        let effort = self.referee.effort.with_scope(Scope::Corroborated).with_digits(digits);
-        Trial { ruled: Referee { effort, ..self.referee }.rule(self.proposition, &sample), sample }
+        let effort = self.checker.effort.with_coverage(Coverage::Corroborated).with_digits(digits);
+        Trial { checked: PointChecker { effort, ..self.checker }.check(self.proposition, &sample), sample }
     }
 }
