@@ -131,7 +131,8 @@ impl Crosschecked {
             (None, (Some(first), Some((_, second)))) => agreement_of(first, second),
             (None, (Some((_, only)), None)) if coverage <= Coverage::OneMethod => Agreement::Vouched(only.clone()),
             (None, (Some(_), None)) => {
-                let summary = format!("only one independent method gives {quantity} here, and two are needed");
+                let summary =
+                    format!("only one independent method gives {quantity} here, so it lacks a second witness");
                 Agreement::Alone(shortage(summary, &method_results))
             }
             (None, (None, _)) => {

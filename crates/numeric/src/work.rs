@@ -49,11 +49,11 @@ fn stop() {
     }
 }
 
-/// One of the four operations on enclosures.
+/// So many of the four operations, on enclosures or on their midpoints.
 #[inline]
-pub fn count_operation(bits: u32) {
+pub fn count_operations(number: u64, bits: u32) {
     let limbs = u64::from(bits / 64);
-    count(50 + limbs * (8 + limbs / 4));
+    count(number * (50 + limbs * (8 + limbs / 4)));
 }
 
 /// The operation that gave this fraction, most of which is its reduction to lowest terms.

@@ -13,7 +13,7 @@ use rug::{Integer, Rational};
 use ruincheck_crosscheck::Effort;
 use ruincheck_eval::{Evaluation, Point, Stop, Value, evaluate, evaluate_to, is_continuous};
 use ruincheck_numeric::random::stream;
-use ruincheck_numeric::{Ball, Estimate};
+use ruincheck_numeric::{Ball, Estimate, Failure};
 use ruincheck_syntax::{Symbol, Term, TermKind};
 pub(crate) use stretch::{Edge, Grain, Stretch, last_place, round_middle, rounded, simplest_between};
 
@@ -89,6 +89,19 @@ static STEPS: LazyLock<Vec<f64>> = LazyLock::new(|| {
     let primes = std::iter::successors(Some(Integer::from(2)), |prime| Some(prime.clone().next_prime()));
     primes.take(64).map(|prime| prime.to_f64().sqrt()).collect()
 });
+
+/// What stands for a parameter of `term` whose own expression has no finite value.
+fn without_value(stop: Stop, term: &Term) -> Result<Value, Stop> {
+    let has_cases = || term.any(&|part| matches!(part.kind, TermKind::If(_)));
+    match (stop.failure.divergence(), &stop.failure) {
+        (Some(divergence), _) => Ok(Value::Infinite { negative: divergence.negative }),
+        // The case that applies may not need it, so the term may exist.
+        (None, Failure::Undefined(_)) if has_cases() => {
+            Err(Stop { failure: Failure::invalid(stop.failure.to_string()), ..stop })
+        }
+        _ => Err(stop),
+    }
+}
 
 impl Background {
     /// A Kronecker sequence, shifted by the seed.
@@ -233,7 +246,10 @@ impl Sample {
         for (name, binding) in self.with_sources(&term.free_variables()) {
             let value = match binding {
                 Binding::Known(value) => value.clone(),
-                Binding::Derived(source) => evaluate_to(source, &point, effort)?.value,
+                Binding::Derived(source) => match evaluate_to(source, &point, effort) {
+                    Ok(evaluation) => evaluation.value,
+                    Err(stop) => without_value(stop, term)?,
+                },
             };
             point.insert(name.clone(), value);
         }

@@ -45,7 +45,8 @@ fn errors_are_relative_and_cancellation_hides_nothing() {
 fn breakpoints_are_tried() {
     assert_eq!(counterexample("(3*x - 1)^2 > 0"), "x=1/3");
     all(Refuted, &["if(abs(7*x - 3*a) < 1e-9, 2, 1) == 1", "if(1 < 7*x and 7*x < 1 + 1e-9, 2, 1) == 1"]);
-    all(Inconclusive, &["(x^2 - 2)^2 > 0", "cos(x) != x"]);
+    all(Inconclusive, &["(x^2 - 2)^2 > 0"]);
+    all(Refuted, &["cos(x) != x"]);
     all(Confirmed, &["(x^2 - 2)^2 >= 0", "1/(x^2 - 2) != 0"]);
 }
 
@@ -127,7 +128,8 @@ fn a_strict_inequality_between_equal_sides_is_never_confirmed() {
 
 #[test]
 fn a_domain_that_is_mostly_undefined_or_empty_gives_no_verdict() {
-    all(Inconclusive, &["sqrt(x - 2)^2 == x - 2", "log(-1 - x) == 0"]);
+    all(Inconclusive, &["sqrt(4*x - 8) == 2*sqrt(x - 2)", "log(-1 - x) <= 0"]);
+    all(Refuted, &["sqrt(x - 2)^2 == x - 2", "log(-1 - x) == 0"]);
     assert_verdict("assume = ['x > 5']\nstates = 'x == 1'", Inconclusive);
     assert_verdict("assume = ['a == b']\nstates = 'a == b'", Inconclusive);
     assert_eq!(assert_verdict(&states("x/x == 1"), Confirmed).judgement.undefined_points, 1);

@@ -99,7 +99,7 @@ impl Descent<'_> {
     fn margin(&self, recipe: &Recipe) -> Option<f64> {
         match self.sampler.attempt(recipe)?.checked.verdict {
             PointVerdict::Holds { margin: Some(margin), .. } => Some(margin.absolute),
-            PointVerdict::NoValue(..) => None,
+            PointVerdict::NoValue(..) | PointVerdict::Singular(_) => None,
             _ => Some(f64::NEG_INFINITY),
         }
     }

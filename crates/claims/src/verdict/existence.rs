@@ -17,7 +17,7 @@ use super::proposition::{Arguments, closed};
 use super::sampler::{Sampler, Trial};
 use super::tally::Tally;
 use crate::finding::CounterexampleKind;
-use crate::sample::{Background, Choice, Pick, Recipe, Sample, design, rounded};
+use crate::sample::{Background, Choice, Grain, Pick, Recipe, Sample, design, rounded};
 use crate::wording::placed;
 
 /// The powers of ten by which a point is moved, relative to its size, and the directions tried at each.
@@ -123,6 +123,12 @@ impl Search<'_> {
     }
 
     fn extent_along(&self, trial: &Trial, pick: &Pick) -> Extent {
+        // Each law or model of a list is named on purpose, and none is the edge of a range.
+        let is_object = |part: &Term| matches!(part.kind, TermKind::Call(Builtin::Law(_) | Builtin::Model(_), _));
+        let choices = self.sampler.domain.parameters[pick.slot.parameter].range.terms();
+        if pick.stretch.grain == Grain::Index && choices.iter().all(|choice| is_object(choice)) {
+            return Extent::Piece;
+        }
         let (mut run, mut is_bounded) = (1, false);
         for direction in [-1, 1] {
             let at = |step: i32| {

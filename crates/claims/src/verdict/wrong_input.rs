@@ -5,7 +5,6 @@ use ruincheck_numeric::Failure;
 use ruincheck_syntax::{Problem, Term};
 
 use super::cell::Examiner;
-use super::point_verdict::PointVerdict;
 use super::proposition::Proposition;
 use super::sampler::Sampler;
 use super::{figures, statement};
@@ -39,5 +38,5 @@ fn is_suspect(claim: &Claim, assertion: &Term, effort: &Effort) -> bool {
         (Proposition::of(assertion), Tolerance { digits: Some(1), ..claim.tolerance.clone() });
     let sampler = Sampler::new(&proposition, &domain, &tolerance, effort);
     let trial = (0..DRAWS).find_map(|draw| sampler.attempt(&Recipe::fill(draw)));
-    trial.is_none_or(|trial| matches!(trial.checked.verdict, PointVerdict::NoValue(Failure::Invalid(_), _)))
+    trial.is_none_or(|trial| matches!(trial.checked.verdict.failure(), Some((Failure::Invalid(_), _))))
 }

@@ -14,7 +14,7 @@ use ruincheck_law::{Law, PhaseType};
 use ruincheck_numeric::fault::{Routine, spoiled};
 use ruincheck_numeric::inversion::Inversion;
 use ruincheck_numeric::refinement::Approximation;
-use ruincheck_numeric::{Ball, Basis, ComplexBall, Estimate, Failure, Magnitude, Matrix, Outcome};
+use ruincheck_numeric::{Ball, Basis, ComplexBall, Divergence, Estimate, Failure, Magnitude, Matrix, Outcome};
 
 use super::inversion::Line;
 use super::phase::wave_frequency;
@@ -133,11 +133,14 @@ fn settle(
 }
 
 fn settle_mean(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
-    settle(question, question.model.claims.mean(64), |claims| question.level() - claims)
+    let mean = question.model.claims.mean(64).map_err(|it| it.with_divergence(Some(Divergence { negative: true })));
+    settle(question, mean, |claims| question.level() - claims)
 }
 
 fn settle_variance(question: &Ruin, _: &Effort) -> Outcome<Option<Theorem>> {
-    settle(question, question.model.claims.variance(64), |variance| variance)
+    let variance =
+        question.model.claims.variance(64).map_err(|it| it.with_divergence(Some(Divergence { negative: false })));
+    settle(question, variance, |variance| variance)
 }
 
 /// Every method takes the closed moments of a claim. They are held against those of a step that has no income.

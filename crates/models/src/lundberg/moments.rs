@@ -6,7 +6,7 @@ use rug::Rational;
 use ruincheck_crosscheck::{About, Effort, Plan, Theorem};
 use ruincheck_law::Law;
 use ruincheck_numeric::decimal::exact_text;
-use ruincheck_numeric::{Ball, Estimate, Failure, Outcome};
+use ruincheck_numeric::{Ball, Divergence, Estimate, Failure, Outcome};
 
 use super::loss::{self, Loss};
 use super::route::{self, Asks, Need, Route};
@@ -93,10 +93,14 @@ impl Asks for Tilt {
 /// The value of Y if it has only one, and `Undefined` if its moment of this order is not finite.
 fn constant_value(step: &Step, order: u32) -> Outcome<Option<Rational>> {
     if let Step::Insurer(insurer) = step {
-        let parts = [&insurer.claims, &insurer.waits].into_iter().flat_map(Law::parts);
-        parts
-            .filter(|(_, part)| !part.facts().has_all_moments)
-            .try_for_each(|(_, part)| part.moment(order, 64).map(drop))?;
+        let infinite = |law: &Law| (!law.facts().has_all_moments).then(|| law.moment(order, 64).err()).flatten();
+        // A mean is −∞ with that of the waits, and has no value if both are infinite.
+        match (infinite(&insurer.claims), infinite(&insurer.waits)) {
+            (Some(failure), Some(_)) if order == 1 => return Err(failure),
+            (Some(failure), _) => return Err(failure.with_divergence(Some(Divergence { negative: false }))),
+            (None, Some(failure)) => return Err(failure.with_divergence(Some(Divergence { negative: order == 1 }))),
+            (None, None) => {}
+        }
     }
     Ok(step.top().filter(|top| step.bottom().as_ref() == Some(top)))
 }

@@ -20,7 +20,7 @@ impl Ball {
     /// Sets the radius after the midpoint was changed in place.
     #[inline]
     fn settle(&mut self, radius: Magnitude, direction: std::cmp::Ordering) {
-        work::count_operation(self.bits());
+        work::count_operations(1, self.bits());
         self.radius = radius + rounding_error(&self.mid, direction);
         if !(self.mid.is_finite() && self.radius.is_finite()) {
             *self = Self::unbounded(self.bits());

@@ -46,7 +46,7 @@ impl Ball {
     where
         Float: AssignRound<T, Round = Round, Ordering = Ordering>,
     {
-        crate::work::count_operation(bits);
+        crate::work::count_operations(1, bits);
         let (mid, direction) = Float::with_val_round(bits, value, Round::Nearest);
         let radius = rounding_error(&mid, direction);
         Self::around(mid, radius)

@@ -63,6 +63,7 @@ impl Entry for Float {
     }
 
     fn add_product(&mut self, a: &Self, b: &Self) {
+        crate::work::count_operations(1, self.prec());
         *self += a * b;
     }
 }

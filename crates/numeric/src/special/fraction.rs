@@ -14,8 +14,7 @@ use rug::float::Round;
 use rug::ops::{AddAssignRound, AssignRound};
 use rug::{Assign, Float};
 
-use crate::interrupt::checkpoint;
-use crate::{Ball, Magnitude};
+use crate::{Ball, Magnitude, work};
 
 const MOST_STEPS: u32 = 2_000_000;
 const MOST_STEPS_TIMES_BITS: u32 = 2_000_000_000;
@@ -50,6 +49,7 @@ impl Fraction {
         let [p, q, s, t] = self.0.each_ref().map(|coefficient| coefficient.to_f64().clamp(-1e150, 1e150));
         let goal = Magnitude::power_of_two(-i64::from(self.bits()));
         (1..MOST_STEPS.min(MOST_STEPS_TIMES_BITS / self.bits())).scan(Magnitude::ONE, move |error, depth| {
+            work::count(25);
             let k = f64::from(depth);
             let (linear, product) = (p + q * k, 4.0 * k * (s - t * k));
             let sum = linear + (linear * linear + product).max(0.0).sqrt();
@@ -73,7 +73,7 @@ impl Fraction {
         let mut divisor = ratio.clone();
         let (mut slope, mut step) = (Float::new(bits), Float::new(64));
         for k in (1..=depth + 1).rev() {
-            checkpoint();
+            work::count_operations(8, bits);
             for (end, round) in OUTWARD.into_iter().enumerate() {
                 slope.assign_round(&t[1 - end] * -i64::from(k), round);
                 slope.add_assign_round(&s[end], round);

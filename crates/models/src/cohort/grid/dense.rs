@@ -3,8 +3,8 @@
 //! Elimination needs no pivoting there, and without it entries that are tiny keep their relative
 //! accuracy. Sums run in a fixed order, so the result is the same on every processor.
 
-use ruincheck_numeric::interrupt::checkpoint;
 use ruincheck_numeric::linear::{Scalar, add_scaled, dot, sum_of_products};
+use ruincheck_numeric::work;
 
 /// Σ weight·value.
 pub(super) fn weighted<T: Scalar>(weights: &[f64], values: &[T]) -> T {
@@ -21,7 +21,7 @@ pub(super) struct Resolvent<T>(Vec<Vec<T>>);
 impl<T: Scalar> Resolvent<T> {
     pub(super) fn new(mut rows: Vec<Vec<T>>) -> Self {
         for i in 0..rows.len() {
-            checkpoint();
+            work::count((i * rows.len()) as u64 / 2);
             let (done, rest) = rows.split_at_mut(i);
             let row = &mut rest[0];
             row.iter_mut().for_each(|entry| *entry = -*entry);

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 
 use ruincheck_crosscheck::Effort;
 use ruincheck_numeric::Outcome;
-use ruincheck_numeric::interrupt::checkpoint;
 use ruincheck_numeric::linear::Scalar;
+use ruincheck_numeric::work;
 
 use super::lattice::Lattice;
 use super::renewal::Renewal;
@@ -64,7 +64,7 @@ impl Paths {
         let start = (0..states).map(|state| f64::from(state == 0)).collect();
         let mut front: BTreeMap<Ticks, Vec<f64>> = BTreeMap::from([(scale.capital, start)]);
         while !front.is_empty() {
-            checkpoint();
+            work::count(500 * front.len() as u64);
             let (has_room, after) = (paths.nodes.len() < MOST_NODES, paths.nodes.len() + front.len());
             let goes_on = |capital: Ticks, weights: &[f64]| {
                 let place = walk.ruler.length(capital);
