@@ -13,10 +13,10 @@ fn has_smooth_defaults(book: &Book) -> bool {
 }
 
 impl Model {
-    /// Whether the quantity, with so many arguments after the model, is continuous wherever it exists.
+    /// Whether the quantity, with so many arguments after the model, is continuous wherever it exists and they are not 0.
     /// Moments are. A probability is if the time or amount that decides it has no atom. `false` means unknown.
     pub fn is_continuous(&self, quantity: &str, arguments: usize) -> bool {
-        let is_ruin = matches!(quantity, "ruin_probability" | "required_capital");
+        let is_ruin = quantity == "ruin_probability";
         let is_moment = matches!(quantity, "surplus_mean" | "surplus_variance");
         match self {
             _ if matches!(quantity, "step_mean" | "step_variance" | "step_mgf" | "adjustment_coefficient") => true,
@@ -26,6 +26,8 @@ impl Model {
                 let (waits, claims) = (has_no_atom(&insurer.waits), has_no_atom(&insurer.claims));
                 match quantity {
                     _ if is_ruin => waits && insurer.premium > 0 || claims && arguments == 1,
+                    // With waits of any length, the ruin probability is nowhere flat.
+                    "required_capital" => waits && insurer.waits.support() == (0.into(), None),
                     "shortfall_probability" => waits && claims,
                     _ => is_moment && waits,
                 }

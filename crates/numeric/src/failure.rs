@@ -30,6 +30,7 @@ pub enum Failure {
 pub struct Absence {
     cause: String,
     divergence: Option<Divergence>,
+    is_pole: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,12 +44,21 @@ impl Failure {
     }
 
     pub fn undefined(cause: impl Into<String>) -> Self {
-        Self::Undefined(Absence { cause: cause.into(), divergence: None })
+        Self::Undefined(Absence { cause: cause.into(), divergence: None, is_pole: false })
     }
 
     /// There is no finite value, as it provably diverges to +∞, or to −∞ if `negative`.
     pub fn infinite(negative: bool, cause: impl Into<String>) -> Self {
-        Self::Undefined(Absence { cause: cause.into(), divergence: Some(Divergence { negative }) })
+        Self::Undefined(Absence { cause: cause.into(), divergence: Some(Divergence { negative }), is_pole: false })
+    }
+
+    /// There is no value at this very point, as in a division by 0. In a larger formula it may cancel.
+    pub fn pole(cause: impl Into<String>) -> Self {
+        Self::Undefined(Absence { cause: cause.into(), divergence: None, is_pole: true })
+    }
+
+    pub fn is_pole(&self) -> bool {
+        matches!(self, Self::Undefined(Absence { is_pole: true, .. }))
     }
 
     pub fn divergence(&self) -> Option<Divergence> {

@@ -202,8 +202,11 @@ pub(super) fn objection(sampler: &Sampler, tally: &Tally) -> Option<Objection> {
         }
         let Some(singularity) = trial.checked.verdict.singularity() else { continue };
         let cause = singularity.failure.to_string();
-        // A parameter that we refuse may still have a meaning to the author.
-        if extent == Extent::Piece && matches!(singularity.failure, Failure::Undefined(_)) {
+        // A parameter that we refuse may still have a meaning to the author, and so may a pole inside a
+        // side: it may have the weight 0, or cancel against another in the limit.
+        let sides = [&singularity.relation.left, &singularity.relation.right];
+        let may_cancel = singularity.failure.is_pole() && sides.iter().all(|side| side.span != singularity.span);
+        if extent == Extent::Piece && matches!(singularity.failure, Failure::Undefined(_)) && !may_cancel {
             let failures = vec![singularity.relation.clone()];
             let around = if trial.sample.picks.is_empty() { "" } else { " and around it" };
             let mut judgement =

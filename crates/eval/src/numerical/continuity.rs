@@ -43,8 +43,15 @@ fn is_continuous_in_pieces(body: &Body, range: &Ball, halvings: u32) -> bool {
 impl Walk<'_> {
     /// The value over the whole range, if that is bounded and spans no jump.
     fn enclosure(&self, term: &Term) -> Option<Operand> {
-        let (value, trace) = self.evaluator.ledger.tracer.apart(|| self.evaluator.eval(term));
-        value.ok().filter(|value| !trace.spans_jump && !matches!(value, Operand::Infinite { .. }))
+        self.evaluator
+            .eval(term)
+            .ok()
+            .filter(|value| !self.has_seen_jump() && !matches!(value, Operand::Infinite { .. }))
+    }
+
+    /// The trace of one evaluation would not do: it leaves out the parts that a binder computes only once.
+    fn has_seen_jump(&self) -> bool {
+        self.evaluator.ledger.tracer.has_seen_jump()
     }
 
     fn is_continuous(&self, term: &Term) -> bool {
@@ -82,11 +89,17 @@ impl Walk<'_> {
     }
 
     fn has_continuous_integrand(&self, body: &Body, ends: &[Term]) -> bool {
+        let has = |test: &dyn Fn(&TermKind) -> bool| body.term.any(&|part| test(&part.kind));
+        // The law of a defined function may move through its arguments.
+        let has_functions = has(&|kind| matches!(kind, TermKind::Let(..)));
         let has_moving_law =
-            body.term.any(&|part| matches!(part.kind, TermKind::Call(Builtin::Law(_), _)) && self.varies(part));
+            has(&|kind| matches!(kind, TermKind::Call(Builtin::OfLaw(_), of) if has_functions || self.varies(&of[0])));
         let end = |term| self.evaluator.number(term).ok().map(|end| end.ball(body.bits()));
         let Some((low, high)) = end(&ends[0]).zip(end(&ends[1])) else { return false };
-        is_closed_form(body.term) && !has_moving_law && is_continuous_in_pieces(body, &low.hull(&high), HALVINGS)
+        is_closed_form(body.term)
+            && !has_moving_law
+            && is_continuous_in_pieces(body, &low.hull(&high), HALVINGS)
+            && !self.has_seen_jump()
     }
 
     /// A law or model that moves is only computed at a few places, so its enclosure shows nothing.
@@ -94,8 +107,15 @@ impl Walk<'_> {
         let TermKind::Call(builtin, arguments) = &term.kind else { return true };
         let subject = || self.evaluator.eval(&arguments[0]).ok().map(|operand| operand.to_value());
         match builtin {
-            Builtin::Quantity(name) => subject()
-                .is_some_and(|value| value.model().is_ok_and(|model| model.is_continuous(name, arguments.len() - 1))),
+            Builtin::Quantity(name) => {
+                // A probability jumps where the capital or the time passes 0.
+                let is_off_zero =
+                    |term: &Term| !self.varies(term) || self.evaluator.number(term).is_ok_and(|x| !x.may_be_zero());
+                arguments[1..].iter().all(is_off_zero)
+                    && subject().is_some_and(|value| {
+                        value.model().is_ok_and(|model| model.is_continuous(name, arguments.len() - 1))
+                    })
+            }
             Builtin::OfLaw(quantity) if self.varies(&arguments[0]) => subject().is_some_and(|value| {
                 value.law().is_ok_and(|law| match quantity {
                     LawQuantity::Cdf | LawQuantity::Survival => law.atoms().is_empty(),

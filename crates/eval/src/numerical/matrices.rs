@@ -129,7 +129,7 @@ impl Evaluator<'_> {
     fn inverse(&self, matrix: &Matrix<Number>) -> Outcome<Matrix<Number>> {
         self.spend(elimination_work(matrix))?;
         if let Some(exact) = self.as_rationals(matrix) {
-            let inverse = exact.inverse().ok_or_else(|| Failure::undefined("the matrix is singular"))?;
+            let inverse = exact.inverse().ok_or_else(|| Failure::pole("the matrix is singular"))?;
             return Ok(inverse.map(|entry| Number::rational(entry.clone(), self.precision)));
         }
         let inverse = matrix.map(|entry| entry.ball(self.precision.bits)).inverse();

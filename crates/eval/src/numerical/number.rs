@@ -234,7 +234,7 @@ impl Number {
 
     pub(super) fn over(&self, divisor: &Self, precision: Precision) -> Outcome<Self> {
         match divisor.sign() {
-            Some(Ordering::Equal) => Err(Failure::undefined("division by zero")),
+            Some(Ordering::Equal) => Err(Failure::pole("division by zero")),
             None => Err(Failure::imprecise("the divisor cannot be told from zero")),
             Some(_) => {
                 let quotient = self.combine(divisor, precision, |a, b| (a / b).into(), |a, b| a / b);

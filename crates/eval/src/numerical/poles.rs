@@ -21,6 +21,10 @@ impl Evaluator<'_> {
         match &term.kind {
             TermKind::Call(Builtin::Function(Function::Gamma), x) => is_whole_up_to(&x[0], 0),
             TermKind::Call(Builtin::Function(Function::Factorial), n) => is_whole_up_to(&n[0], -1),
+            TermKind::Call(Builtin::Function(Function::Beta), _) => match self.number(term) {
+                Ok(value) => (!value.may_be_zero()).then_some(false),
+                Err(stop) => (stop.failure.is_pole() && stop.span == term.span).then_some(true),
+            },
             TermKind::Negate(inner) => self.has_pole(inner),
             TermKind::Binary(Operator::Multiply, left, right) => Some(self.has_pole(left)? | self.has_pole(right)?),
             TermKind::Binary(Operator::Divide, left, right) => {

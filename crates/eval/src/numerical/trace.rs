@@ -13,7 +13,10 @@ pub(super) struct Trace {
 }
 
 #[derive(Default)]
-pub(super) struct Tracer(Cell<Trace>);
+pub(super) struct Tracer {
+    trace: Cell<Trace>,
+    has_seen_jump: Cell<bool>,
+}
 
 impl Tracer {
     pub(super) fn note_branch(&self, place: Span, branch: u32) {
@@ -21,18 +24,25 @@ impl Tracer {
         self.merge(Trace { branches: 1 << bit, spans_jump: false });
     }
 
+    /// Whether any enclosure so far may have spanned a jump, in work that was traced apart too.
+    pub(super) fn has_seen_jump(&self) -> bool {
+        self.has_seen_jump.get()
+    }
+
     pub(super) fn note_jump(&self) {
+        self.has_seen_jump.set(true);
         self.merge(Trace { branches: 0, spans_jump: true });
     }
 
     fn merge(&self, more: Trace) {
-        let trace = self.0.get();
-        self.0.set(Trace { branches: trace.branches | more.branches, spans_jump: trace.spans_jump || more.spans_jump });
+        let trace = self.trace.get();
+        self.trace
+            .set(Trace { branches: trace.branches | more.branches, spans_jump: trace.spans_jump || more.spans_jump });
     }
 
     /// The trace of `work` alone, which does not count towards that of the work around it.
     pub(super) fn apart<T>(&self, work: impl FnOnce() -> T) -> (T, Trace) {
-        let outer = self.0.take();
-        (work(), self.0.replace(outer))
+        let outer = self.trace.take();
+        (work(), self.trace.replace(outer))
     }
 }

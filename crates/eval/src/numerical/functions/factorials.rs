@@ -18,7 +18,7 @@ pub(super) fn is_pole(x: &Number) -> bool {
 
 pub(super) fn gamma(x: &Number, precision: Precision) -> Outcome<Number> {
     if is_pole(x) {
-        return Err(Failure::undefined(format!("{POLE_OF_GAMMA} at {x}")));
+        return Err(Failure::pole(format!("{POLE_OF_GAMMA} at {x}")));
     }
     let is_short = |n: &u32| u64::from(*n) * u64::from(n.ilog2()) <= u64::from(precision.exact_bits);
     Ok(match x.as_integer().and_then(|whole| whole.to_u32()).filter(is_short) {
@@ -36,6 +36,9 @@ pub(super) fn beta(a: &Number, b: &Number, precision: Precision) -> Outcome<Numb
     match [a, b].into_iter().find(|x| is_short(x) || cancels(x)) {
         Some(whole) => {
             let ways = binomial(&sum.minus(&Number::exact(1), precision), whole, precision)?;
+            if ways.is_zero() {
+                return gamma_quotient(&[a, b], &[&sum], precision);
+            }
             Number::exact(1).over(&whole.times(&ways, precision), precision)
         }
         None => gamma_quotient(&[a, b], &[&sum], precision),

@@ -180,7 +180,10 @@ impl Domain {
         let subject = || format!("in {}, {}", signature.name, signature.parameters[place]);
         match holds {
             Some(true) => Ok(()),
-            Some(false) => Err(Failure::undefined(format!("{} must be {wanted}, and is {x}", subject()))),
+            Some(false) => {
+                let kind = if x.is_zero() { Failure::pole } else { Failure::undefined };
+                Err(kind(format!("{} must be {wanted}, and is {x}", subject())))
+            }
             None => Err(Failure::imprecise(format!("{} cannot be shown to be {wanted}", subject()))),
         }
     }
