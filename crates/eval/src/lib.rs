@@ -5,5 +5,5 @@ mod numerical;
 pub mod units;
 mod value;
 
-pub use numerical::{Evaluation, Stop, evaluate, evaluate_to, is_continuous};
+pub use numerical::{Evaluation, Stop, evaluate, evaluate_to, is_analytic_binder, is_continuous};
 pub use value::{Point, Value};

@@ -1,7 +1,8 @@
 //! How much a point costs, and so how many are tried. The clock has no say in this.
 
 use ruincheck_crosscheck::Crosschecked;
-use ruincheck_syntax::builtin::{Binder, Builtin, Function, MatrixFunction};
+use ruincheck_eval::is_analytic_binder;
+use ruincheck_syntax::builtin::{Builtin, Function, MatrixFunction};
 use ruincheck_syntax::{Term, TermKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,16 +29,6 @@ pub(super) struct Budget {
 
 fn is_quantity(term: &Term) -> bool {
     matches!(term.kind, TermKind::Call(Builtin::Quantity(_), _))
-}
-
-fn is_analytic_binder(term: &Term) -> bool {
-    match &term.kind {
-        TermKind::Bind { binder: Binder::Sum | Binder::Prod, arguments, .. } => {
-            arguments.iter().any(|end| end.any(&|part| matches!(part.kind, TermKind::Infinity)))
-        }
-        TermKind::Bind { binder, .. } => !matches!(binder, Binder::Vector | Binder::Matrix | Binder::Diff),
-        _ => false,
-    }
 }
 
 fn is_slow_function(term: &Term) -> bool {

@@ -10,11 +10,6 @@ use super::proposition::Link;
 use crate::finding::Extended;
 use crate::subject::Tolerance;
 
-/// Whether there is no value, as opposed to none that could be computed.
-pub(super) fn is_denial(stop: &Stop) -> bool {
-    matches!(stop.failure, Failure::Undefined(_) | Failure::Invalid(_))
-}
-
 /// The entries of a side on the extended real line. One that does not exist has none.
 fn entries(side: &Result<Evaluation, Stop>) -> Vec<Extended> {
     match side {
@@ -35,7 +30,7 @@ pub(super) fn without_value(
     let stops = || sides.iter().filter_map(|side| side.as_ref().err());
     let is_fatal = |stop: &&Stop| matches!(stop.failure, Failure::TimedOut | Failure::Disputed(_));
     let stop = stops().find(is_fatal).or(stops().next()).expect("a side has no value").clone();
-    if !stops().all(is_denial) {
+    if !stops().all(Stop::rules_out_value) {
         return Err(stop);
     }
     let [left, right] = [&sides[0], &sides[1]].map(entries);

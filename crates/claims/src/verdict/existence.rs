@@ -12,7 +12,6 @@ use ruincheck_syntax::{Term, TermKind};
 
 use super::cost::Cost;
 use super::counterexample::{Objection, refuted};
-use super::divergence::is_denial;
 use super::proposition::{Arguments, closed};
 use super::sampler::{Sampler, Trial};
 use super::tally::Tally;
@@ -61,7 +60,7 @@ impl Existence {
 
     pub(crate) fn fails_at(&self, sample: &Sample, effort: &Effort) -> bool {
         let effort = effort.with_coverage(Coverage::Existence).with_digits(15);
-        self.0.iter().any(|part| sample.evaluate(part, &effort).is_err_and(|stop| is_denial(&stop)))
+        self.0.iter().any(|part| sample.evaluate(part, &effort).is_err_and(|stop| stop.rules_out_value()))
     }
 }
 

@@ -7,7 +7,7 @@ use ruincheck_syntax::{Span, Term};
 
 use super::comparison::{Comparison, Standing, compare};
 use super::cost::{Cost, falls_short};
-use super::divergence::{is_denial, without_value};
+use super::divergence::without_value;
 use super::entries::{Pair, pairs};
 use super::memory::Memory;
 use super::proposition::{Link, Proposition};
@@ -251,7 +251,7 @@ impl PointChecker<'_> {
             None => sample.evaluate(side, &effort),
         };
         let left = match evaluate(&link.left) {
-            Err(stop) if !is_denial(&stop) => return Err(stop),
+            Err(stop) if !stop.rules_out_value() => return Err(stop),
             left => left,
         };
         match (left, evaluate(&link.right)) {

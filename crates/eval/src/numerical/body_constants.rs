@@ -109,3 +109,12 @@ fn is_special(term: &Term) -> bool {
 pub(super) fn has_infinite_bound(bounds: &[Term]) -> bool {
     bounds.iter().any(|bound| bound.any(&|part| matches!(part.kind, TermKind::Infinity)))
 }
+
+/// Whether it is a binder that takes more than finitely many operations, such as an integral or a series.
+pub fn is_analytic_binder(term: &Term) -> bool {
+    match &term.kind {
+        TermKind::Bind { binder: Binder::Sum | Binder::Prod, arguments, .. } => has_infinite_bound(arguments),
+        TermKind::Bind { binder, .. } => !matches!(binder, Binder::Vector | Binder::Matrix | Binder::Diff),
+        _ => false,
+    }
+}

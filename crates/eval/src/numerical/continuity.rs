@@ -6,6 +6,7 @@ use ruincheck_numeric::{Ball, Basis, Estimate};
 use ruincheck_syntax::builtin::{Binder, Builtin, LawQuantity};
 use ruincheck_syntax::{Symbol, Term, TermKind};
 
+use super::body_constants::is_analytic_binder;
 use super::context::Context;
 use super::{Body, Evaluator, Ledger, Operand};
 use crate::Point;
@@ -23,14 +24,7 @@ pub fn is_continuous(term: &Term, point: &Point, moving: &Symbol, effort: &Effor
 
 /// Whether its enclosure comes from arithmetic and functions alone, and so notices every pole and jump.
 fn is_closed_form(term: &Term) -> bool {
-    !term.any(&|part| match &part.kind {
-        TermKind::Bind { binder: Binder::Sum | Binder::Prod, arguments, .. } => {
-            arguments.iter().any(|end| end.any(&|part| matches!(part.kind, TermKind::Infinity)))
-        }
-        TermKind::Bind { binder, .. } => !matches!(binder, Binder::Vector | Binder::Matrix | Binder::Diff),
-        TermKind::Call(Builtin::Quantity(_), _) => true,
-        _ => false,
-    })
+    !term.any(&|part| is_analytic_binder(part) || matches!(part.kind, TermKind::Call(Builtin::Quantity(_), _)))
 }
 
 fn is_continuous_in_pieces(body: &Body, range: &Ball, halvings: u32) -> bool {

@@ -196,8 +196,7 @@ fn borderline(span: Span) -> Stop {
 
 /// A value surely does not exist only if it exists nowhere in the ranges of the parameters.
 fn confirm(stop: Stop, mut nearby: impl Iterator<Item = Evaluated<Number>>) -> Stop {
-    let is_denial = |stop: &Stop| matches!(stop.failure, Failure::Undefined(_) | Failure::Invalid(_));
-    if is_denial(&stop) && !nearby.all(|neighbour| neighbour.is_err_and(|other| is_denial(&other))) {
+    if stop.rules_out_value() && !nearby.all(|neighbour| neighbour.is_err_and(|other| other.rules_out_value())) {
         return borderline(stop.span);
     }
     stop

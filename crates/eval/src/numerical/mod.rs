@@ -36,6 +36,7 @@ mod tests;
 mod trace;
 
 use body::Body;
+pub use body_constants::is_analytic_binder;
 pub use continuity::is_continuous;
 use evaluator::Evaluator;
 use ledger::Ledger;
@@ -86,6 +87,11 @@ impl Stop {
     /// Whether even a search that expects to leave the body's domain must pass this on.
     fn ends_all_work(&self) -> bool {
         matches!(self.failure, Failure::Disputed(_) | Failure::TimedOut)
+    }
+
+    /// Whether there is no value, as opposed to none that could be computed.
+    pub fn rules_out_value(&self) -> bool {
+        matches!(self.failure, Failure::Undefined(_) | Failure::Invalid(_))
     }
 
     fn is_unreached(&self) -> bool {
